@@ -1,0 +1,3 @@
+//! The `alp` command.
+
+fn main() {}

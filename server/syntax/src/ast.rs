@@ -1,0 +1,172 @@
+//! Statements as they are written. Names are unquoted, with subscript digits made plain.
+
+use crate::{Number, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Statement {
+    pub kind: StatementKind,
+    /// From the first token to the period.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum StatementKind {
+    /// An atom alone, ground or not.
+    Fact {
+        atom: Atom,
+        time: Option<Term>,
+    },
+    Rule {
+        head: Atom,
+        body: Formula,
+    },
+    /// `:- F.`, `ic :- F.` or `false :- F.`
+    Denial {
+        label: Option<Name>,
+        body: Formula,
+    },
+    /// Any other formula. `H :- F.` is held as `F -> H`.
+    Constraint {
+        label: Option<Name>,
+        formula: Formula,
+    },
+    Query(Formula),
+    Abducible(Signature),
+    Defined(Signature),
+    Prefer(Name),
+    Source {
+        name: Name,
+        trust: Option<Number>,
+    },
+    Include(Name),
+    Restrict(Restriction, Signature),
+    Relation {
+        name: Name,
+        columns: Vec<Name>,
+    },
+    Key {
+        relation: Name,
+        columns: Vec<Name>,
+    },
+    Dependency {
+        relation: Name,
+        from: Vec<Name>,
+        to: Vec<Name>,
+    },
+    Load(Box<Load>),
+}
+
+/// A name or a quoted text. The span includes the quotes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+/// `p/2`, or `p(_, _)`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signature {
+    pub name: Name,
+    pub arity: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restriction {
+    Fixed,
+    NoInsert,
+    NoRetract,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Load {
+    pub relation: Name,
+    pub columns: Option<Vec<Name>>,
+    pub path: Name,
+    pub table: Option<Name>,
+    pub source: Option<Name>,
+    pub time: Option<Name>,
+    /// `with dates = day_first, delimiter = ";"`: how to read an ambiguous file.
+    pub options: Vec<(Name, Term)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula {
+    pub kind: FormulaKind,
+    /// Without the brackets around the whole formula, if it has any.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FormulaKind {
+    Truth(bool),
+    Atom(Atom),
+    Compare(Comparison, Term, Term),
+    /// `X in Low..High`
+    InRange(Term, Term, Term),
+    /// `X in [a, b]`
+    InList(Term, Vec<Term>),
+    Not(Box<Formula>),
+    /// Two or more; a chain is one node.
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Implies(Box<Formula>, Box<Formula>),
+    Iff(Box<Formula>, Box<Formula>),
+    Forall(Vec<Name>, Box<Formula>),
+    Exists(Vec<Name>, Box<Formula>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    Different,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Atom {
+    pub name: Name,
+    pub arguments: Arguments,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arguments {
+    Positional(Vec<Term>),
+    /// `flight{code: C}`
+    Named(Vec<(Name, Term)>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Term {
+    pub kind: TermKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TermKind {
+    Variable(String),
+    /// A bare `_`.
+    Wildcard,
+    Symbol(String),
+    /// A minus sign right before a number is part of the number.
+    Number(Number),
+    Compound(Name, Vec<Term>),
+    /// The elements, and the tail after `|`.
+    List(Vec<Term>, Option<Box<Term>>),
+    /// One operand for `Negate` and `Abs`, two for the others.
+    Arithmetic(Operator, Vec<Term>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Negate,
+    Abs,
+}

@@ -1,0 +1,1 @@
+//! The `alp` command, run as a user runs it.

@@ -1,0 +1,1 @@
+//! Data files in and repaired data out, through the `alp` command.
