@@ -1,1 +1,16 @@
-//! The solver layer.
+//! Preferred repairs and query answers. This crate knows no text, files or editor.
+
+mod answer;
+mod control;
+mod engine;
+mod preference;
+mod repair;
+pub mod sldnfa;
+
+pub use answer::{
+    Answer, Fault, Group, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
+};
+pub use control::{Control, Halt, Stop};
+pub use engine::{Cache, Engine, Progress, Settings, query, repair, violations};
+pub use num_bigint::BigUint;
+pub use repair::{Condition, Repair};

@@ -1,1 +1,25 @@
-//! The theory layer.
+//! What a text means: names, facts, the Lloyd-Topor transformation, safety and the composer.
+//! This crate knows no search.
+
+mod build;
+mod clause;
+mod criterion;
+mod diagnostic;
+mod facts;
+mod print;
+mod program;
+mod term;
+mod values;
+
+pub use build::{Builder, Cell, File, PendingLoad};
+pub use clause::{Atom, Clause, Denial, Goal, Literal, Rule, Test, Variable};
+pub use criterion::Criterion;
+pub use diagnostic::{Diagnostic, FileId, Fix, Location, Severity};
+pub use facts::{FactId, Occurrence, Origin, Relation};
+pub use print::{Notation, Printer};
+pub use program::{
+    Constraint, ConstraintId, Kind, Load, LoadId, Mode, Predicate, PredicateId, Program, Query,
+    Source, SourceId,
+};
+pub use term::{Term, VariableId};
+pub use values::{Shape, Symbol, Value, Values};

@@ -1,0 +1,1 @@
+//! A chosen repair as edits to the files that state its facts.

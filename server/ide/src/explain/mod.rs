@@ -1,0 +1,1 @@
+//! Why a repair is as it is, or why there is none.

@@ -1,0 +1,1 @@
+//! Features that read the text alone: completion, navigation, tokens and the like.

@@ -1,0 +1,1 @@
+//! Checks for likely mistakes, one in each file.

@@ -1,0 +1,121 @@
+//! What a solve found, and how much of it is proved.
+
+use alp_theory::{ConstraintId, FactId, Location, Term};
+use num_bigint::BigUint;
+
+use crate::{Halt, Repair, Stop};
+
+/// A preferred repair is one option from each group, in any combination.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Answer {
+    pub status: Status,
+    pub groups: Vec<Group>,
+    /// Why the search ended early, if it did. Reaching the listing limit is no stop.
+    pub stop: Option<Stop>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    Consistent,
+    /// Every group is known to have an option.
+    Repairable,
+    Unrepairable,
+    Floundered(Fault),
+    Invalid(Fault),
+    /// Stopped before a repair was known to exist.
+    Unknown,
+}
+
+/// A fault at run time, at the literal that has it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault {
+    pub location: Location,
+    pub message: String,
+}
+
+/// Conflicts that must be mended together.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Group {
+    /// Each is proved preferred.
+    pub options: Vec<Repair>,
+    /// The number of options, listed or not, when it is known.
+    pub count: Option<BigUint>,
+    /// The constraints that the data breaks here.
+    pub constraints: Vec<ConstraintId>,
+    /// The facts that break them, in order.
+    pub facts: Vec<FactId>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Violations {
+    pub listed: Vec<Violation>,
+    /// How many there are of each constraint, listed or not, by its index.
+    pub counts: Vec<usize>,
+    /// Why the check ended early, if it did.
+    pub halt: Option<Halt>,
+}
+
+/// An instance of a constraint that the data breaks. All the rows that disagree on one key are
+/// one violation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Violation {
+    pub constraint: ConstraintId,
+    /// The facts that it rests on, through views too. A demand such as `must: p.` has none.
+    pub facts: Vec<FactId>,
+    /// The values of the user's variables; for a key, those that all the rows share.
+    pub bindings: Vec<(String, Term)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct QueryAnswers {
+    /// `Repairable` for a theory whose query has a solution, `Unrepairable` for one that has none.
+    pub status: Status,
+    pub answers: Vec<QueryAnswer>,
+    /// Every answer is listed.
+    pub complete: bool,
+    pub stop: Option<Stop>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct QueryAnswer {
+    /// One term for each of the query's answer variables.
+    pub bindings: Vec<Term>,
+    /// The variables of `bindings` and their conditions; in a theory, the abduced atoms too.
+    pub solution: Repair,
+    /// `None` in a theory.
+    pub support: Option<Support>,
+}
+
+/// In how many of the preferred repaired databases an answer holds. It holds in at least one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Support {
+    pub certain: bool,
+    /// `None` when the repairs are too many to count.
+    pub share: Option<f64>,
+}
+
+impl Answer {
+    /// Whether every option of every group is listed.
+    pub fn complete(&self) -> bool {
+        let settled =
+            matches!(self.status, Status::Consistent | Status::Repairable | Status::Unrepairable);
+        settled && self.groups.iter().all(Group::complete)
+    }
+
+    /// The number of preferred repairs, when it is known. An option with variables counts once.
+    pub fn count(&self) -> Option<BigUint> {
+        match self.status {
+            Status::Consistent | Status::Repairable => {
+                self.groups.iter().map(|group| group.count.as_ref()).product::<Option<BigUint>>()
+            }
+            Status::Unrepairable => Some(BigUint::ZERO),
+            _ => None,
+        }
+    }
+}
+
+impl Group {
+    pub fn complete(&self) -> bool {
+        self.count == Some(self.options.len().into())
+    }
+}

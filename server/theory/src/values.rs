@@ -1,0 +1,210 @@
+//! Ground terms interned as four bytes, so that equal terms are equal numbers.
+
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+
+use alp_syntax::{Constant, Number};
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::Term;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(u32);
+
+/// A ground term. Its order is arbitrary; [`Values::order`] is the language's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Value(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape<'a> {
+    Symbol(Symbol),
+    Number(Number),
+    Compound(Symbol, &'a [Value]),
+}
+
+#[derive(Clone, Debug)]
+pub struct Values {
+    names: String,
+    name_ends: Vec<u32>,
+    symbols: HashTable<u32>,
+    numbers: Vec<Number>,
+    number_ids: FxHashMap<Number, u32>,
+    /// Each compound's name and then its arguments.
+    parts: Vec<Value>,
+    part_ends: Vec<u32>,
+    compounds: HashTable<u32>,
+}
+
+// The top two bits of a value say which table the others index.
+const INDEX: u32 = (1 << 30) - 1;
+const SMALL_INTEGER: u32 = 1 << 30;
+const NUMBER: u32 = 2 << 30;
+const COMPOUND: u32 = 3 << 30;
+
+impl Symbol {
+    pub const NULL: Symbol = Symbol(0);
+    pub const NIL: Symbol = Symbol(1);
+    pub const CONS: Symbol = Symbol(2);
+}
+
+impl From<Symbol> for Value {
+    fn from(symbol: Symbol) -> Value {
+        Value(symbol.0)
+    }
+}
+
+impl Default for Values {
+    fn default() -> Values {
+        let mut values = Values {
+            names: String::new(),
+            name_ends: vec![0],
+            symbols: HashTable::new(),
+            numbers: vec![],
+            number_ids: FxHashMap::default(),
+            parts: vec![],
+            part_ends: vec![0],
+            compounds: HashTable::new(),
+        };
+        for name in ["null", "[]", "[|]"] {
+            values.symbol(name);
+        }
+        values
+    }
+}
+
+impl Values {
+    pub fn symbol(&mut self, name: &str) -> Symbol {
+        if let Some(symbol) = self.find_symbol(name) {
+            return symbol;
+        }
+        let id = self.name_ends.len() as u32 - 1;
+        self.names.push_str(name);
+        self.name_ends.push(self.names.len() as u32);
+        let (names, ends) = (&self.names, &self.name_ends);
+        self.symbols.insert_unique(FxBuildHasher.hash_one(name), id, |&id| {
+            FxBuildHasher.hash_one(&names[slot(ends, id)])
+        });
+        Symbol(id)
+    }
+
+    pub fn number(&mut self, number: Number) -> Value {
+        self.find_number(number).unwrap_or_else(|| {
+            let id = self.numbers.len() as u32;
+            self.numbers.push(number);
+            self.number_ids.insert(number, id);
+            Value(NUMBER | id)
+        })
+    }
+
+    pub fn constant(&mut self, constant: &Constant<'_>) -> Value {
+        match constant {
+            Constant::Symbol(name) => self.symbol(name).into(),
+            Constant::Number(number) => self.number(*number),
+        }
+    }
+
+    pub fn compound(&mut self, name: Symbol, arguments: &[Value]) -> Value {
+        self.find_compound(name, arguments).unwrap_or_else(|| {
+            let id = self.part_ends.len() as u32 - 1;
+            self.parts.push(name.into());
+            self.parts.extend_from_slice(arguments);
+            self.part_ends.push(self.parts.len() as u32);
+            let (parts, ends) = (&self.parts, &self.part_ends);
+            let hash = |&id: &u32| FxBuildHasher.hash_one(parts[slot(ends, id)].split_first());
+            self.compounds.insert_unique(hash(&id), id, hash);
+            Value(COMPOUND | id)
+        })
+    }
+
+    /// `None` for a term with a variable or with arithmetic.
+    pub fn intern(&mut self, term: &Term) -> Option<Value> {
+        match term {
+            Term::Symbol(symbol) => Some((*symbol).into()),
+            Term::Number(number) => Some(self.number(*number)),
+            Term::Compound(name, arguments) => {
+                let arguments: Option<Vec<Value>> =
+                    arguments.iter().map(|term| self.intern(term)).collect();
+                Some(self.compound(*name, &arguments?))
+            }
+            Term::Variable(_) | Term::Arithmetic(..) => None,
+        }
+    }
+
+    pub fn find_symbol(&self, name: &str) -> Option<Symbol> {
+        self.symbols
+            .find(FxBuildHasher.hash_one(name), |&id| self.name(Symbol(id)) == name)
+            .map(|&id| Symbol(id))
+    }
+
+    pub fn find_number(&self, number: Number) -> Option<Value> {
+        match number.as_integer().and_then(|integer| u32::try_from(integer).ok()) {
+            Some(small) if small <= INDEX => Some(Value(SMALL_INTEGER | small)),
+            _ => self.number_ids.get(&number).map(|&id| Value(NUMBER | id)),
+        }
+    }
+
+    pub fn find_compound(&self, name: Symbol, arguments: &[Value]) -> Option<Value> {
+        let wanted = Some((&Value::from(name), arguments));
+        let same = |&id: &u32| self.parts[slot(&self.part_ends, id)].split_first() == wanted;
+        self.compounds.find(FxBuildHasher.hash_one(wanted), same).map(|&id| Value(COMPOUND | id))
+    }
+
+    /// The value of a ground term, if it has been interned.
+    pub fn find(&self, term: &Term) -> Option<Value> {
+        match term {
+            Term::Symbol(symbol) => Some((*symbol).into()),
+            Term::Number(number) => self.find_number(*number),
+            Term::Compound(name, arguments) => {
+                let arguments: Option<Vec<Value>> =
+                    arguments.iter().map(|term| self.find(term)).collect();
+                self.find_compound(*name, &arguments?)
+            }
+            Term::Variable(_) | Term::Arithmetic(..) => None,
+        }
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.names[slot(&self.name_ends, symbol.0)]
+    }
+
+    pub fn shape(&self, value: Value) -> Shape<'_> {
+        let index = value.0 & INDEX;
+        match value.0 & !INDEX {
+            SMALL_INTEGER => Shape::Number(Number::integer(index.into())),
+            NUMBER => Shape::Number(self.numbers[index as usize]),
+            COMPOUND => {
+                let parts = &self.parts[slot(&self.part_ends, index)];
+                Shape::Compound(Symbol(parts[0].0), &parts[1..])
+            }
+            _ => Shape::Symbol(Symbol(index)),
+        }
+    }
+
+    pub fn term(&self, value: Value) -> Term {
+        match self.shape(value) {
+            Shape::Symbol(symbol) => Term::Symbol(symbol),
+            Shape::Number(number) => Term::Number(number),
+            Shape::Compound(name, arguments) => {
+                Term::Compound(name, arguments.iter().map(|&v| self.term(v)).collect())
+            }
+        }
+    }
+
+    /// Order holds between two numbers or two symbols, and never with `null`.
+    pub fn order(&self, left: Shape<'_>, right: Shape<'_>) -> Option<Ordering> {
+        match (left, right) {
+            (Shape::Number(left), Shape::Number(right)) => Some(left.cmp(&right)),
+            (Shape::Symbol(left), Shape::Symbol(right))
+                if left != Symbol::NULL && right != Symbol::NULL =>
+            {
+                Some(self.name(left).cmp(self.name(right)))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn slot(ends: &[u32], id: u32) -> std::ops::Range<usize> {
+    ends[id as usize] as usize..ends[id as usize + 1] as usize
+}
