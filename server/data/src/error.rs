@@ -1,0 +1,67 @@
+//! Why a file cannot be read or written.
+
+use std::fmt;
+
+/// A cause and its place. The caller knows the file, and names it with [`Error::in_file`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub place: Option<Place>,
+    pub message: String,
+    /// The `#load` options that would each settle it, such as `dates = day_first`.
+    pub remedies: Vec<String>,
+}
+
+/// Counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Line(u32),
+    /// Of a database table, which has no lines.
+    Row(u32),
+}
+
+impl Error {
+    pub fn new(message: impl Into<String>) -> Error {
+        Error { place: None, message: message.into(), remedies: vec![] }
+    }
+
+    pub fn at(self, place: Place) -> Error {
+        Error { place: Some(place), ..self }
+    }
+
+    pub fn or_say(mut self, option: impl Into<String>) -> Error {
+        self.remedies.push(option.into());
+        self
+    }
+
+    /// `staff.csv:3: the cause`.
+    pub fn in_file(&self, file: impl fmt::Display) -> String {
+        match self.place {
+            Some(place) => format!("{}: {}", place.in_file(file), self.message),
+            None => format!("{file}: {}", self.message),
+        }
+    }
+}
+
+impl Place {
+    pub fn in_file(self, file: impl fmt::Display) -> String {
+        match self {
+            Place::Line(line) => format!("{file}:{line}"),
+            Place::Row(row) => format!("{file}, row {row}"),
+        }
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Error {
+        Error::new(match error.kind() {
+            std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Error {
+        Error::new(format!("SQLite says: {error}"))
+    }
+}

@@ -1,0 +1,57 @@
+//! Reading a file from disk, and noticing that it has changed.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::Path;
+use std::time::SystemTime;
+
+use alp_syntax::limits::FILE_BYTES;
+
+use crate::{Error, Text};
+
+/// The size and time of a file, which differ after it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    bytes: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    /// `None` when there is no such file.
+    pub fn of(path: &Path) -> Option<Stamp> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(Stamp { bytes: metadata.len(), modified: metadata.modified().ok() })
+    }
+}
+
+/// Reads and decodes a file. Refuses a folder, a device, a binary file and one that is too large.
+pub fn read_text(path: &Path) -> Result<Text, Error> {
+    Text::decode(read_bytes(path)?, None)
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    let file = open(path)?;
+    let size = file.metadata()?.len();
+    if size > FILE_BYTES as u64 {
+        let limit = FILE_BYTES >> 20;
+        return Err(Error::new(format!("it is larger than the limit of {limit} MiB for a file")));
+    }
+    let mut bytes = vec![];
+    bytes
+        .try_reserve_exact(size as usize)
+        .map_err(|_| Error::new("it is too large for the memory that is left"))?;
+    file.take(FILE_BYTES as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Looks before it opens, because opening a pipe waits for a writer.
+pub(crate) fn open(path: &Path) -> Result<File, Error> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        Err(Error::new("it is a folder, not a file"))
+    } else if !metadata.is_file() {
+        Err(Error::new("it is a device or a pipe, not a file"))
+    } else {
+        Ok(File::open(path)?)
+    }
+}

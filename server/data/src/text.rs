@@ -1,0 +1,234 @@
+//! Bytes as text and back again, in the encoding that they came in.
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Place};
+
+/// A file's content without its byte-order mark. Line ends are as they were.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Text {
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Encoding {
+    charset: &'static encoding_rs::Encoding,
+    marked: bool,
+}
+
+impl Text {
+    /// A byte-order mark decides, then `stated`, then the bytes: UTF-8, UTF-16 or Windows-1252.
+    pub fn decode(mut bytes: Vec<u8>, stated: Option<Encoding>) -> Result<Text, Error> {
+        refuse_other_formats(&bytes)?;
+        let mut charset = stated.map(|encoding| encoding.charset);
+        let mark = encoding_rs::Encoding::for_bom(&bytes);
+        if let Some((marked, length)) = mark {
+            bytes.drain(..length);
+            charset = Some(marked);
+        }
+        let (charset, text) = match charset.or_else(|| unmarked_utf16(&bytes)) {
+            Some(charset) if charset != UTF_8 => (charset, decode_as(charset, &bytes)?),
+            known => match String::from_utf8(bytes) {
+                Ok(text) => (UTF_8, text),
+                Err(error) if known.is_some() => (UTF_8, decode_as(UTF_8, error.as_bytes())?),
+                Err(error) => (WINDOWS_1252, decode_western(error.as_bytes())?),
+            },
+        };
+        if memchr::memchr(0, text.as_bytes()).is_some() {
+            return Err(binary());
+        }
+        Ok(Text { text, encoding: Encoding { charset, marked: mark.is_some() } })
+    }
+}
+
+impl Encoding {
+    /// From a name such as `utf-16le`, `latin2` or `shift_jis`.
+    pub fn named(label: &str) -> Option<Encoding> {
+        let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        let charset = find(label).or_else(|| find(&label.replace('_', "-")))?;
+        Some(Encoding { charset, marked: false })
+    }
+
+    pub fn name(self) -> &'static str {
+        self.charset.name()
+    }
+
+    /// The error names a character that this encoding lacks.
+    pub fn encode(self, text: &str) -> Result<Vec<u8>, Error> {
+        let mark = if self.marked { "\u{feff}" } else { "" };
+        let units = || mark.encode_utf16().chain(text.encode_utf16());
+        if self.charset == UTF_16LE {
+            return Ok(units().flat_map(u16::to_le_bytes).collect());
+        } else if self.charset == UTF_16BE {
+            return Ok(units().flat_map(u16::to_be_bytes).collect());
+        }
+        let (bytes, _, lossy) = self.charset.encode(text);
+        let lacks = |c: &char| self.charset.encode(c.encode_utf8(&mut [0; 4])).2;
+        match lossy.then(|| text.chars().find(lacks)).flatten() {
+            Some(lacking) => Err(Error::new(format!(
+                "its encoding, {}, has no `{lacking}`; save it as UTF-8 first",
+                self.name()
+            ))),
+            None => Ok([mark.as_bytes(), &bytes].concat()),
+        }
+    }
+}
+
+impl Default for Encoding {
+    fn default() -> Encoding {
+        Encoding { charset: UTF_8, marked: false }
+    }
+}
+
+/// The first line end of a text, or LF if it has none.
+pub fn line_end(text: &str) -> &'static str {
+    match memchr::memchr2(b'\r', b'\n', text.as_bytes()).map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
+/// How many lines end in these bytes.
+pub(crate) fn count_line_ends(bytes: &[u8]) -> u32 {
+    let ends = memchr::memchr2_iter(b'\r', b'\n', bytes);
+    ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count() as u32
+}
+
+/// The line on which these bytes end.
+pub(crate) fn line_after(bytes: &[u8]) -> Place {
+    Place::Line(count_line_ends(bytes) + 1)
+}
+
+fn binary() -> Error {
+    Error::new("it is a binary file, not text")
+}
+
+fn refuse_other_formats(bytes: &[u8]) -> Result<(), Error> {
+    let message = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "it is in UTF-32; save it as UTF-8",
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            "it is a binary workbook or archive, not text; save the sheet as CSV"
+        }
+        [0x1F, 0x8B, ..] => "it is a binary file, compressed with gzip; unpack it first",
+        _ => return Ok(()),
+    };
+    Err(Error::new(message))
+}
+
+/// Delimiters, digits and line ends have a zero in one half, and always in the same one.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let ascii = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let share = |low: usize| {
+        sample.chunks_exact(2).filter(|unit| ascii(unit[low]) && unit[1 - low] == 0).count()
+    };
+    let (little, big) = (share(0), share(1));
+    let (most, charset) = if little >= big { (little, UTF_16LE) } else { (big, UTF_16BE) };
+    (most * 8 > sample.len() && bytes.len().is_multiple_of(2)).then_some(charset)
+}
+
+fn decode_as(charset: &'static encoding_rs::Encoding, bytes: &[u8]) -> Result<String, Error> {
+    let (text, malformed) = charset.decode_without_bom_handling(bytes);
+    match text.find('\u{fffd}').filter(|_| malformed) {
+        Some(at) => Err(Error::new(format!("this line is not valid {}", charset.name()))
+            .at(line_after(&text.as_bytes()[..at]))),
+        None => Ok(text.into_owned()),
+    }
+}
+
+/// Any bytes are valid Windows-1252, so this refuses those that no Western text would hold.
+fn decode_western(bytes: &[u8]) -> Result<String, Error> {
+    let control = |byte: &u8| matches!(byte, 0..=8 | 14..=25);
+    if bytes.iter().any(control) {
+        return Err(binary());
+    }
+    let doubt = |at: usize, message: &str| {
+        Error::new(message).at(line_after(&bytes[..at])).or_say("encoding = \"windows-1252\"")
+    };
+    if let Some(at) = foreign_byte(bytes) {
+        let message = "the text is not UTF-8, and makes no sense as Windows-1252; \
+                       save it as UTF-8, or name its encoding";
+        return Err(doubt(at, message));
+    }
+    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        let at = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
+        return Err(doubt(at, "this line is not UTF-8, though other text in the file is"));
+    }
+    decode_as(WINDOWS_1252, bytes)
+}
+
+/// Finds an unassigned byte, a whole word outside ASCII, or a sign where a small letter belongs.
+fn foreign_byte(bytes: &[u8]) -> Option<usize> {
+    let invalid = |run: &[u8]| std::str::from_utf8(run).is_err_and(|e| e.error_len().is_some());
+    let mut start = 0;
+    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
+        let small = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_lowercase);
+        let in_word = start > 0 && small(start - 1) && small(start + run.len());
+        let strange = |byte: &u8| match byte {
+            0x81 | 0x8D | 0x8F | 0x90 | 0x9D => true,
+            0x82..=0x84 | 0x86..=0x8C | 0x8E | 0x98 | 0x9B | 0x9F | 0xA1..=0xA6 | 0xB3 => in_word,
+            _ => false,
+        };
+        let letters = run.iter().filter(|&&byte| byte >= 0xC0).count();
+        let word = letters >= 5 || (run.len() >= 4 && letters < run.len() && letters > 1);
+        if (word || run.iter().any(strange)) && invalid(run) {
+            return Some(start);
+        }
+        start += run.len();
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn failure(bytes: &[u8]) -> String {
+        Text::decode(bytes.to_vec(), None).unwrap_err().in_file("f")
+    }
+
+    #[test]
+    fn each_encoding_reads_the_same_and_writes_back_its_bytes() {
+        let text = "name\r\nZoë, 5 €\rl’été\n";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
+            [b"\xFF\xFE", &little[..]].concat(),
+            [b"\xFE\xFF", &big[..]].concat(),
+            little,
+            big,
+            b"name\r\nZo\xEB, 5 \x80\rl\x92\xE9t\xE9\n".to_vec(),
+        ] {
+            let read = Text::decode(bytes.clone(), None).unwrap();
+            assert_eq!(read.text, text);
+            assert_eq!(read.encoding.encode(text).unwrap(), bytes);
+        }
+    }
+
+    #[test]
+    fn another_code_page_must_be_named() {
+        let moscow = b"city\n\xCC\xEE\xF1\xEA\xE2\xE0\n";
+        assert!(failure(moscow).starts_with("f:2: the text is not UTF-8"));
+        assert!(failure(b"Z\x9Frich").starts_with("f:1: the text is not UTF-8"));
+        let read = Text::decode(moscow.to_vec(), Encoding::named("windows_1251")).unwrap();
+        assert_eq!(read.text, "city\nМосква\n");
+    }
+
+    #[test]
+    fn damaged_and_binary_files_are_refused() {
+        assert!(failure(b"Zo\xC3\xAB\nZo\xEB\n").starts_with("f:2: this line is not UTF-8"));
+        assert_eq!(failure(b"\xEF\xBB\xBFa\r\nb\xFF"), "f:2: this line is not valid UTF-8");
+        assert_eq!(failure(b"\x7FELF\x02\x01\x01\0\0\0\0"), "f: it is a binary file, not text");
+        assert!(failure(b"PK\x03\x04").contains("save the sheet as CSV"));
+    }
+
+    #[test]
+    fn a_missing_character_is_not_replaced() {
+        let western = Encoding::named("latin1").unwrap();
+        assert!(western.encode("é東").unwrap_err().message.contains("has no `東`"));
+    }
+}
