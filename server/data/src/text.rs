@@ -164,8 +164,8 @@ fn foreign_byte(bytes: &[u8]) -> Option<usize> {
     let invalid = |run: &[u8]| std::str::from_utf8(run).is_err_and(|e| e.error_len().is_some());
     let mut start = 0;
     for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
-        let small = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_lowercase);
-        let in_word = start > 0 && small(start - 1) && small(start + run.len());
+        let in_word = bytes[..start].last().is_some_and(u8::is_ascii_alphabetic)
+            && bytes.get(start + run.len()).is_some_and(u8::is_ascii_lowercase);
         let strange = |byte: &u8| match byte {
             0x81 | 0x8D | 0x8F | 0x90 | 0x9D => true,
             0x82..=0x84 | 0x86..=0x8C | 0x8E | 0x98 | 0x9B | 0x9F | 0xA1..=0xA6 | 0xB3 => in_word,

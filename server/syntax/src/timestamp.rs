@@ -52,7 +52,8 @@ impl fmt::Display for Timestamp {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let dated = self.0.unsigned_abs() >= 100_000_000 * SECOND.unsigned_abs();
         let seconds = i64::try_from(self.0 / SECOND).ok().filter(|_| dated);
-        let elapsed = seconds.map(|whole| jiff::SignedDuration::new(whole, (self.0 % SECOND) as i32));
+        let elapsed =
+            seconds.map(|whole| jiff::SignedDuration::new(whole, (self.0 % SECOND) as i32));
         match elapsed.and_then(|elapsed| EPOCH.checked_add(elapsed).ok()) {
             Some(time) if time.time() == Time::midnight() => write!(out, "{}", time.date()),
             Some(time) => write!(out, "{} {}", time.date(), time.time()),
@@ -152,7 +153,8 @@ impl<'a> Fields<'a> {
             }
             return Some(());
         };
-        let nanosecond = format!("{:0<9.9}", after(rest, &['.', ',']).unwrap_or("")).parse().ok()?;
+        let nanosecond =
+            format!("{:0<9.9}", after(rest, &['.', ',']).unwrap_or("")).parse().ok()?;
         let time =
             Time::new(hour.parse().ok()?, minute.parse().ok()?, second.parse().ok()?, nanosecond);
         self.clock.replace(time.ok()?).is_none().then_some(())
@@ -223,7 +225,8 @@ fn take_digits<'a>(rest: &mut &'a str) -> &'a str {
 
 /// Takes one of `marks` and the digits right after it, if both are there.
 fn after<'a>(rest: &mut &'a str, marks: &[char]) -> Option<&'a str> {
-    *rest = rest.strip_prefix(marks).filter(|tail| tail.starts_with(|c: char| c.is_ascii_digit()))?;
+    *rest =
+        rest.strip_prefix(marks).filter(|tail| tail.starts_with(|c: char| c.is_ascii_digit()))?;
     Some(take_digits(rest))
 }
 
@@ -290,6 +293,9 @@ mod tests {
     fn numbers_are_seconds() {
         let time = |text| Timestamp::from_number(Number::parse(text).unwrap()).unwrap();
         assert_eq!(time("1715558400"), Timestamp::parse("2024-05-13").unwrap());
-        assert_eq!([time("0"), time("170"), time("-1.5")].map(|t| t.to_string()), ["0", "170", "-1.5"]);
+        assert_eq!(
+            [time("0"), time("170"), time("-1.5")].map(|t| t.to_string()),
+            ["0", "170", "-1.5"]
+        );
     }
 }
