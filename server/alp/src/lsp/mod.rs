@@ -1,0 +1,8 @@
+//! The language server.
+
+use std::process::ExitCode;
+
+/// Serves standard input and output until the client says `exit` or goes away.
+pub(crate) fn run() -> ExitCode {
+    todo!()
+}

@@ -1,0 +1,75 @@
+//! All that is wrong with a project, from the cheapest check to the dearest.
+
+use std::time::Duration;
+
+use alp_solver::Control;
+use alp_syntax::{SyntaxError, TextEdit};
+use alp_theory::{Diagnostic, FileId, Fix, Location, Severity};
+
+use crate::Project;
+pub use crate::violations::{VIOLATION, violations};
+
+/// How many violations of each constraint are shown unless the user says otherwise.
+pub const VIOLATION_CAP: usize = 100;
+
+/// Every diagnostic, in the order of the text. `budget` bounds the search for violations.
+pub fn all(project: &Project, cap: usize, budget: Duration) -> Vec<Diagnostic> {
+    let mut found = faults(project);
+    let checkable = can_check(&found);
+    found.extend(lints(project));
+    if checkable {
+        let control = Control::default().with_timeout(budget);
+        found.extend(violations(project, &alp_solver::violations(&project.program, cap, &control)));
+    }
+    found.sort_by_key(|diagnostic| diagnostic.location);
+    found
+}
+
+/// Faults of syntax, of files and of meaning. With an error among them, nothing may be solved.
+pub fn faults(project: &Project) -> Vec<Diagnostic> {
+    let syntax = project
+        .sources
+        .texts()
+        .flat_map(|file| file.parse.errors().iter().map(move |error| syntax_error(file.id, error)));
+    let others = project.sources.diagnostics().iter().chain(&project.program.diagnostics);
+    let mut found: Vec<Diagnostic> = syntax.chain(others.cloned()).collect();
+    found.sort_by_key(|diagnostic| diagnostic.location);
+    found
+}
+
+pub fn lints(_project: &Project) -> Vec<Diagnostic> {
+    vec![]
+}
+
+pub fn has_error(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+/// Whether violations can be looked for. A broken statement spoils only itself, but any other
+/// error leaves the program without a meaning.
+pub fn can_check(faults: &[Diagnostic]) -> bool {
+    faults.iter().all(|fault| fault.severity != Severity::Error || fault.code == "syntax")
+}
+
+/// For each kind of syntax error that a file has more than once, the fix for all of them.
+pub fn fixes_for_all(project: &Project, file: FileId) -> Vec<Fix> {
+    let errors = project.sources.parse(file).map_or(&[][..], |parse| parse.errors());
+    let mut kinds: Vec<(&str, usize, Vec<TextEdit>)> = vec![];
+    for fix in errors.iter().flat_map(|error| &error.fixes) {
+        let Some(title) = fix.all_title else { continue };
+        match kinds.iter_mut().find(|(known, ..)| *known == title) {
+            Some((_, count, edits)) => {
+                *count += 1;
+                edits.extend_from_slice(&fix.edits);
+            }
+            None => kinds.push((title, 1, fix.edits.clone())),
+        }
+    }
+    let repeated = kinds.into_iter().filter(|&(_, count, _)| count > 1);
+    repeated.map(|(title, _, edits)| Fix { title: title.to_owned(), file, edits }).collect()
+}
+
+fn syntax_error(file: FileId, error: &SyntaxError) -> Diagnostic {
+    let bare = Diagnostic::error("syntax", Location { file, span: error.span }, &error.message);
+    error.fixes.iter().fold(bare, |so_far, fix| so_far.with_fix(&fix.title, fix.edits.clone()))
+}

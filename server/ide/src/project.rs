@@ -1,0 +1,89 @@
+//! One version of a root file, with all that it includes and loads, and the program that they make.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use alp_theory::{Builder, FactId, File, FileId, Location, Origin, Program};
+
+use crate::{Files, LineIndex, Sources};
+
+#[derive(Debug)]
+pub struct Project {
+    pub sources: Sources,
+    pub program: Program,
+    has_facts: bool,
+    lines: Vec<OnceLock<LineIndex>>,
+}
+
+impl Project {
+    /// Fails only when the root cannot be read, with a sentence that names it.
+    pub fn open(root: &Path, files: &dyn Files) -> Result<Project, String> {
+        Ok(Project::new(Sources::read(root, files)?, files))
+    }
+
+    pub fn new(sources: Sources, files: &dyn Files) -> Project {
+        Project::build(sources, files, true)
+    }
+
+    /// The project without its facts and rows, at a cost that does not grow with them.
+    pub fn outline(sources: Sources, files: &dyn Files) -> Project {
+        Project::build(sources, files, false)
+    }
+
+    pub fn has_facts(&self) -> bool {
+        self.has_facts
+    }
+
+    /// The text that a file's spans count in. It is empty for a database or an unreadable data file.
+    pub fn text(&self, file: FileId) -> &str {
+        self.sources.parse(file).map_or("", |parse| parse.text())
+    }
+
+    pub fn excerpt(&self, location: Location) -> &str {
+        &self.text(location.file)[location.span.range()]
+    }
+
+    pub fn lines(&self, file: FileId) -> &LineIndex {
+        self.lines[file.0 as usize].get_or_init(|| LineIndex::new(self.text(file)))
+    }
+
+    /// Where a location starts, with both numbers from 1 and the column in characters.
+    pub fn line_column(&self, location: Location) -> (u32, u32) {
+        self.lines(location.file).line_column(self.text(location.file), location.span.start)
+    }
+
+    /// A fact's statement or its CSV row; for a row of a database, the `#load`.
+    pub fn place(&self, origin: Origin) -> Location {
+        match origin {
+            Origin::Text(location) => location,
+            Origin::Row { .. } => self.statement(origin),
+        }
+    }
+
+    /// The ALP statement that brings a fact in: the fact itself, or the `#load` of its row.
+    pub fn statement(&self, origin: Origin) -> Location {
+        match origin {
+            Origin::Text(location) => location,
+            Origin::Row { load, .. } => self.program.loads[load.index()].location,
+        }
+    }
+
+    /// Every place that states a fact, the earliest first.
+    pub fn origins(&self, fact: FactId) -> Vec<Origin> {
+        let mut origins: Vec<Origin> =
+            self.program.occurrences(fact).map(|occurrence| occurrence.origin).collect();
+        origins.reverse();
+        origins
+    }
+
+    fn build(sources: Sources, _files: &dyn Files, has_facts: bool) -> Project {
+        let texts: Vec<File<'_>> = sources.texts().collect();
+        let mut builder = Builder::new(&texts);
+        if has_facts {
+            builder.add_facts();
+        }
+        let program = builder.finish();
+        let lines = sources.ids().map(|_| OnceLock::new()).collect();
+        Project { sources, program, has_facts, lines }
+    }
+}
