@@ -1,1 +1,3 @@
-//! The language server, driven over standard input and output.
+//! Drives the real server over its standard input and output.
+
+mod client;

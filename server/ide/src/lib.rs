@@ -7,6 +7,7 @@ mod files;
 pub mod language;
 mod line_index;
 pub mod lints;
+mod markup;
 mod project;
 mod sources;
 pub mod tables;
@@ -15,5 +16,6 @@ pub mod wording;
 
 pub use files::{Disk, Files, Memory};
 pub use line_index::LineIndex;
+pub use markup::Markup;
 pub use project::Project;
 pub use sources::Sources;

@@ -1,0 +1,88 @@
+//! An immutable view of a project from one of its files, on which a request is answered.
+
+use std::sync::Arc;
+
+use alp_ide::Project;
+use alp_syntax::{Span, TextEdit};
+use alp_theory::{FileId, Location};
+use lsp_types::{
+    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, Position, Range,
+    TextDocumentEdit, Url, WorkspaceEdit,
+};
+
+use super::position::Positions;
+use super::support::Support;
+
+#[derive(Clone)]
+pub(super) struct Snapshot {
+    /// The outline of the text as it stands.
+    pub(super) project: Arc<Project>,
+    /// The latest project with facts, which may be a few edits behind.
+    pub(super) facts: Option<Arc<Project>>,
+    pub(super) file: FileId,
+    pub(super) support: Support,
+    /// By file: its address as the client spells it, and its version if it is open.
+    pub(super) addresses: Arc<[Option<OptionalVersionedTextDocumentIdentifier>]>,
+}
+
+impl Snapshot {
+    pub(super) fn offset(&self, position: Position) -> u32 {
+        self.positions(self.file).offset(position)
+    }
+
+    pub(super) fn span(&self, range: Range) -> Span {
+        self.positions(self.file).span(range)
+    }
+
+    pub(super) fn position(&self, offset: u32) -> Position {
+        self.positions(self.file).position(offset)
+    }
+
+    pub(super) fn range(&self, span: Span) -> Range {
+        self.positions(self.file).range(span)
+    }
+
+    /// `None` for a relative path in a document that has no folder.
+    pub(super) fn uri(&self, file: FileId) -> Option<Url> {
+        Some(self.addresses[file.0 as usize].as_ref()?.uri.clone())
+    }
+
+    pub(super) fn location(&self, location: Location) -> Option<lsp_types::Location> {
+        let range = self.positions(location.file).range(location.span);
+        Some(lsp_types::Location::new(self.uri(location.file)?, range))
+    }
+
+    pub(super) fn text_edits(&self, file: FileId, edits: &[TextEdit]) -> Vec<lsp_types::TextEdit> {
+        let positions = self.positions(file);
+        let convert = |edit: &TextEdit| {
+            lsp_types::TextEdit::new(positions.range(edit.span), edit.text.clone())
+        };
+        edits.iter().map(convert).collect()
+    }
+
+    /// Names the version of each open file if the client can check it.
+    pub(super) fn workspace_edit(
+        &self,
+        files: impl IntoIterator<Item = (FileId, Vec<TextEdit>)>,
+    ) -> WorkspaceEdit {
+        let files = files.into_iter().filter_map(|(file, edits)| {
+            Some((self.addresses[file.0 as usize].clone()?, self.text_edits(file, &edits)))
+        });
+        if !self.support.versioned_edits {
+            return WorkspaceEdit::new(
+                files.map(|(address, edits)| (address.uri, edits)).collect(),
+            );
+        }
+        let changes = files.map(|(text_document, edits)| TextDocumentEdit {
+            text_document,
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        });
+        let document_changes = Some(DocumentChanges::Edits(changes.collect()));
+        WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
+    }
+
+    pub(super) fn positions(&self, file: FileId) -> Positions<'_> {
+        let (text, lines) = (self.project.text(file), self.project.lines(file));
+        Positions { text, lines, encoding: self.support.encoding }
+    }
+}

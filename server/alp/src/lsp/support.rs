@@ -1,0 +1,59 @@
+//! What the client can do, read once from its capabilities.
+
+use lsp_types::ClientCapabilities;
+use serde_json::Value;
+
+use super::position::Encoding;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Support {
+    pub(super) encoding: Encoding,
+    pub(super) snippets: bool,
+    /// In hovers.
+    pub(super) markdown: bool,
+    pub(super) hierarchical_symbols: bool,
+    pub(super) action_literals: bool,
+    pub(super) related_information: bool,
+    pub(super) apply_edit: bool,
+    pub(super) versioned_edits: bool,
+    pub(super) progress: bool,
+    pub(super) show_document: bool,
+    pub(super) configuration: bool,
+    pub(super) watch_files: bool,
+    pub(super) refresh_lenses: bool,
+    pub(super) refresh_hints: bool,
+    pub(super) state: bool,
+    pub(super) marks: bool,
+    pub(super) documents: bool,
+}
+
+impl Support {
+    pub(super) fn of(capabilities: &ClientCapabilities) -> Support {
+        let json = serde_json::to_value(capabilities).unwrap_or_default();
+        let has = |path| json.pointer(path).is_some_and(|value| *value != Value::Bool(false));
+        let formats = json.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
+        let general = capabilities.general.as_ref();
+        let encodings = general.and_then(|general| general.position_encodings.as_deref());
+        Support {
+            encoding: Encoding::negotiate(encodings.unwrap_or_default()),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            markdown: formats.is_some_and(|formats| formats.contains(&"markdown".into())),
+            hierarchical_symbols: has(
+                "/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport",
+            ),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            apply_edit: capabilities.workspace.as_ref().and_then(|it| it.apply_edit) != Some(false),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            progress: has("/window/workDoneProgress"),
+            show_document: has("/window/showDocument/support"),
+            configuration: has("/workspace/configuration"),
+            watch_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            refresh_lenses: has("/workspace/codeLens/refreshSupport"),
+            refresh_hints: has("/workspace/inlayHint/refreshSupport"),
+            state: has("/experimental/alp/state"),
+            marks: has("/experimental/alp/marks"),
+            documents: has("/experimental/alp/documents"),
+        }
+    }
+}
