@@ -8,3 +8,7 @@ pub const LIST_LENGTH: usize = 10_000;
 pub const FILE_BYTES: usize = 1 << 30;
 /// The stack that a thread needs to walk any term within these limits.
 pub const STACK_BYTES: usize = 32 << 20;
+/// How large one statement other than a plain fact may be, in bytes.
+pub const STATEMENT_BYTES: usize = 4 << 20;
+/// How many syntax errors one file lists. One more counts the rest.
+pub const ERRORS: usize = 1_000;

@@ -4,16 +4,19 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::ast::Statement;
-use crate::{Number, Span, TextEdit};
+use crate::lower::lower;
+use crate::reader::Reader;
+use crate::{Number, Span, TextEdit, edit, fact};
 
 /// Everything that one version of a text says. Broken input gives a result and errors.
 #[derive(Debug)]
 pub struct Parse {
-    text: Arc<str>,
-    statements: Vec<Statement>,
-    facts: Vec<PlainFact>,
-    signatures: Vec<(String, usize)>,
-    errors: Vec<SyntaxError>,
+    pub(crate) text: Arc<str>,
+    pub(crate) statements: Vec<Statement>,
+    pub(crate) facts: Vec<PlainFact>,
+    pub(crate) signatures: Vec<(String, usize)>,
+    pub(crate) errors: Vec<SyntaxError>,
+    pub(crate) broken: Vec<Broken>,
 }
 
 /// A ground fact that the scanner read, with no syntax tree.
@@ -56,13 +59,13 @@ pub struct SyntaxFix {
 }
 
 impl Parse {
-    pub fn new(_text: impl Into<Arc<str>>) -> Parse {
-        todo!()
+    pub fn new(text: impl Into<Arc<str>>) -> Parse {
+        Reader::new(&text.into()).finish()
     }
 
     /// The same as `Parse::new(text)`, but reads only the statements that differ from this text's.
     pub fn edited(&self, text: impl Into<Arc<str>>) -> Parse {
-        Parse::new(text)
+        edit::reread(self, text.into())
     }
 
     pub fn text(&self) -> &Arc<str> {
@@ -90,12 +93,79 @@ impl Parse {
 
     /// Visits the arguments and the timestamp of a plain fact, each with its span.
     /// The span of a compound term is that of its name.
-    pub fn visit_fact<'a>(&'a self, _fact: PlainFact, _visit: impl FnMut(FactPart<'a>, Span)) {
-        todo!()
+    #[inline]
+    pub fn visit_fact<'a>(&'a self, fact: PlainFact, visit: impl FnMut(FactPart<'a>, Span)) {
+        fact::visit(&self.text, fact.span.start as usize, visit);
     }
 
     /// The well-formed statement at an offset, be it a plain fact or not.
-    pub fn statement_at(&self, _offset: u32) -> Option<Cow<'_, Statement>> {
-        todo!()
+    /// Between two statements that touch, it is the later one.
+    pub fn statement_at(&self, offset: u32) -> Option<Cow<'_, Statement>> {
+        let span = self.spans_from(offset).take_while(|span| span.start <= offset).last()?;
+        match self.statements.binary_search_by_key(&span, |statement| statement.span) {
+            Ok(index) => Some(Cow::Borrowed(&self.statements[index])),
+            Err(_) => {
+                self.facts.binary_search_by_key(&span, |fact| fact.span).ok()?;
+                lower(&self.text, span).ok().map(Cow::Owned)
+            }
+        }
     }
+
+    /// The spans of the statements that have errors, in order.
+    pub fn broken(&self) -> impl Iterator<Item = Span> {
+        self.broken.iter().map(|broken| broken.span)
+    }
+
+    /// The spans of all statements that end at or after an offset, broken ones too, in order.
+    /// Only comments and white space lie between them.
+    pub fn spans_from(&self, offset: u32) -> impl Iterator<Item = Span> {
+        fn from<T>(items: &[T], offset: u32, span: fn(&T) -> Span) -> impl Iterator<Item = Span> {
+            items[items.partition_point(|item| span(item).end < offset)..].iter().map(span)
+        }
+        let facts = from(&self.facts, offset, |fact| fact.span);
+        let statements = from(&self.statements, offset, |statement| statement.span);
+        merge(facts, merge(statements, from(&self.broken, offset, |broken| broken.span)))
+    }
+
+    pub(crate) fn empty(text: Arc<str>) -> Parse {
+        Parse {
+            text,
+            statements: Vec::new(),
+            facts: Vec::new(),
+            signatures: Vec::new(),
+            errors: Vec::new(),
+            broken: Vec::new(),
+        }
+    }
+}
+
+/// A statement with an error.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Broken {
+    pub(crate) span: Span,
+    /// How many bytes past the span were read to decide where it ends.
+    pub(crate) lookahead: u32,
+}
+
+impl SyntaxError {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> SyntaxError {
+        SyntaxError { span, message: message.into(), fixes: Vec::new() }
+    }
+
+    pub(crate) fn with_fix(mut self, title: impl Into<String>, edit: TextEdit) -> SyntaxError {
+        self.fixes.push(SyntaxFix { title: title.into(), all_title: None, edits: vec![edit] });
+        self
+    }
+}
+
+fn merge(
+    left: impl Iterator<Item = Span>,
+    right: impl Iterator<Item = Span>,
+) -> impl Iterator<Item = Span> {
+    let (mut left, mut right) = (left.peekable(), right.peekable());
+    std::iter::from_fn(move || match (left.peek(), right.peek()) {
+        (Some(first), Some(second)) if second < first => right.next(),
+        (Some(_), _) => left.next(),
+        (None, _) => right.next(),
+    })
 }

@@ -1,0 +1,101 @@
+//! Reads a new version of a text, and copies from the old version what cannot have changed.
+//!
+//! The reader carries no state from one statement to the next. So it may start after any sound
+//! statement, and may stop where it ends one in step with the old version.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::limits::{ERRORS, FILE_BYTES};
+use crate::parse::Broken;
+use crate::reader::Reader;
+use crate::shift::Shift;
+use crate::{Parse, PlainFact, Span};
+
+pub(crate) fn reread(old: &Parse, text: Arc<str>) -> Parse {
+    if old.errors.len() > ERRORS || old.text.len().max(text.len()) > FILE_BYTES {
+        return Parse::new(text);
+    }
+    let (before, after) = (old.text.as_bytes(), text.as_bytes());
+    let prefix = common_prefix(before, after);
+    let unchanged_from = after.len() - common_suffix(&before[prefix..], &after[prefix..]);
+    let growth = after.len() as i32 - before.len() as i32;
+
+    let mut reader = Reader::new(&text);
+    reader.parse.facts.reserve(old.facts.len() + 1);
+    let restart = restart(old, prefix as u32);
+    copy(old, 0..restart, 0, &mut reader);
+    reader.offset = restart as usize;
+    while reader.step() {
+        let old_offset = (reader.offset as u32).wrapping_add_signed(-growth);
+        if reader.offset > unchanged_from && sound_end(old, old_offset) == old_offset {
+            copy(old, old_offset..u32::MAX, growth, &mut reader);
+            reader.offset = after.len();
+        }
+    }
+    reader.finish()
+}
+
+/// An offset before which nothing that was read depends on the text from `changed` on.
+fn restart(old: &Parse, changed: u32) -> u32 {
+    // A sound statement depends on one byte past its period, and a broken one maybe on more.
+    let affected = old.broken.iter().find(|broken| broken.span.end + broken.lookahead >= changed);
+    let limit = affected.map_or(u32::MAX, |broken| broken.span.start);
+    sound_end(old, limit.min(changed.saturating_sub(1)))
+}
+
+/// The last end of a sound statement that is at most `limit`, or the start of the text.
+fn sound_end(parse: &Parse, limit: u32) -> u32 {
+    fn last_end<T>(items: &[T], limit: u32, span: impl Fn(&T) -> Span) -> u32 {
+        let count = items.partition_point(|item| span(item).end <= limit);
+        items[..count].last().map_or(0, |item| span(item).end)
+    }
+    last_end(&parse.facts, limit, |fact| fact.span).max(last_end(
+        &parse.statements,
+        limit,
+        |statement| statement.span,
+    ))
+}
+
+fn copy<'a>(old: &'a Parse, part: Range<u32>, by: i32, reader: &mut Reader<'a>) {
+    fn within<'a, T>(items: &'a [T], part: &Range<u32>, span: impl Fn(&T) -> Span) -> &'a [T] {
+        let index = |offset| items.partition_point(|item| span(item).start < offset);
+        &items[index(part.start)..index(part.end)]
+    }
+    // Signatures are numbered as they first appear, which the edit may have changed.
+    let mut numbers = vec![None; old.signatures.len()];
+    let mut facts = std::mem::take(&mut reader.parse.facts);
+    facts.extend(within(&old.facts, &part, |fact| fact.span).iter().map(|fact| {
+        let signature = *numbers[fact.signature as usize].get_or_insert_with(|| {
+            let (name, arity) = &old.signatures[fact.signature as usize];
+            reader.signature(Cow::Borrowed(name), *arity)
+        });
+        PlainFact { span: fact.span.shifted(by), signature }
+    }));
+    reader.parse.facts = facts;
+
+    let statements = within(&old.statements, &part, |statement| statement.span);
+    reader.parse.statements.extend(statements.iter().map(|statement| statement.shifted(by)));
+    let broken = within(&old.broken, &part, |broken| broken.span).iter();
+    reader.parse.broken.extend(broken.map(|old| Broken { span: old.span.shifted(by), ..*old }));
+    for error in within(&old.errors, &part, |error| error.span) {
+        reader.report(error.shifted(by));
+    }
+}
+
+/// Whole blocks compare at the speed of memory.
+const BLOCK: usize = 1024;
+
+fn common_prefix(left: &[u8], right: &[u8]) -> usize {
+    let blocks = left.chunks_exact(BLOCK).zip(right.chunks_exact(BLOCK));
+    let same = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    same + left[same..].iter().zip(&right[same..]).take_while(|(a, b)| a == b).count()
+}
+
+fn common_suffix(left: &[u8], right: &[u8]) -> usize {
+    let blocks = left.rchunks_exact(BLOCK).zip(right.rchunks_exact(BLOCK));
+    let same = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    let bytes = left.iter().rev().skip(same).zip(right.iter().rev().skip(same));
+    same + bytes.take_while(|(a, b)| a == b).count()
+}

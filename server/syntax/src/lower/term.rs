@@ -1,0 +1,80 @@
+//! Lowers terms.
+
+use tree_sitter::Node;
+
+use super::{Depth, Lowered, Lowering, children, field, without_brackets};
+use crate::Number;
+use crate::ast::{Operator, Term, TermKind};
+use crate::limits::LIST_LENGTH;
+
+impl Lowering<'_> {
+    pub(super) fn term(&self, node: Node<'_>, depth: Depth) -> Lowered<Term> {
+        let node = without_brackets(node);
+        let depth = self.deeper(node, depth)?;
+        let kind = match node.kind() {
+            "variable" => TermKind::Variable(self.name(node)?.text),
+            "wildcard" => TermKind::Wildcard,
+            "symbol" => TermKind::Symbol(self.name(node)?.text),
+            "number" => TermKind::Number(self.number(node, "")?),
+            "compound" => self.compound(node, depth)?,
+            "list" => self.list(node, depth)?,
+            "arithmetic" => self.arithmetic(node, depth)?,
+            "negative" => match field(node, "operand") {
+                digits if digits.kind() == "number" => TermKind::Number(self.number(digits, "-")?),
+                operand => TermKind::Arithmetic(Operator::Negate, vec![self.term(operand, depth)?]),
+            },
+            _ => {
+                let message =
+                    "expected a term; `p/1` stands only in a declaration, and `//` divides";
+                return Err(self.error(node, message));
+            }
+        };
+        Ok(Term { kind, span: self.span(node) })
+    }
+
+    pub(super) fn arguments(&self, list: Node<'_>, depth: Depth) -> Lowered<Vec<Term>> {
+        children(list).into_iter().map(|argument| self.term(argument, depth)).collect()
+    }
+
+    fn number(&self, digits: Node<'_>, sign: &str) -> Lowered<Number> {
+        let message = "this number is past the limit of 38 digits; in quotes it would be a symbol";
+        Number::parse(&format!("{sign}{}", self.text(digits)))
+            .ok_or_else(|| self.error(digits, message))
+    }
+
+    fn compound(&self, node: Node<'_>, depth: Depth) -> Lowered<TermKind> {
+        let name = self.name(field(node, "name"))?;
+        let arguments = self.arguments(field(node, "arguments"), depth)?;
+        Ok(match (name.text.as_str(), arguments.len()) {
+            ("abs", 1) => TermKind::Arithmetic(Operator::Abs, arguments),
+            _ => TermKind::Compound(name, arguments),
+        })
+    }
+
+    fn list(&self, node: Node<'_>, mut depth: Depth) -> Lowered<TermKind> {
+        let tail = node.child_by_field_name("tail");
+        let mut elements = Vec::new();
+        for element in children(node).into_iter().filter(|&child| Some(child) != tail) {
+            depth.elements += 1;
+            if depth.elements > LIST_LENGTH {
+                let message = format!("this list is past the limit of {LIST_LENGTH} elements");
+                return Err(self.error(element, message));
+            }
+            elements.push(self.term(element, depth)?);
+        }
+        let tail = tail.map(|tail| self.term(tail, depth).map(Box::new)).transpose()?;
+        Ok(TermKind::List(elements, tail))
+    }
+
+    fn arithmetic(&self, node: Node<'_>, depth: Depth) -> Lowered<TermKind> {
+        let operator = match field(node, "operator").kind() {
+            "+" => Operator::Add,
+            "-" => Operator::Subtract,
+            "*" => Operator::Multiply,
+            "//" => Operator::Divide,
+            _ => Operator::Modulo,
+        };
+        let side = |name| self.term(field(node, name), depth);
+        Ok(TermKind::Arithmetic(operator, vec![side("left")?, side("right")?]))
+    }
+}
