@@ -1,3 +1,8 @@
-//! The `alp` command.
+//! The `alp` binary: the command line and the language server.
 
-fn main() {}
+mod cli;
+mod lsp;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -1,0 +1,111 @@
+//! `alp check`: the editor's diagnostics for some files.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use alp_ide::{Disk, Project, diagnostics, wording};
+use alp_syntax::Span;
+use alp_theory::{Diagnostic, Severity};
+
+use super::arguments::{Check, Format};
+use super::outcome::{Exit, Failure};
+use super::output::{Output, style};
+use super::watchdog::{Phase, Watch};
+use super::{excerpts, input, json};
+
+/// How long one file's violations are searched for when no timeout is given.
+const BUDGET: Duration = Duration::from_secs(5);
+
+#[derive(Default)]
+struct Findings {
+    projects: Vec<(Project, Vec<Diagnostic>)>,
+    /// A file that two others include is reported once.
+    seen: HashSet<(PathBuf, Span, String)>,
+    unreadable: Vec<String>,
+}
+
+pub(super) fn run(check: &Check, watch: &Watch) -> Result<Exit, Failure> {
+    let mut findings = Findings::default();
+    for file in input::files(&check.paths)? {
+        if watch.control.check().is_ok() {
+            findings.add(&file, check.timeout, watch);
+        }
+    }
+    let stop = watch.control.check().err();
+    watch.enter(Phase::Printing);
+
+    let mut out = Output::stdout();
+    if check.format == Format::Json {
+        let records = findings.projects.iter().flat_map(|(at, found)| json::records(at, found));
+        out.push(&format!(r#"{{"files": {}"#, findings.projects.len()));
+        json::diagnostics(&mut out, &records.collect::<Vec<_>>());
+        if !findings.unreadable.is_empty() {
+            json::text_field(&mut out, "message", &findings.unreadable.join("\n"));
+        }
+        json::stopped(&mut out, stop.as_ref());
+        out.push("}\n");
+    } else {
+        findings.write_text(&mut out, stop.is_none());
+        stop.iter().for_each(|stop| out.headed(style::NOTICE, "stopped", &stop.to_string()));
+    }
+    let exit = match stop {
+        _ if !findings.unreadable.is_empty() => Exit::BadInput,
+        Some(_) => Exit::Stopped,
+        None if findings.count(Severity::Error) + findings.count(Severity::Warning) > 0 => {
+            Exit::Negative
+        }
+        None => Exit::Answered,
+    };
+    std::mem::forget(findings);
+    Ok(out.finish(exit))
+}
+
+impl Findings {
+    fn add(&mut self, file: &Path, timeout: Option<Duration>, watch: &Watch) {
+        // What the earlier files gave is worth a short wait after a stop.
+        watch.enter(if self.projects.is_empty() { Phase::Loading } else { Phase::Solving });
+        let project = match Project::open(file, &Disk) {
+            Ok(project) => project,
+            Err(message) => return self.unreadable.push(message),
+        };
+        watch.enter(Phase::Solving);
+        let control = watch.control.with_timeout(timeout.unwrap_or(BUDGET));
+        let mut found = diagnostics::all(&project, diagnostics::VIOLATION_CAP, &control);
+        let key = |diagnostic: &Diagnostic| {
+            let file = project.sources.identity(diagnostic.location.file).to_owned();
+            (file, diagnostic.location.span, diagnostic.message.clone())
+        };
+        found.retain(|diagnostic| !self.seen.contains(&key(diagnostic)));
+        self.seen.extend(found.iter().map(key));
+        self.projects.push((project, found));
+    }
+
+    fn count(&self, severity: Severity) -> usize {
+        let all = self.projects.iter().flat_map(|(_, found)| found);
+        all.filter(|diagnostic| diagnostic.severity == severity).count()
+    }
+
+    fn write_text(&self, out: &mut Output, finished: bool) {
+        for (project, found) in &self.projects {
+            excerpts::write_all(out, project, found);
+        }
+        out.flush();
+        let mut errors = Output::stderr();
+        self.unreadable.iter().for_each(|message| errors.headed(style::BAD, "error", message));
+        errors.flush();
+
+        let counts = [Severity::Error, Severity::Warning]
+            .map(|severity| (self.count(severity), json::severity(severity)));
+        let found = counts.iter().filter(|(count, _)| *count > 0);
+        let found: Vec<String> = found.map(|(count, noun)| wording::plural(*count, noun)).collect();
+        let files = wording::plural(self.projects.len(), "file");
+        if !found.is_empty() {
+            out.styled(style::HEADING, &format!("{} in {files}", found.join(" and ")));
+            out.line("");
+        } else if finished && !self.projects.is_empty() {
+            out.styled(style::GOOD, &format!("no errors or warnings in {files}"));
+            out.line("");
+        }
+    }
+}

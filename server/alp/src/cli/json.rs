@@ -1,0 +1,160 @@
+//! The pieces of JSON that the commands share. It is streamed, since an answer can be huge.
+
+use alp_ide::Project;
+use alp_solver::{BigUint, Repair, Status, Stop};
+use alp_theory::{Diagnostic, Location, Notation, Program, Severity, Term};
+use serde::Serialize;
+
+use super::output::Output;
+
+/// A diagnostic as `alp check --format json` gives it.
+#[derive(Serialize)]
+pub(super) struct Record {
+    #[serde(flatten)]
+    place: Place,
+    severity: &'static str,
+    code: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related: Vec<Related>,
+}
+
+#[derive(Serialize)]
+struct Related {
+    #[serde(flatten)]
+    place: Place,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Place {
+    file: String,
+    line: u32,
+    column: u32,
+}
+
+pub(super) fn records(project: &Project, diagnostics: &[Diagnostic]) -> Vec<Record> {
+    let place = |location: Location| {
+        let (line, column) = project.line_column(location);
+        Place { file: project.sources.path(location.file).display().to_string(), line, column }
+    };
+    let related =
+        |(at, message): &(Location, String)| Related { place: place(*at), message: message.clone() };
+    let record = |diagnostic: &Diagnostic| Record {
+        place: place(diagnostic.location),
+        severity: severity(diagnostic.severity),
+        code: diagnostic.code,
+        message: diagnostic.message.clone(),
+        help: diagnostic.help.clone(),
+        related: diagnostic.related.iter().map(related).collect(),
+    };
+    diagnostics.iter().map(record).collect()
+}
+
+pub(super) fn severity(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Information => "information",
+        Severity::Hint => "hint",
+    }
+}
+
+/// Opens an object with its `status`. The functions named for a field add it, comma first.
+pub(super) fn open(out: &mut Output, status: &Status) {
+    out.push(r#"{"status": "#);
+    string(
+        out,
+        match status {
+            Status::Consistent => "consistent",
+            Status::Repairable => "repairable",
+            Status::Unrepairable => "unrepairable",
+            Status::Floundered(_) => "floundered",
+            Status::Invalid(_) => "invalid",
+            Status::Unknown => "unknown",
+        },
+    );
+}
+
+pub(super) fn diagnostics(out: &mut Output, records: &[Record]) {
+    out.push(r#", "diagnostics": "#);
+    list(out, records, |out, record| {
+        out.push("\n ");
+        out.push(&serde_json::to_string(record).unwrap_or_default());
+    });
+}
+
+pub(super) fn stopped(out: &mut Output, stop: Option<&Stop>) {
+    if let Some(stop) = stop {
+        text_field(out, "stopped", &stop.to_string());
+    }
+}
+
+pub(super) fn complete(out: &mut Output, complete: bool) {
+    out.push(if complete { r#", "complete": true"# } else { r#", "complete": false"# });
+}
+
+pub(super) fn text_field(out: &mut Output, name: &str, text: &str) {
+    out.push(&format!(r#", "{name}": "#));
+    string(out, text);
+}
+
+pub(super) fn count(out: &mut Output, count: Option<&BigUint>) {
+    match count {
+        Some(count) => string(out, &count.to_string()),
+        None => out.push("null"),
+    }
+}
+
+/// The four lists of an option, without braces.
+pub(super) fn changes(out: &mut Output, program: &Program, repair: &Repair) {
+    let printer = program.printer(&repair.variables, Notation::Ascii);
+    let term = |out: &mut Output, term: &Term| string(out, &printer.term(term));
+    out.push(r#""insert": "#);
+    list(out, &repair.insert, term);
+    out.push(r#", "retract": "#);
+    let mut text = String::with_capacity(64);
+    list(out, 0..repair.retract.len() + repair.retract_atoms.len(), |out, index| {
+        match repair.retract.get(index) {
+            Some(&fact) => {
+                text.clear();
+                program.write_fact(&mut text, fact);
+                string(out, &text);
+            }
+            None => term(out, &repair.retract_atoms[index - repair.retract.len()]),
+        }
+    });
+    out.push(r#", "assume": "#);
+    list(out, &repair.assume, term);
+    conditions(out, program, repair);
+}
+
+pub(super) fn conditions(out: &mut Output, program: &Program, repair: &Repair) {
+    out.push(r#", "where": "#);
+    list(out, repair.condition_texts(program, Notation::Ascii), |out, text| string(out, &text));
+}
+
+pub(super) fn list<T>(
+    out: &mut Output,
+    items: impl IntoIterator<Item = T>,
+    mut write: impl FnMut(&mut Output, T),
+) {
+    out.push("[");
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            out.push(", ");
+        }
+        write(out, item);
+    }
+    out.push("]");
+}
+
+pub(super) fn string(out: &mut Output, text: &str) {
+    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+        out.push(&serde_json::Value::from(text).to_string());
+    } else {
+        ["\"", text, "\""].into_iter().for_each(|part| out.push(part));
+    }
+}

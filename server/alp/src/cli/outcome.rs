@@ -1,0 +1,104 @@
+//! How a command ends: its exit status, and what it prints when it has no answer.
+
+use alp_ide::Project;
+use alp_solver::{Status, Stop};
+use alp_theory::Diagnostic;
+
+use super::output::{Output, style};
+use super::{excerpts, json};
+
+/// Of several results, the greatest stands for all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exit {
+    Answered,
+    /// No repair exists, or a check found faults.
+    Negative,
+    Stopped,
+    BadInput,
+}
+
+pub(super) enum Failure {
+    Input(String),
+    /// The project has an error among these diagnostics.
+    Faults(&'static Project, Vec<Diagnostic>),
+    Stopped(Stop),
+}
+
+/// The form of a command's standard output: text, or JSON with this list in it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reply {
+    Text,
+    Diagnostics,
+    Groups,
+    Queries,
+}
+
+impl Exit {
+    pub(super) fn of(status: &Status, stop: Option<&Stop>) -> Exit {
+        match status {
+            Status::Floundered(_) | Status::Invalid(_) => Exit::BadInput,
+            Status::Unrepairable => Exit::Negative,
+            Status::Unknown => Exit::Stopped,
+            _ if stop.is_some() => Exit::Stopped,
+            _ => Exit::Answered,
+        }
+    }
+
+    pub(super) fn end_process(self) -> ! {
+        std::process::exit(match self {
+            Exit::Answered => 0,
+            Exit::Negative => 1,
+            Exit::BadInput => 2,
+            Exit::Stopped => 3,
+        })
+    }
+}
+
+impl Failure {
+    pub(super) fn input(message: impl Into<String>) -> Failure {
+        Failure::Input(message.into())
+    }
+}
+
+impl Reply {
+    pub(super) fn fail(self, failure: &Failure) -> Exit {
+        if self == Reply::Text {
+            write_text(failure);
+        } else {
+            self.write_json(failure);
+        }
+        if matches!(failure, Failure::Stopped(_)) { Exit::Stopped } else { Exit::BadInput }
+    }
+
+    fn write_json(self, failure: &Failure) {
+        let mut out = Output::stdout();
+        out.push(match failure {
+            Failure::Stopped(_) => r#"{"status": "unknown", "complete": false"#,
+            _ => r#"{"status": "invalid", "complete": false"#,
+        });
+        out.push(match self {
+            Reply::Groups => r#", "count": null, "groups": []"#,
+            Reply::Queries => r#", "queries": []"#,
+            Reply::Diagnostics | Reply::Text => "",
+        });
+        let mut records = vec![];
+        match failure {
+            Failure::Input(message) => json::text_field(&mut out, "message", message),
+            Failure::Stopped(stop) => json::stopped(&mut out, Some(stop)),
+            Failure::Faults(project, faults) => records = json::records(project, faults),
+        }
+        json::diagnostics(&mut out, &records);
+        out.push("}\n");
+        out.finish(Exit::Answered);
+    }
+}
+
+fn write_text(failure: &Failure) {
+    let mut out = Output::stderr();
+    match failure {
+        Failure::Input(message) => out.headed(style::BAD, "error", message),
+        Failure::Stopped(stop) => out.headed(style::NOTICE, "stopped", &stop.to_string()),
+        Failure::Faults(project, faults) => excerpts::write_all(&mut out, project, faults),
+    }
+    out.finish(Exit::Answered);
+}
