@@ -19,7 +19,11 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub(super) fn open(flags: &Solving, query: Option<&str>, watch: &Watch) -> Result<Job, Failure> {
+    pub(super) fn open(
+        flags: &Solving,
+        query: Option<&str>,
+        watch: &Watch,
+    ) -> Result<Job, Failure> {
         let mut sources = Sources::read(&flags.file, &Disk).map_err(Failure::Input)?;
         if let Some(query) = query {
             sources.add_query(query);
@@ -75,7 +79,11 @@ pub(super) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let mut files = vec![];
     for path in paths {
         let before = files.len();
-        if path.is_dir() { search(path, &mut files)? } else { files.push(path.clone()) }
+        if path.is_dir() {
+            search(path, &mut files)?
+        } else {
+            files.push(path.clone())
+        }
         if files.len() == before {
             return Err(Failure::input(format!("there is no .alp file in `{}`", path.display())));
         }

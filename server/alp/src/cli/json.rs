@@ -40,8 +40,10 @@ pub(super) fn records(project: &Project, diagnostics: &[Diagnostic]) -> Vec<Reco
         let (line, column) = project.line_column(location);
         Place { file: project.sources.path(location.file).display().to_string(), line, column }
     };
-    let related =
-        |(at, message): &(Location, String)| Related { place: place(*at), message: message.clone() };
+    let related = |(at, message): &(Location, String)| Related {
+        place: place(*at),
+        message: message.clone(),
+    };
     let record = |diagnostic: &Diagnostic| Record {
         place: place(diagnostic.location),
         severity: severity(diagnostic.severity),

@@ -9,7 +9,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 const TICK: Duration = Duration::from_millis(200);
 
-pub(super) fn while_solving<T>(settings: &Settings<'_>, solve: impl FnOnce(&Settings<'_>) -> T) -> T {
+pub(super) fn while_solving<T>(
+    settings: &Settings<'_>,
+    solve: impl FnOnce(&Settings<'_>) -> T,
+) -> T {
     if !std::io::stderr().is_terminal() {
         return solve(settings);
     }
@@ -35,7 +38,9 @@ pub(super) fn while_solving<T>(settings: &Settings<'_>, solve: impl FnOnce(&Sett
 
 fn draw(bar: &ProgressBar) {
     let template = match bar.length() {
-        Some(2..) => "solving [{bar:30}] {human_pos}/{human_len} conflicts, {elapsed} (Ctrl-C keeps what is proved)",
+        Some(2..) => {
+            "solving [{bar:30}] {human_pos}/{human_len} conflicts, {elapsed} (Ctrl-C keeps what is proved)"
+        }
         _ => "solving {spinner} {elapsed} (Ctrl-C keeps what is proved)",
     };
     if let Ok(style) = ProgressStyle::with_template(template) {

@@ -188,7 +188,13 @@ fn write_text(
     true
 }
 
-fn write_text_answer(out: &mut Output, job: &Job, query: &Query, answer: &QueryAnswer, index: usize) {
+fn write_text_answer(
+    out: &mut Output,
+    job: &Job,
+    query: &Query,
+    answer: &QueryAnswer,
+    index: usize,
+) {
     let program = &job.project.program;
     let pairs = bindings(program, query, answer).into_iter().filter(|(name, value)| name != value);
     let pairs: Vec<String> = pairs.map(|(name, value)| format!("{name} = {value}")).collect();

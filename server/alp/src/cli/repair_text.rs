@@ -40,7 +40,10 @@ pub(super) fn write(out: &mut Output, job: &Job, answer: &Answer, watch: &Watch)
     }
     if answer.groups.len() > shown {
         let rest = wording::plural(answer.groups.len() - shown, "more conflict");
-        out.styled(style::ASIDE, &format!("\n{rest}; send the output to a file or a pager to see all\n"));
+        out.styled(
+            style::ASIDE,
+            &format!("\n{rest}; send the output to a file or a pager to see all\n"),
+        );
     }
     true
 }
@@ -52,7 +55,9 @@ fn write_verdict(out: &mut Output, job: &Job, answer: &Answer) {
         Status::Unrepairable => (style::BAD, "no repair exists".to_owned()),
         Status::Floundered(_) => (style::BAD, "floundered: the repairs are not known".to_owned()),
         Status::Invalid(_) => (style::BAD, "invalid: the repairs are not known".to_owned()),
-        Status::Unknown => (style::NOTICE, "unknown: it is not proved that a repair exists".to_owned()),
+        Status::Unknown => {
+            (style::NOTICE, "unknown: it is not proved that a repair exists".to_owned())
+        }
     };
     out.styled(style, &verdict);
     out.line("");
@@ -121,7 +126,9 @@ fn write_options(out: &mut Output, project: &Project, group: &Group, watch: &Wat
     let rest = match &group.count {
         _ if group.complete() => return true,
         _ if listed == 0 => "no option was proved preferred before the stop".to_owned(),
-        Some(count) => format!("and {} more; --limit lists more", wording::count(&(count - listed))),
+        Some(count) => {
+            format!("and {} more; --limit lists more", wording::count(&(count - listed)))
+        }
         None => "and perhaps more".to_owned(),
     };
     out.styled(style::ASIDE, &format!("  {rest}\n"));

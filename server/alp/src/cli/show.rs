@@ -56,7 +56,9 @@ fn derivation(show: &Show, job: &Job, answer: &Answer) -> Result<String, Failure
     let options = wording::plural(group.options.len(), "option");
     let repair = group.options.get(option - 1).ok_or_else(|| match &answer.stop {
         Some(stop) => Failure::Stopped(stop.clone()),
-        None => Failure::input(format!("there is no option {option}: conflict {conflict} has {options}")),
+        None => Failure::input(format!(
+            "there is no option {option}: conflict {conflict} has {options}"
+        )),
     })?;
     let others = match (answer.groups.len(), group.options.len()) {
         (1, 1) => "",
