@@ -1,0 +1,38 @@
+// Shares the open buffers of loaded CSV files, so that the server sees their unsaved edits.
+import * as vscode from "vscode";
+import * as lsp from "vscode-languageclient/node";
+import { plainRange } from "./locations";
+import type { Projects } from "./projects";
+import type { Server } from "./server";
+
+export function shareDataFiles(server: Server, projects: Projects): vscode.Disposable {
+  const shared = new Set<vscode.TextDocument>();
+
+  function share(document: vscode.TextDocument): void {
+    const { uri, languageId, version } = document;
+    if (shared.has(document) || languageId === "alp" || !projects.loading(uri).length) return;
+    shared.add(document);
+    server.notify(lsp.DidOpenTextDocumentNotification.type, {
+      textDocument: { uri: uri.toString(), languageId, version, text: document.getText() },
+    });
+  }
+
+  return vscode.Disposable.from(
+    server.resets.event(() => shared.clear()),
+    projects.onDidChange(() => vscode.workspace.textDocuments.forEach(share)),
+    vscode.workspace.onDidOpenTextDocument(share),
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (!shared.has(document) || contentChanges.length === 0) return;
+      server.notify(lsp.DidChangeTextDocumentNotification.type, {
+        textDocument: { uri: document.uri.toString(), version: document.version },
+        contentChanges: contentChanges.map(({ range, text }) => ({ range: plainRange(range), text })),
+      });
+    }),
+    vscode.workspace.onDidCloseTextDocument((document) => {
+      if (!shared.delete(document)) return;
+      server.notify(lsp.DidCloseTextDocumentNotification.type, {
+        textDocument: { uri: document.uri.toString() },
+      });
+    }),
+  );
+}
