@@ -33,6 +33,10 @@ impl Error {
         self
     }
 
+    pub fn changed() -> Error {
+        Error::new("it has changed since it was read; compute the repairs again")
+    }
+
     /// `staff.csv:3: the cause`.
     pub fn in_file(&self, file: impl fmt::Display) -> String {
         match self.place {

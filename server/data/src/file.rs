@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use alp_syntax::limits::FILE_BYTES;
@@ -14,13 +14,16 @@ use crate::{Error, Text};
 pub struct Stamp {
     bytes: u64,
     modified: Option<SystemTime>,
+    /// A database may keep its latest changes in a second file.
+    log: Option<(u64, Option<SystemTime>)>,
 }
 
 impl Stamp {
     /// `None` when there is no such file.
     pub fn of(path: &Path) -> Option<Stamp> {
-        let metadata = fs::metadata(path).ok()?;
-        Some(Stamp { bytes: metadata.len(), modified: metadata.modified().ok() })
+        let look = |path| fs::metadata(path).ok().map(|file| (file.len(), file.modified().ok()));
+        let (bytes, modified) = look(path)?;
+        Some(Stamp { bytes, modified, log: look(&log_of(path)) })
     }
 }
 
@@ -42,6 +45,13 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         .map_err(|_| Error::new("it is too large for the memory that is left"))?;
     file.take(FILE_BYTES as u64).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// The write-ahead log of an SQLite database.
+pub(crate) fn log_of(path: &Path) -> PathBuf {
+    let mut log = path.as_os_str().to_owned();
+    log.push("-wal");
+    log.into()
 }
 
 /// Looks before it opens, because opening a pipe waits for a writer.

@@ -1,9 +1,28 @@
 //! CSV and SQLite in, repaired data out. This crate knows no logic.
+//!
+//! A [`Table`] is a file's cells as text. A [`Selection`] is some of its columns as constants.
+//! [`RowEdits`] to a table become text edits or SQL, and a [`Batch`] puts files in place.
 
+mod batch;
+mod cell;
+mod csv;
 mod error;
 mod file;
+mod options;
+mod selection;
+mod sql;
+mod sqlite;
+mod table;
 mod text;
+mod times;
 
+pub use batch::{Batch, NewFolder};
+pub use cell::Cell;
 pub use error::{Error, Place};
 pub use file::{Stamp, read_text};
+pub use options::{Header, Layout, Meaning, Ragged};
+pub use selection::{Request, Selection};
+pub use sql::{SqlTable, transaction};
+pub use sqlite::Transaction;
+pub use table::{RowEdits, Table};
 pub use text::{Encoding, Text, line_end};

@@ -108,6 +108,8 @@ struct Fields<'a> {
     /// The numbers are joined by points, which puts the day first wherever it is done.
     dotted: bool,
     clock: Option<Time>,
+    /// No number has followed the clock, so a sign starts an offset.
+    clock_is_last: bool,
     afternoon: Option<bool>,
     offset_minutes: i32,
 }
@@ -116,12 +118,11 @@ impl<'a> Fields<'a> {
     fn scan(mut rest: &'a str) -> Option<Fields<'a>> {
         let mut fields = Fields::default();
         while let Some(first) = rest.chars().next() {
-            let signed = first == '+' || (first == '-' && fields.numbers.len() >= 2);
             if first.is_ascii_digit() {
                 fields.number(&mut rest)?;
             } else if first.is_ascii_alphabetic() {
                 fields.word(&mut rest)?;
-            } else if signed && fields.clock.is_some() {
+            } else if matches!(first, '+' | '-') && fields.clock_is_last {
                 fields.offset(&mut rest)?;
             } else if first.is_whitespace() || "-/.,年月日".contains(first) {
                 fields.dotted |= first == '.' && fields.numbers.len() == 1;
@@ -151,8 +152,10 @@ impl<'a> Fields<'a> {
                 8 => self.numbers.extend([&digits[..4], &digits[4..6], &digits[6..]]),
                 _ => self.numbers.push(digits),
             }
+            self.clock_is_last = false;
             return Some(());
         };
+        self.clock_is_last = true;
         let nanosecond =
             format!("{:0<9.9}", after(rest, &['.', ',']).unwrap_or("")).parse().ok()?;
         let time =

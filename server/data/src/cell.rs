@@ -1,0 +1,123 @@
+//! The text of a cell as a constant, and a constant as the text of a cell.
+
+use std::borrow::Cow;
+
+use alp_syntax::{Constant, Number};
+
+use crate::Meaning;
+
+/// A value to write, spelled for its file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cell {
+    Null,
+    Number(String),
+    Text(String),
+}
+
+impl Cell {
+    /// The value as it stands, for a place with no conventions of its own.
+    pub fn plain(constant: &Constant<'_>) -> Cell {
+        match constant {
+            Constant::Number(number) => Cell::Number(number.to_string()),
+            Constant::Symbol(text) if text == NULL => Cell::Null,
+            Constant::Symbol(text) => Cell::Text(text.to_string()),
+        }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        match self {
+            Cell::Null => "",
+            Cell::Number(text) | Cell::Text(text) => text,
+        }
+    }
+}
+
+pub(crate) const NULL: &str = "null";
+
+/// The conventions of one file.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Spelling {
+    pub(crate) meaning: Meaning,
+    /// A comma in a number is its decimal mark.
+    pub(crate) comma: bool,
+    /// New numbers are written with that comma.
+    pub(crate) writes_comma: bool,
+    /// A spreadsheet may open the file, so text that looks like a formula stands behind a `'`.
+    pub(crate) guarded: bool,
+}
+
+impl Spelling {
+    pub(crate) fn is_empty(&self, text: &str) -> bool {
+        text.is_empty() || self.meaning.nulls.iter().any(|null| null == text)
+    }
+
+    pub(crate) fn read<'a>(&self, text: &'a str) -> Constant<'a> {
+        if self.is_empty(text) {
+            return Constant::Symbol(NULL.into());
+        }
+        match text.as_bytes()[0] {
+            b'0'..=b'9' | b'-' if let Some(number) = self.number(text) => Constant::Number(number),
+            b'\'' if self.guarded && is_formula(text) => Constant::Symbol(text[1..].into()),
+            _ => Constant::Symbol(text.into()),
+        }
+    }
+
+    /// `None` when no cell reads as this constant, as for the symbol `"12"`.
+    pub(crate) fn write(&self, constant: &Constant<'_>) -> Option<Cell> {
+        let cell = match Cell::plain(constant) {
+            Cell::Number(text) if self.writes_comma => Cell::Number(text.replace('.', ",")),
+            Cell::Text(text) if self.guarded && is_formula(&text) => Cell::Text(format!("'{text}")),
+            cell => cell,
+        };
+        let loses_return = self.guarded && cell.text().contains('\r');
+        (self.read(cell.text()) == *constant && !loses_return).then_some(cell)
+    }
+
+    fn number(&self, text: &str) -> Option<Number> {
+        let mut text = Cow::Borrowed(text);
+        if let Some(mark) = self.meaning.thousands
+            && is_grouped(&text, mark)
+        {
+            text = text.replace(|c| is_mark(c, mark), "").into();
+        } else if self.meaning.decimal_comma == Some(true) && text.contains('.') {
+            return None;
+        }
+        if self.comma && text.contains(',') {
+            text = text.replacen(',', ".", 1).into();
+        }
+        plain_number(&text)
+    }
+}
+
+/// A leading zero is part of an identifier, and so is a digit that a number has no room for.
+pub(crate) fn plain_number(text: &str) -> Option<Number> {
+    match text.strip_prefix('-').unwrap_or(text).as_bytes() {
+        [b'0', b'0'..=b'9', ..] => None,
+        _ => Number::parse(text),
+    }
+}
+
+/// Whether a text is digits in threes, as in `-1,234,567.8` for the mark `,`.
+pub(crate) fn is_grouped(text: &str, mark: char) -> bool {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (whole, fraction) =
+        unsigned.split_once(|c| matches!(c, '.' | ',') && c != mark).unwrap_or((unsigned, "0"));
+    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((first, rest)) = whole.split_once(|c| is_mark(c, mark)) else { return false };
+    digits(first)
+        && first.len() <= 3
+        && !first.starts_with('0')
+        && digits(fraction)
+        && rest.split(|c| is_mark(c, mark)).all(|group| group.len() == 3 && digits(group))
+}
+
+/// Programs group digits with several kinds of space.
+fn is_mark(c: char, mark: char) -> bool {
+    c == mark || (mark == ' ' && c.is_whitespace())
+}
+
+/// Text that starts with apostrophes counts too, so that guarding it can be undone.
+fn is_formula(text: &str) -> bool {
+    let bare = text.trim_start_matches('\'');
+    bare.starts_with('\t') || bare.trim_start().starts_with(['=', '+', '-', '@'])
+}

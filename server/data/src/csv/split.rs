@@ -1,0 +1,177 @@
+//! CSV text as records of cells, each with its exact place.
+//!
+//! A repair replaces single cells and must not guess at a broken quote. The `csv` crate gives no
+//! places for cells and accepts any quoting, so it only writes here, and checks this in a test.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::Error;
+use crate::text::{count_line_ends, line_after};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record<'a> {
+    pub(crate) line: u32,
+    pub(crate) start: usize,
+    pub(crate) cells: Vec<RawCell<'a>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RawCell<'a> {
+    /// All that stands between two delimiters.
+    pub(crate) raw: &'a str,
+    /// What stands between the quotes, if there are any.
+    pub(crate) quoted: Option<&'a str>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Splitter<'a> {
+    text: &'a str,
+    delimiter: u8,
+    /// The start of the next record.
+    pub(crate) offset: usize,
+    pub(crate) line: u32,
+}
+
+impl<'a> RawCell<'a> {
+    /// A line break in a cell is LF, whatever the file's line ends are.
+    pub(crate) fn value(&self, keep_spaces: bool) -> Cow<'a, str> {
+        match self.quoted {
+            Some(inner) if inner.contains(['"', '\r']) => {
+                inner.replace("\"\"", "\"").replace("\r\n", "\n").replace('\r', "\n").into()
+            }
+            Some(inner) => inner.into(),
+            None if keep_spaces => self.raw.into(),
+            None => self.raw.trim().into(),
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.quoted.map_or_else(|| self.raw.trim_start().is_empty(), str::is_empty)
+    }
+}
+
+impl Record<'_> {
+    /// How many cells there are up to the last one that holds something.
+    pub(crate) fn reach(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Without its line end.
+    pub(crate) fn range(&self) -> Range<usize> {
+        let length: usize = self.cells.iter().map(|cell| cell.raw.len() + 1).sum();
+        self.start..self.start + length - 1
+    }
+}
+
+impl<'a> Splitter<'a> {
+    pub(crate) fn new(text: &'a str, delimiter: u8, offset: usize, line: u32) -> Splitter<'a> {
+        // Some DOS programs end a file with Ctrl-Z.
+        Splitter { text: text.trim_end_matches('\x1a'), delimiter, offset, line }
+    }
+
+    /// Reads the next record into `record`. `false` at the end of the text.
+    pub(crate) fn read(&mut self, record: &mut Record<'a>) -> Result<bool, Error> {
+        let bytes = self.text.as_bytes();
+        if self.offset >= bytes.len() {
+            return Ok(false);
+        }
+        (record.line, record.start) = (self.line, self.offset);
+        record.cells.clear();
+        loop {
+            let cell = self.cell()?;
+            let end = self.offset + cell.raw.len();
+            record.cells.push(cell);
+            self.offset = (end + 1).min(bytes.len());
+            match bytes[end..] {
+                [byte, ..] if byte == self.delimiter => continue,
+                [b'\r', b'\n', ..] => self.offset += 1,
+                _ => {}
+            }
+            self.line += 1;
+            return Ok(true);
+        }
+    }
+
+    fn cell(&mut self) -> Result<RawCell<'a>, Error> {
+        let (text, start) = (self.text, self.offset);
+        let bytes = text.as_bytes();
+        let open = self.skip_blanks(start);
+        let plain_end = self.boundary(open);
+        if bytes.get(open) == Some(&b'"') {
+            let close = self.closing_quote(open)?;
+            let end = self.skip_blanks(close + 1);
+            if self.boundary(end) == end {
+                self.line += count_line_ends(&bytes[open..close]);
+                return Ok(RawCell {
+                    raw: &text[start..end],
+                    quoted: Some(&text[open + 1..close]),
+                });
+            }
+            // `"Weird" Al` can only be plain text, but other quotes have lost their partner.
+            if close > plain_end || bytes[close - 1] == b'\\' {
+                let message = "a quoted cell starts here, and text follows its closing quote; \
+                               a quote inside a cell is written twice";
+                return Err(Error::new(message).at(line_after(&bytes[..open])));
+            }
+        }
+        Ok(RawCell { raw: &text[start..plain_end], quoted: None })
+    }
+
+    fn skip_blanks(&self, from: usize) -> usize {
+        let blank = |&&byte: &&u8| matches!(byte, b' ' | b'\t') && byte != self.delimiter;
+        from + self.text.as_bytes()[from..].iter().take_while(blank).count()
+    }
+
+    /// The next delimiter or line end.
+    fn boundary(&self, from: usize) -> usize {
+        let rest = &self.text.as_bytes()[from..];
+        from + memchr::memchr3(self.delimiter, b'\n', b'\r', rest).unwrap_or(rest.len())
+    }
+
+    fn closing_quote(&self, open: usize) -> Result<usize, Error> {
+        let bytes = self.text.as_bytes();
+        let mut from = open + 1;
+        while let Some(found) = memchr::memchr(b'"', &bytes[from..]) {
+            if bytes.get(from + found + 1) != Some(&b'"') {
+                return Ok(from + found);
+            }
+            from += found + 2;
+        }
+        Err(Error::new("a quote opens here and never closes").at(line_after(&bytes[..open])))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn reads_what_the_csv_crate_writes(
+            rows in prop::collection::vec(prop::collection::vec("[aé ,;\"\n\t]{0,5}", 3), 1..5),
+            delimiter in prop::sample::select(vec![b',', b';', b'\t']),
+        ) {
+            let mut writer = ::csv::WriterBuilder::new().delimiter(delimiter).from_writer(vec![]);
+            rows.iter().for_each(|row| writer.write_record(row).unwrap());
+            let text = String::from_utf8(writer.into_inner().unwrap()).unwrap();
+            let (mut splitter, mut record) = (Splitter::new(&text, delimiter, 0, 1), Record::default());
+            for row in &rows {
+                prop_assert!(splitter.read(&mut record).unwrap());
+                let cells: Vec<_> = record.cells.iter().map(|cell| cell.value(true)).collect();
+                prop_assert_eq!(&cells, row);
+                prop_assert_eq!(record.range().end + 1, splitter.offset);
+            }
+            prop_assert!(!splitter.read(&mut record).unwrap());
+        }
+    }
+}

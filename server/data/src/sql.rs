@@ -1,0 +1,110 @@
+//! Changes to rows as SQL, in which users' text is only ever a quoted value or a quoted name.
+
+use crate::sqlite::Kind;
+use crate::{Cell, RowEdits, Table};
+
+/// A table that is known only by its name and the names of its columns.
+pub struct SqlTable<'a> {
+    pub name: &'a str,
+    pub columns: &'a [String],
+}
+
+/// The statements as one transaction, each on a line.
+pub fn transaction(statements: &[String]) -> String {
+    let lines: String = statements.iter().map(|statement| format!("{statement}\n")).collect();
+    format!("BEGIN;\n{lines}COMMIT;\n")
+}
+
+impl SqlTable<'_> {
+    pub fn delete(&self, row: &[Cell]) -> String {
+        let tests = self.columns.iter().zip(row).map(|(name, cell)| test(name, &literal(cell)));
+        delete(self.name, tests.collect())
+    }
+
+    pub fn insert(&self, row: &[Cell]) -> String {
+        insert(self.name, self.columns.iter().map(String::as_str).zip(row))
+    }
+}
+
+impl Table {
+    /// The statements that make the edits to this SQLite table, or to a copy of it. A row is
+    /// found by all its cells, so one that has changed since is left alone.
+    /// `by_rowid` spares a search of the whole table for each row, but suits only the same file.
+    pub(crate) fn statements(&self, edits: &RowEdits, by_rowid: bool) -> Vec<String> {
+        let Some(stored) = self.stored() else { return vec![] };
+        let heading = |column: usize| self.columns[column].heading.as_str();
+        let tests = |row: u32| {
+            let mut tests = vec![];
+            if by_rowid && let Some(rowid) = stored.rowids.get(row as usize) {
+                return vec![format!("_rowid_ = {rowid}")];
+            }
+            for column in 0..self.columns.len() {
+                let text = self.cell(row, column);
+                let value = match stored.kinds[row as usize * self.columns.len() + column] {
+                    Kind::Null => "NULL".to_owned(),
+                    Kind::Text if stored.collated => format!("{} COLLATE BINARY", string(text)),
+                    Kind::Text => string(text),
+                    Kind::Real if text.ends_with("inf") => text.replace("inf", "9e999"),
+                    Kind::Real if !text.contains('.') => format!("{text}.0"),
+                    Kind::Integer | Kind::Real | Kind::Blob => text.to_owned(),
+                };
+                tests.push(test(heading(column), &value));
+            }
+            tests
+        };
+        let deletes = edits.delete.iter().map(|&row| delete(&stored.name, tests(row)));
+        let updates = edits.update.iter().map(|(&row, cells)| {
+            let assign = |(&column, cell)| format!("{} = {}", name(heading(column)), literal(cell));
+            let assignments: Vec<String> = cells.iter().map(assign).collect();
+            let (table, tests) = (name(&stored.name), tests(row).join(" AND "));
+            format!("UPDATE {table} SET {} WHERE {tests};", assignments.join(", "))
+        });
+        let inserts = edits.insert.iter().map(|cells| {
+            insert(&stored.name, cells.iter().map(|(&column, cell)| (heading(column), cell)))
+        });
+        deletes.chain(updates).chain(inserts).collect()
+    }
+}
+
+fn delete(table: &str, tests: Vec<String>) -> String {
+    match tests.is_empty() {
+        true => format!("DELETE FROM {};", name(table)),
+        false => format!("DELETE FROM {} WHERE {};", name(table), tests.join(" AND ")),
+    }
+}
+
+fn insert<'a>(table: &str, cells: impl Iterator<Item = (&'a str, &'a Cell)>) -> String {
+    let (names, values): (Vec<String>, Vec<String>) =
+        cells.map(|(column, cell)| (name(column), literal(cell))).unzip();
+    if names.is_empty() {
+        return format!("INSERT INTO {} DEFAULT VALUES;", name(table));
+    }
+    format!("INSERT INTO {} ({}) VALUES ({});", name(table), names.join(", "), values.join(", "))
+}
+
+fn test(column: &str, value: &str) -> String {
+    format!("{} {} {value}", name(column), if value == "NULL" { "IS" } else { "=" })
+}
+
+pub(crate) fn name(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+fn literal(cell: &Cell) -> String {
+    match cell {
+        Cell::Null => "NULL".to_owned(),
+        // A database would round a longer number, and reads no decimal comma.
+        Cell::Number(text) if text.parse::<i64>().is_ok() => text.clone(),
+        Cell::Number(text) if text.len() <= 16 && !text.contains(',') => text.clone(),
+        Cell::Number(text) | Cell::Text(text) => string(text),
+    }
+}
+
+/// A shell would cut the text at a NUL and drop a CR, so those are spelled by number.
+fn string(text: &str) -> String {
+    let quoted = format!("'{}'", text.replace('\'', "''"));
+    if !text.contains(['\0', '\r']) {
+        return quoted;
+    }
+    format!("({})", quoted.replace('\0', "' || char(0) || '").replace('\r', "' || char(13) || '"))
+}
