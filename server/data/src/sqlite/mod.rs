@@ -38,7 +38,7 @@ pub(crate) enum Kind {
 }
 
 pub(crate) fn read_file(path: &Path, table: Option<&str>) -> Result<Table, Error> {
-    read(&open_to_read(path)?, table)
+    read(&mut open_to_read(path)?, table)
 }
 
 fn open_to_read(path: &Path) -> Result<Connection, Error> {
@@ -58,10 +58,17 @@ fn open_to_read(path: &Path) -> Result<Connection, Error> {
     Ok(connection)
 }
 
-fn read(connection: &Connection, wanted: Option<&str>) -> Result<Table, Error> {
-    let Entry { name, is_view, definition } = find(connection, wanted)?;
-    let deadline = Instant::now() + VIEW_TIME;
+fn read(connection: &mut Connection, wanted: Option<&str>) -> Result<Table, Error> {
+    let entry = find(connection, wanted)?;
+    let (is_view, deadline) = (entry.is_view, Instant::now() + VIEW_TIME);
     connection.progress_handler(10_000, Some(move || is_view && Instant::now() > deadline))?;
+    let table = read_rows(connection, entry);
+    connection.progress_handler(0, None::<fn() -> bool>)?;
+    table
+}
+
+fn read_rows(connection: &Connection, entry: Entry) -> Result<Table, Error> {
+    let Entry { name, is_view, definition } = entry;
     let quoted = sql::name(&name);
     let headings: Vec<String> = (connection.prepare(&format!("SELECT * FROM {quoted}"))?)
         .column_names()
@@ -92,7 +99,6 @@ fn read(connection: &Connection, wanted: Option<&str>) -> Result<Table, Error> {
         }
         grid.check_size()?;
     }
-    connection.progress_handler(0, None::<fn() -> bool>)?;
     let columns = headings.iter().enumerate().map(|(at, text)| Column::new(text, at)).collect();
     Ok(Table { columns, grid, format: Format::Sqlite(stored), notes: vec![] })
 }

@@ -37,8 +37,8 @@ impl Transaction {
     /// The tables as they would be afterwards, with the work of any triggers.
     pub fn rehearse(&self) -> Result<Vec<Table>, Error> {
         // No name makes a private database, which SQLite spills to disk and then removes.
-        let copy = self.run_on_copy(Connection::open("")?)?;
-        self.tables.iter().map(|table| read(&copy, table.name())).collect()
+        let mut copy = self.run_on_copy(Connection::open("")?)?;
+        self.tables.iter().map(|table| read(&mut copy, table.name())).collect()
     }
 
     /// Writes the changed database to an empty file.
@@ -50,9 +50,9 @@ impl Transaction {
 
     /// Makes the changes and holds the lock. Dropping the connection undoes them.
     pub(crate) fn begin(&self) -> Result<Connection, Error> {
-        let connection =
+        let mut connection =
             Connection::open_with_flags(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-        self.run(&connection)?;
+        self.run(&mut connection)?;
         Ok(connection)
     }
 
@@ -62,11 +62,11 @@ impl Transaction {
         original.execute_batch("BEGIN")?;
         original.query_row("SELECT count(*) FROM sqlite_schema", [], |_| Ok(()))?;
         Backup::new(&original, &mut copy)?.run_to_completion(i32::MAX, Duration::ZERO, None)?;
-        self.run(&copy)?;
+        self.run(&mut copy)?;
         Ok(copy)
     }
 
-    fn run(&self, connection: &Connection) -> Result<(), Error> {
+    fn run(&self, connection: &mut Connection) -> Result<(), Error> {
         // A cascade would delete rows that the user has not been shown.
         connection.pragma_update(None, "foreign_keys", false)?;
         connection.execute_batch("BEGIN EXCLUSIVE")?;
