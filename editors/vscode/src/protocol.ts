@@ -160,6 +160,7 @@ export interface PreviewedFile {
 }
 
 export interface Summary {
+  result: number;
   retracted: number;
   inserted: number;
   sources: { name: string; facts: number; retracted: number; conflicts: number }[];

@@ -1,0 +1,65 @@
+// Values for the chosen option's invented variables, and the buttons that preview and apply it.
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { CheckedValues, Conflict, Option, State } from "../src/protocol";
+import { type Act, call } from "./host";
+
+interface Props {
+  state: State;
+  conflict: Conflict;
+  option: Option;
+  act: Act;
+}
+
+export function ApplyForm({ state, conflict, option, act }: Props) {
+  const target = { result: conflict.result, conflict: conflict.conflict };
+  const [values, setValues] = useState(conflict.values);
+  const [checked, setChecked] = useState<CheckedValues>();
+  const lastCheck = useRef(0);
+
+  useEffect(() => {
+    if (option.variables.length === 0 || state.stale) return;
+    const check = ++lastCheck.current;
+    void call(state.root, "setValues", { ...target, values })
+      .catch(() => undefined)
+      .then((answer) => {
+        if (check === lastCheck.current) setChecked(answer);
+      });
+  }, [values, conflict.result, state.stale]);
+
+  const blocked = state.stale || checked?.valid === false;
+  return (
+    <div class="apply">
+      {option.variables.map((variable) => (
+        <div key={variable} class="value">
+          <label>
+            <code>{variable} = </code>
+            <input
+              aria-label={`Value of ${variable}`}
+              aria-invalid={checked?.errors[variable] !== undefined}
+              spellcheck={false}
+              placeholder={checked?.values[variable]}
+              value={values[variable] ?? ""}
+              onInput={(event) => setValues({ ...values, [variable]: event.currentTarget.value })}
+            />
+          </label>
+          <span role="alert">{checked?.errors[variable]}</span>
+        </div>
+      ))}
+      <div class="bar">
+        <button
+          class="primary"
+          disabled={blocked}
+          onClick={() => act("apply", { ...target, option: conflict.chosen, values })}
+        >
+          Apply option {conflict.chosen + 1}
+        </button>
+        <button disabled={blocked} onClick={() => act("preview", target)}>
+          Preview
+        </button>
+        <button disabled={state.stale} onClick={() => act("show", { ...target, kind: "derivation" })}>
+          Why?
+        </button>
+      </div>
+    </div>
+  );
+}

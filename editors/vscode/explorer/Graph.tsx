@@ -1,0 +1,109 @@
+// The conflict graph, with its mouse and keyboard handling.
+import cytoscape from "cytoscape";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Conflict } from "../src/protocol";
+import { draw } from "./drawing";
+import { reveal } from "./host";
+import { type PictureNode, pictureOf } from "./picture";
+import type { Colours } from "./Sources";
+import { figure } from "./words";
+
+const steps: Partial<Record<string, number>> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
+
+interface Props {
+  conflict: Conflict;
+  /** The fact to draw around when the conflict is too large to draw whole. */
+  centre: number;
+  colours: Colours;
+}
+
+export function Graph({ conflict, centre, colours }: Props) {
+  const picture = useMemo(() => pictureOf(conflict, centre), [conflict, centre]);
+  const box = useRef<HTMLDivElement>(null);
+  const graph = useRef<cytoscape.Core>();
+  const [focus, setFocus] = useState<number>();
+  const focused = focus === undefined ? undefined : picture.nodes[focus];
+
+  useLayoutEffect(() => {
+    if (box.current) graph.current = create(box.current);
+    return () => graph.current?.destroy();
+  }, []);
+
+  useLayoutEffect(() => {
+    const [element, core] = [box.current, graph.current];
+    if (!element || !core) return;
+    const redraw = () => {
+      element.style.height = `${draw(core, picture, colours, element.clientWidth)}px`;
+      core.resize();
+      if (focused) core.getElementById(focused.id).addClass("focused");
+    };
+    redraw();
+    // VS Code changes the theme by rewriting the root element's style.
+    const themes = new MutationObserver(redraw);
+    themes.observe(document.documentElement, { attributeFilter: ["style"] });
+    window.addEventListener("resize", redraw);
+    return () => {
+      themes.disconnect();
+      window.removeEventListener("resize", redraw);
+    };
+  }, [picture, colours, focused]);
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const step = steps[event.key];
+    if (event.key === "Enter") reveal(focused?.location);
+    if (step === undefined) return;
+    event.preventDefault();
+    setFocus(focus === undefined ? 0 : (focus + step + picture.nodes.length) % picture.nodes.length);
+  }
+
+  const all = conflict.facts.length + conflict.omittedFacts;
+  return (
+    <figure hidden={picture.nodes.length === 0}>
+      <div
+        ref={box}
+        class="graph"
+        role="application"
+        aria-label="Conflict graph. The arrow keys move between nodes, and Enter goes to one in its file."
+        tabIndex={0}
+        onKeyDown={onKeyDown}
+        onBlur={() => setFocus(undefined)}
+      />
+      <figcaption aria-live="polite">
+        {focused
+          ? describe(focused)
+          : picture.facts < all &&
+            `${picture.facts} of ${figure(all)} facts are drawn. Click a fact in the table to draw those around it.`}
+      </figcaption>
+    </figure>
+  );
+}
+
+function describe({ kind, text, sources }: PictureNode): string {
+  return `${kind}: ${text}${sources.length > 0 ? `, from ${sources.join(", ")}` : ""}`;
+}
+
+function create(container: HTMLElement): cytoscape.Core {
+  // The drawing always fits, so the wheel is left to scroll the page.
+  const graph = cytoscape({
+    container,
+    userZoomingEnabled: false,
+    userPanningEnabled: false,
+    boxSelectionEnabled: false,
+    autounselectify: true,
+    autoungrabify: true,
+  });
+  const nodeOf = (event: cytoscape.EventObject) =>
+    (event.target as cytoscape.NodeSingular).data() as PictureNode;
+  // Cytoscape remembers where its canvas is, but what stands above it changes height.
+  container.addEventListener("mouseenter", () => graph.resize());
+  graph.on("tap", "node", (event) => reveal(nodeOf(event).location));
+  graph.on("mouseover", "node", (event) => {
+    container.title = describe(nodeOf(event));
+    container.classList.toggle("pointing", Boolean(nodeOf(event).location));
+  });
+  graph.on("mouseout", "node", () => {
+    container.title = "";
+    container.classList.remove("pointing");
+  });
+  return graph;
+}
