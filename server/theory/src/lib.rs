@@ -3,11 +3,17 @@
 
 mod build;
 mod clause;
+mod composer;
 mod criterion;
 mod diagnostic;
 mod facts;
+mod formula;
+mod lloyd_topor;
 mod print;
 mod program;
+mod recursion;
+mod safety;
+mod steps;
 mod term;
 mod values;
 

@@ -2,6 +2,7 @@
 
 use alp_syntax::{Number, Timestamp};
 
+use crate::formula::Formula;
 use crate::{
     Clause, Criterion, Denial, Diagnostic, FactId, Location, Occurrence, Relation, Rule, Symbol,
     Term, Value, Values, VariableId,
@@ -85,6 +86,10 @@ pub enum Kind {
 pub struct Constraint {
     pub label: Option<String>,
     pub location: Location,
+    /// What must not hold, for showing the steps to its denial form.
+    pub(crate) denied: Formula,
+    pub(crate) is_denial: bool,
+    pub(crate) variables: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -109,6 +114,8 @@ pub struct Load {
     pub location: Location,
     /// `None` when its file could not be read.
     pub predicate: Option<PredicateId>,
+    /// For each argument of the predicate, which of the load's columns holds it.
+    pub cells: Vec<usize>,
 }
 
 impl Program {

@@ -1,0 +1,129 @@
+//! Floundering and unsafe constraints: the literals that a derivation can reach while one of their
+//! universal variables has no value.
+
+mod modes;
+mod warning;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use self::modes::{Bound, Modes, RuleId};
+use crate::lloyd_topor::Wordings;
+use crate::{Clause, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Test, VariableId};
+
+/// A clause as a derivation reaches it.
+struct Visit<'a> {
+    clause: &'a Clause,
+    /// The variables that its caller binds. `None` in a goal, where no variable is universal.
+    given: Option<Bound>,
+    /// The visit that calls it, and the call unless it is of an auxiliary predicate.
+    caller: Option<(usize, Option<Location>)>,
+}
+
+struct Finding<'a> {
+    clause: &'a Clause,
+    literal: &'a Literal,
+    unbound: Vec<VariableId>,
+    /// The denial or query, and then each call on the way.
+    chain: Vec<Location>,
+}
+
+pub(crate) fn check(program: &Program, files: &[File<'_>], wordings: &Wordings) -> Vec<Diagnostic> {
+    let mut findings = find(program);
+    let negation = |finding: &Finding<'_>| wordings.get(&(finding.literal.location, finding.literal.positive)).and_then(|wording| wording.negation);
+    findings.sort_by_key(|finding| (negation(finding).is_none(), finding.literal.location));
+    // One cause gets one warning: a variable is known by its place in the text.
+    let mut blamed = FxHashSet::default();
+    let mut marked = FxHashSet::default();
+    findings.retain(|finding| {
+        let place = |variable: VariableId| finding.clause.variables[variable.index()].location;
+        let new = finding.unbound.iter().any(|&variable| !blamed.contains(&place(variable)));
+        blamed.extend(finding.unbound.iter().copied().map(place));
+        for literal in finding.clause.body.iter().filter(|literal| is_equation(literal)) {
+            let mut linked = vec![];
+            literal.goal.each_variable(&mut |variable| linked.push(variable));
+            if linked.iter().any(|variable| finding.unbound.contains(variable)) {
+                blamed.extend(linked.into_iter().map(place));
+            }
+        }
+        new && marked.insert(negation(finding).unwrap_or(finding.literal.location))
+    });
+    findings.iter().filter_map(|finding| warning::describe(finding, files, wordings)).collect()
+}
+
+/// Breadth first, so that each finding has a shortest chain.
+fn find(program: &Program) -> Vec<Finding<'_>> {
+    let mut modes = Modes::new(program);
+    let mut visits: Vec<Visit<'_>> = vec![];
+    for denial in &program.denials {
+        visits.push(Visit { clause: &denial.clause, given: Some(vec![false; denial.clause.variables.len()]), caller: None });
+    }
+    for query in &program.queries {
+        // An answer of a database is certain when its denial cannot hold.
+        let given = (0..query.clause.variables.len()).map(|variable| variable < query.answer.len()).collect();
+        visits.push(Visit { clause: &query.clause, given: (program.mode == Mode::Database).then_some(given), caller: None });
+    }
+    let mut pending: VecDeque<usize> = (0..visits.len()).collect();
+    let mut seen: FxHashSet<(RuleId, Option<Bound>)> = FxHashSet::default();
+    let mut findings = vec![];
+    while let Some(at) = pending.pop_front() {
+        let clause = visits[at].clause;
+        let bound = visits[at].given.clone().map(|given| modes.close(clause, given));
+        let all = vec![true; clause.variables.len()];
+        for literal in &clause.body {
+            let unbound = bound.as_ref().map_or(vec![], |bound| unbound_in(literal, bound));
+            if !unbound.is_empty() {
+                findings.push(Finding { clause, literal, unbound, chain: chain(&visits, at) });
+            }
+            let Some(atom) = literal.atom() else { continue };
+            // Under a negation the atom is denied too, and by then its variables have values.
+            let bound = if literal.positive { bound.as_ref() } else { Some(&all) };
+            for (id, given) in modes.calls(atom, bound.unwrap_or(&all)) {
+                let given = bound.map(|_| given);
+                if seen.insert((id, given.clone())) {
+                    let call = (program.predicate(atom.predicate).kind != Kind::Auxiliary).then_some(literal.location);
+                    pending.push_back(visits.len());
+                    visits.push(Visit { clause: &modes.rule(id).clause, given, caller: Some((at, call)) });
+                }
+            }
+        }
+    }
+    findings
+}
+
+/// The variables that a literal needs a value for and has none.
+fn unbound_in(literal: &Literal, bound: &Bound) -> Vec<VariableId> {
+    let arithmetic = |term: &&crate::Term| matches!(term, crate::Term::Arithmetic(..));
+    let needed = match &literal.goal {
+        goal if !literal.positive => goal.terms(),
+        Goal::Atom(_) | Goal::Test(Test::InList(..)) => vec![],
+        Goal::Test(Test::InRange(_, low, high)) => vec![low, high],
+        Goal::Test(test) if is_equation(literal) => test.terms().into_iter().filter(arithmetic).collect(),
+        Goal::Test(test) => test.terms(),
+    };
+    let mut unbound = vec![];
+    for term in needed {
+        term.each_variable(&mut |variable| {
+            if !bound[variable.index()] && !unbound.contains(&variable) {
+                unbound.push(variable);
+            }
+        });
+    }
+    unbound
+}
+
+fn is_equation(literal: &Literal) -> bool {
+    literal.positive && matches!(literal.goal, Goal::Test(Test::Compare(alp_syntax::ast::Comparison::Equal, ..)))
+}
+
+fn chain(visits: &[Visit<'_>], mut at: usize) -> Vec<Location> {
+    let mut chain = vec![];
+    while let Some((caller, call)) = visits[at].caller {
+        chain.extend(call);
+        at = caller;
+    }
+    chain.push(visits[at].clause.location);
+    chain.reverse();
+    chain
+}
