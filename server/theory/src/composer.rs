@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
-use alp_syntax::write_symbol;
+use alp_syntax::{Number, write_symbol};
 
-use crate::{Atom, Clause, FactId, Goal, Kind, Mode, Notation, Occurrence, PredicateId, Program, Term};
+use crate::{
+    Atom, Clause, FactId, Goal, Kind, Mode, Notation, Occurrence, PredicateId, Program, Term,
+};
 
 const COMPOSER: &str = "\
 abducible(insert(_)).
@@ -57,7 +59,9 @@ impl Program {
         let pattern = self.renamed_atom(&Atom { predicate: id, arguments: any }, &[]);
         match predicate.kind {
             Kind::Stored => {
-                for (allowed, change) in [(predicate.may_insert, "insert"), (predicate.may_retract, "retract")] {
+                for (allowed, change) in
+                    [(predicate.may_insert, "insert"), (predicate.may_retract, "retract")]
+                {
                     if !allowed {
                         _ = writeln!(out, ":- {change}({pattern}).");
                     }
@@ -71,7 +75,9 @@ impl Program {
                     _ = writeln!(out, "/{}.", predicate.arity);
                 }
             }
-            _ if predicate.rules.is_empty() && predicate.facts.is_empty() => _ = writeln!(out, "defined({pattern})."),
+            _ if predicate.rules.is_empty() && predicate.facts.is_empty() => {
+                _ = writeln!(out, "defined({pattern}).")
+            }
             _ => {}
         }
     }
@@ -101,11 +107,16 @@ impl Program {
                 self.write_fact(out, fact);
                 out.push(')');
             } else {
-                let arguments = self.row(fact).iter().map(|&value| self.values.term(value)).collect();
-                out.push_str(&self.renamed_atom(&Atom { predicate: fact.predicate, arguments }, &[]));
+                let arguments =
+                    self.row(fact).iter().map(|&value| self.values.term(value)).collect();
+                out.push_str(
+                    &self.renamed_atom(&Atom { predicate: fact.predicate, arguments }, &[]),
+                );
             }
             if let Some(time) = occurrence.time {
-                _ = write!(out, " @ {}", time.to_term());
+                let time = time.to_string();
+                let quote = if Number::parse(&time).is_some() { "" } else { "\"" };
+                _ = write!(out, " @ {quote}{time}{quote}");
             }
             out.push_str(".\n");
         }
@@ -118,12 +129,20 @@ impl Program {
             Goal::Atom(atom) => format!("not {}", self.meta_atom(atom, &names)),
             Goal::Test(test) => self.printer(&names, Notation::Ascii).test(literal.positive, test),
         });
-        if clause.body.is_empty() { "true".to_owned() } else { literals.collect::<Vec<_>>().join(", ") }
+        if clause.body.is_empty() {
+            "true".to_owned()
+        } else {
+            literals.collect::<Vec<_>>().join(", ")
+        }
     }
 
     fn meta_atom(&self, atom: &Atom, variables: &[String]) -> String {
         let text = self.renamed_atom(atom, variables);
-        if self.predicate(atom.predicate).kind == Kind::Stored { format!("fact({text})") } else { text }
+        if self.predicate(atom.predicate).kind == Kind::Stored {
+            format!("fact({text})")
+        } else {
+            text
+        }
     }
 
     /// A view that has the name of one of the composer's predicates steps aside.
@@ -131,7 +150,11 @@ impl Program {
         let text = self.printer(variables, Notation::Ascii).atom(atom);
         let (name, predicate) = (self.name(atom.predicate), self.predicate(atom.predicate));
         let mut prefix = String::new();
-        if self.mode == Mode::Database && predicate.kind != Kind::Stored && predicate.arity == 1 && RESERVED.contains(&name) {
+        if self.mode == Mode::Database
+            && predicate.kind != Kind::Stored
+            && predicate.arity == 1
+            && RESERVED.contains(&name)
+        {
             while self.find_predicate(&format!("{prefix}{name}"), 1).is_some() {
                 prefix.push_str("view_");
             }

@@ -43,7 +43,12 @@ struct Signed<'f> {
 }
 
 impl<'a> Transformation<'a> {
-    pub(crate) fn new(names: &'a mut Names, wordings: &'a mut Wordings, variables: &'a [Variable], statement: Location) -> Self {
+    pub(crate) fn new(
+        names: &'a mut Names,
+        wordings: &'a mut Wordings,
+        variables: &'a [Variable],
+        statement: Location,
+    ) -> Self {
         Transformation { names, wordings, variables, statement, named: FxHashMap::default() }
     }
 
@@ -51,10 +56,13 @@ impl<'a> Transformation<'a> {
     pub(crate) fn denials(&mut self, formula: &Formula, positive: bool) -> Vec<Clause> {
         let mut bodies = vec![];
         for parts in alternatives(Signed { formula, positive, negation: None }) {
-            let disjunctions: Vec<usize> = (0..parts.len()).filter(|&at| parts[at].is_disjunction()).collect();
+            let disjunctions: Vec<usize> =
+                (0..parts.len()).filter(|&at| parts[at].is_disjunction()).collect();
             match disjunctions[..] {
                 [at] if parts.len() <= SPLIT_BESIDE + 1 => bodies.extend(
-                    alternatives(parts[at]).iter().map(|inner| [&parts[..at], inner, &parts[at + 1..]].concat()),
+                    alternatives(parts[at])
+                        .iter()
+                        .map(|inner| [&parts[..at], inner, &parts[at + 1..]].concat()),
                 ),
                 _ => bodies.push(parts),
             }
@@ -67,13 +75,21 @@ impl<'a> Transformation<'a> {
     }
 
     /// One clause for a query, and the numbers that its answer variables have in it.
-    pub(crate) fn query(&mut self, answer: &[VariableId], formula: &Formula) -> (Vec<Term>, Clause) {
+    pub(crate) fn query(
+        &mut self,
+        answer: &[VariableId],
+        formula: &Formula,
+    ) -> (Vec<Term>, Clause) {
         let whole = Signed { formula, positive: true, negation: None };
         let answer: Vec<Term> = answer.iter().copied().map(Term::Variable).collect();
         match &alternatives(whole)[..] {
             [parts] => self.clause(&answer, parts),
             _ => {
-                let literal = Literal { positive: true, goal: Goal::Atom(self.name(whole, "either")), location: formula.location };
+                let literal = Literal {
+                    positive: true,
+                    goal: Goal::Atom(self.name(whole, "either")),
+                    location: formula.location,
+                };
                 self.renumber(&answer, vec![literal])
             }
         }
@@ -82,7 +98,8 @@ impl<'a> Transformation<'a> {
     fn define(&mut self, head: &Atom, body: Signed<'_>) {
         for parts in alternatives(body) {
             let (arguments, clause) = self.clause(&head.arguments, &parts);
-            self.names.add_rule(Rule { head: Atom { predicate: head.predicate, arguments }, clause });
+            self.names
+                .add_rule(Rule { head: Atom { predicate: head.predicate, arguments }, clause });
         }
     }
 
@@ -95,15 +112,20 @@ impl<'a> Transformation<'a> {
         let core = part.without_negations();
         let (positive, goal) = match &core.formula.node {
             Node::Goal(sign, goal) => (*sign == core.positive, goal.clone()),
-            Node::Exists(..) if !core.positive => (false, Goal::Atom(self.name(core.opposite(), "some"))),
-            Node::Forall(..) if core.positive => (false, Goal::Atom(self.name(core.opposite(), "exception"))),
+            Node::Exists(..) if !core.positive => {
+                (false, Goal::Atom(self.name(core.opposite(), "some")))
+            }
+            Node::Forall(..) if core.positive => {
+                (false, Goal::Atom(self.name(core.opposite(), "exception")))
+            }
             _ => (true, Goal::Atom(self.name(core, "either"))),
         };
         // A literal that is positive again under its `not` is marked at the atom.
         let written = if positive { core } else { part };
         let location = written.formula.location;
         let negation = core.negation.filter(|_| !core.positive);
-        self.wordings.insert((location, positive), Wording { negation, asserted: written.positive });
+        self.wordings
+            .insert((location, positive), Wording { negation, asserted: written.positive });
         Literal { positive, goal, location }
     }
 
@@ -118,8 +140,10 @@ impl<'a> Transformation<'a> {
                 subject.get_or_insert(atom);
             }
         });
-        let arguments: Vec<Term> = signed.formula.free_variables().into_iter().map(Term::Variable).collect();
-        let head = Atom { predicate: self.names.auxiliary(prefix, subject, arguments.len()), arguments };
+        let arguments: Vec<Term> =
+            signed.formula.free_variables().into_iter().map(Term::Variable).collect();
+        let head =
+            Atom { predicate: self.names.auxiliary(prefix, subject, arguments.len()), arguments };
         self.define(&head, signed);
         self.named.insert(key, head.clone());
         head
@@ -140,7 +164,9 @@ impl<'a> Transformation<'a> {
         let head = head.iter().map(&mut renumber).collect();
         for literal in &mut body {
             match &mut literal.goal {
-                Goal::Atom(atom) => atom.arguments = atom.arguments.iter().map(&mut renumber).collect(),
+                Goal::Atom(atom) => {
+                    atom.arguments = atom.arguments.iter().map(&mut renumber).collect()
+                }
                 Goal::Test(test) => *test = test.map(&mut renumber),
             }
         }
@@ -150,7 +176,8 @@ impl<'a> Transformation<'a> {
 }
 
 fn rename_apart(variables: &mut [Variable]) {
-    let mut taken: FxHashSet<String> = variables.iter().map(|variable| variable.name.clone()).collect();
+    let mut taken: FxHashSet<String> =
+        variables.iter().map(|variable| variable.name.clone()).collect();
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
     for variable in variables.iter_mut().filter(|variable| variable.name != "_") {
         let count = uses.entry(variable.name.clone()).or_default();
@@ -169,15 +196,16 @@ fn alternatives(signed: Signed<'_>) -> Vec<Vec<Signed<'_>>> {
     let core = signed.without_negations();
     let conjunction = |parts: &[Signed<'_>]| parts.iter().all(|part| !part.is_false());
     let pairs = match &core.formula.node {
-        Node::Iff(left, right) => {
-            [true, false].map(|sign| vec![core.child(left, sign), core.child(right, sign == core.positive)]).to_vec()
-        }
+        Node::Iff(left, right) => [true, false]
+            .map(|sign| vec![core.child(left, sign), core.child(right, sign == core.positive)])
+            .to_vec(),
         _ if core.is_disjunction() || core.is_existential() => {
             return core.children().into_iter().flat_map(alternatives).collect();
         }
         _ => vec![vec![signed]],
     };
-    let flat = pairs.into_iter().map(|parts| parts.into_iter().flat_map(conjuncts).collect::<Vec<_>>());
+    let flat =
+        pairs.into_iter().map(|parts| parts.into_iter().flat_map(conjuncts).collect::<Vec<_>>());
     flat.filter(|parts| conjunction(parts)).collect()
 }
 
@@ -212,8 +240,15 @@ impl<'f> Signed<'f> {
 
     fn children(self) -> Vec<Signed<'f>> {
         match &self.formula.node {
-            Node::Implies(left, right) => vec![self.child(left, !self.positive), self.child(right, self.positive)],
-            _ => self.formula.children().into_iter().map(|child| self.child(child, self.positive)).collect(),
+            Node::Implies(left, right) => {
+                vec![self.child(left, !self.positive), self.child(right, self.positive)]
+            }
+            _ => self
+                .formula
+                .children()
+                .into_iter()
+                .map(|child| self.child(child, self.positive))
+                .collect(),
         }
     }
 
@@ -228,7 +263,10 @@ impl<'f> Signed<'f> {
     }
 
     fn is_existential(self) -> bool {
-        matches!((&self.formula.node, self.positive), (Node::Exists(..), true) | (Node::Forall(..), false))
+        matches!(
+            (&self.formula.node, self.positive),
+            (Node::Exists(..), true) | (Node::Forall(..), false)
+        )
     }
 
     fn is_false(self) -> bool {

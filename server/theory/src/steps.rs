@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::formula::{Formula, Node};
-use crate::{Clause, ConstraintId, Goal, Kind, Literal, Notation, Printer, Program, Rule, VariableId};
+use crate::{
+    Clause, ConstraintId, Goal, Kind, Literal, Notation, Printer, Program, Rule, VariableId,
+};
 
 impl Program {
     /// A constraint's denials and then their auxiliary rules, each a statement that can replace it.
@@ -12,7 +14,8 @@ impl Program {
         let clauses: Vec<&Clause> = denials.map(|denial| &denial.clause).collect();
         let arrow = notation.pick(":-", "←");
         let body = |clause: &Clause| self.printer(&clause.names(), notation).body(&clause.body);
-        let mut lines: Vec<String> = clauses.iter().map(|clause| format!("{arrow} {}.", body(clause))).collect();
+        let mut lines: Vec<String> =
+            clauses.iter().map(|clause| format!("{arrow} {}.", body(clause))).collect();
         if lines.is_empty() {
             lines.push(format!("{arrow} false."));
         }
@@ -24,7 +27,11 @@ impl Program {
                 let predicate = self.predicate(atom.predicate);
                 if predicate.kind == Kind::Auxiliary && seen.insert(atom.predicate) {
                     if predicate.rules.is_empty() {
-                        lines.push(format!("defined({}/{}).", self.name(atom.predicate), predicate.arity));
+                        lines.push(format!(
+                            "defined({}/{}).",
+                            self.name(atom.predicate),
+                            predicate.arity
+                        ));
                     }
                     rules.extend(&predicate.rules);
                     pending.extend(predicate.rules.iter().map(|rule| &rule.clause));
@@ -39,7 +46,11 @@ impl Program {
     }
 
     /// The steps of the Lloyd-Topor transformation, each as its reason and its result in lines.
-    pub fn denial_steps(&self, constraint: ConstraintId, notation: Notation) -> Vec<(&'static str, Vec<String>)> {
+    pub fn denial_steps(
+        &self,
+        constraint: ConstraintId,
+        notation: Notation,
+    ) -> Vec<(&'static str, Vec<String>)> {
         let written = &self.constraints[constraint.index()];
         let printer = self.printer(&written.variables, notation);
         let arrow = notation.pick(":-", "←");
@@ -47,14 +58,19 @@ impl Program {
         let start = &written.denied;
         let plain = without_implications(start);
         let inward = negations_inward(&plain, true);
-        let first = if written.is_denial { "Start from the denial" } else { "Deny that the constraint fails" };
+        let first = if written.is_denial {
+            "Start from the denial"
+        } else {
+            "Deny that the constraint fails"
+        };
         let mut steps = vec![
             (first, vec![denial(start)]),
             ("Write each implication as a disjunction", vec![denial(&plain)]),
             ("Move the negations inward", vec![denial(&inward)]),
         ];
         if let Node::Exists(variables, body) = &inward.node {
-            let text = printer.quantified(notation.pick("forall", "∀"), variables, &denial(body), false);
+            let text =
+                printer.quantified(notation.pick("forall", "∀"), variables, &denial(body), false);
             steps.push(("A denial's own variables are universal", vec![text]));
         }
         steps.dedup_by(|later, earlier| later.1 == earlier.1);
@@ -95,8 +111,12 @@ fn without_implications(formula: &Formula) -> Formula {
 /// A universal stays a negated existential, which is the form that an auxiliary predicate names.
 fn negations_inward(formula: &Formula, positive: bool) -> Formula {
     let same = || rebuild(formula, |child| negations_inward(child, positive));
-    let exists = |variables: &[VariableId], inner, sign| Node::Exists(variables.to_vec(), Box::new(negations_inward(inner, sign)));
-    let negate_if = |negate: bool, node: Node| if negate { Node::Not(Box::new(node.at(formula.location))) } else { node };
+    let exists = |variables: &[VariableId], inner, sign| {
+        Node::Exists(variables.to_vec(), Box::new(negations_inward(inner, sign)))
+    };
+    let negate_if = |negate: bool, node: Node| {
+        if negate { Node::Not(Box::new(node.at(formula.location))) } else { node }
+    };
     let node = match &formula.node {
         Node::Not(inner) => return negations_inward(inner, !positive),
         Node::Truth(value) => Node::Truth(*value == positive),
@@ -108,7 +128,9 @@ fn negations_inward(formula: &Formula, positive: bool) -> Formula {
             Node::Or(parts) if !positive => Node::And(parts),
             node => node,
         },
-        Node::Implies(..) | Node::Iff(..) => negate_if(!positive, rebuild(formula, |child| negations_inward(child, true))),
+        Node::Implies(..) | Node::Iff(..) => {
+            negate_if(!positive, rebuild(formula, |child| negations_inward(child, true)))
+        }
     };
     node.at(formula.location)
 }
@@ -122,25 +144,48 @@ impl Printer<'_> {
         let (strength, separator, inner) = match &formula.node {
             Node::Truth(value) => return value.to_string(),
             Node::Goal(positive, goal) => {
-                let text = self.literal(&Literal { positive: *positive, goal: goal.clone(), location: formula.location });
-                return if context == TIGHTEST && matches!(goal, Goal::Test(_)) { format!("({text})") } else { text };
+                let text = self.literal(&Literal {
+                    positive: *positive,
+                    goal: goal.clone(),
+                    location: formula.location,
+                });
+                return if context == TIGHTEST && matches!(goal, Goal::Test(_)) {
+                    format!("({text})")
+                } else {
+                    text
+                };
             }
-            Node::Not(inner) => return format!("{}{}", pick("not ", "¬"), self.formula(inner, TIGHTEST)),
+            Node::Not(inner) => {
+                return format!("{}{}", pick("not ", "¬"), self.formula(inner, TIGHTEST));
+            }
             Node::Forall(variables, inner) | Node::Exists(variables, inner) => {
                 if variables.iter().all(|variable| self.variables[variable.index()] == "_") {
                     return self.formula(inner, context);
                 }
-                let word = if matches!(formula.node, Node::Forall(..)) { pick("forall", "∀") } else { pick("exists", "∃") };
-                let bare = self.notation == Notation::Unicode && matches!(inner.node, Node::Goal(_, Goal::Atom(_)) | Node::Forall(..) | Node::Exists(..));
+                let word = if matches!(formula.node, Node::Forall(..)) {
+                    pick("forall", "∀")
+                } else {
+                    pick("exists", "∃")
+                };
+                let bare = self.notation == Notation::Unicode
+                    && matches!(
+                        inner.node,
+                        Node::Goal(_, Goal::Atom(_)) | Node::Forall(..) | Node::Exists(..)
+                    );
                 let text = self.quantified(word, variables, &self.formula(inner, 0), bare);
-                return if self.notation == Notation::Ascii && context > 0 { format!("({text})") } else { text };
+                return if self.notation == Notation::Ascii && context > 0 {
+                    format!("({text})")
+                } else {
+                    text
+                };
             }
             Node::And(_) => (3, pick(", ", " ∧ "), 3),
             Node::Or(_) => (2, pick(" ; ", " ∨ "), 2),
             Node::Implies(..) => (1, pick(" -> ", " → "), 2),
             Node::Iff(..) => (1, pick(" <-> ", " ↔ "), 2),
         };
-        let parts: Vec<String> = formula.children().into_iter().map(|part| self.formula(part, inner)).collect();
+        let parts: Vec<String> =
+            formula.children().into_iter().map(|part| self.formula(part, inner)).collect();
         let text = parts.join(separator);
         if strength < context { format!("({text})") } else { text }
     }

@@ -17,13 +17,22 @@ impl Builder<'_> {
         let name = &pending.load.relation.text;
         let Some(predicate) = self.name_columns(name, columns, pending.location) else { return };
         let known = self.names.get(predicate).columns.clone().unwrap_or_default();
-        let places: Vec<Option<usize>> = known.iter().map(|column| columns.iter().position(|other| other == column)).collect();
+        let places: Vec<Option<usize>> =
+            known.iter().map(|column| columns.iter().position(|other| other == column)).collect();
         let by_name: Option<Vec<usize>> = places.iter().copied().collect();
-        let moved = places.iter().enumerate().find(|(argument, cell)| cell.is_some_and(|cell| cell != *argument));
+        let moved = places
+            .iter()
+            .enumerate()
+            .find(|(argument, cell)| cell.is_some_and(|cell| cell != *argument));
         if let (None, None, Some((argument, _))) = (&by_name, &pending.load.columns, moved) {
-            let message = format!("column `{}` stands in another place here, and other columns have other names", known[argument]);
-            let help = format!("list this file's columns in the order of `{name}({})`", known.join(", "));
-            return self.report(Diagnostic::error("column", pending.location, message).with_help(help));
+            let message = format!(
+                "column `{}` stands in another place here, and other columns have other names",
+                known[argument]
+            );
+            let help =
+                format!("list this file's columns in the order of `{name}({})`", known.join(", "));
+            return self
+                .report(Diagnostic::error("column", pending.location, message).with_help(help));
         }
         self.declared.insert(predicate);
         let entry = &mut self.names.program.loads[load.index()];
@@ -36,25 +45,47 @@ impl Builder<'_> {
         if let Some(predicate) = self.name_columns(&name.text, &columns, file.at(name.span))
             && self.names.get(predicate).columns.as_ref() != Some(&columns)
         {
-            let error = Diagnostic::error("column", file.at(name.span), format!("`{}` already has other columns", name.text));
+            let error = Diagnostic::error(
+                "column",
+                file.at(name.span),
+                format!("`{}` already has other columns", name.text),
+            );
             self.report(error.with_related(self.columns[&name.text].1, "named here"));
         }
     }
 
     /// The predicate that has named columns. The error is `None` when a load that failed would
     /// have named them, since that has its own diagnostic.
-    pub(super) fn relation_with_columns(&self, file: File<'_>, name: &Name) -> Result<PredicateId, Option<Box<Diagnostic>>> {
+    pub(super) fn relation_with_columns(
+        &self,
+        file: File<'_>,
+        name: &Name,
+    ) -> Result<PredicateId, Option<Box<Diagnostic>>> {
         match self.columns.get(&name.text) {
             Some(&(predicate, _)) => Ok(predicate),
-            None if self.loads.iter().any(|pending| pending.load.relation.text == name.text) => Err(None),
+            None if self.loads.iter().any(|pending| pending.load.relation.text == name.text) => {
+                Err(None)
+            }
             None => {
-                let error = Diagnostic::error("column", file.at(name.span), format!("the columns of `{}` have no names", name.text));
-                Err(Some(Box::new(error.with_help(format!("name them with `#relation {}(first, second).`", name.text)))))
+                let error = Diagnostic::error(
+                    "column",
+                    file.at(name.span),
+                    format!("the columns of `{}` have no names", name.text),
+                );
+                Err(Some(Box::new(error.with_help(format!(
+                    "name them with `#relation {}(first, second).`",
+                    name.text
+                )))))
             }
         }
     }
 
-    pub(super) fn column(&self, file: File<'_>, predicate: PredicateId, name: &Name) -> Result<usize, Option<Box<Diagnostic>>> {
+    pub(super) fn column(
+        &self,
+        file: File<'_>,
+        predicate: PredicateId,
+        name: &Name,
+    ) -> Result<usize, Option<Box<Diagnostic>>> {
         let program = &self.names.program;
         let columns = program.predicate(predicate).columns.as_deref().unwrap_or_default();
         columns.iter().position(|column| *column == name.text).ok_or_else(|| {
@@ -64,10 +95,19 @@ impl Builder<'_> {
         })
     }
 
-    fn name_columns(&mut self, name: &str, columns: &[String], location: Location) -> Option<PredicateId> {
+    fn name_columns(
+        &mut self,
+        name: &str,
+        columns: &[String],
+        location: Location,
+    ) -> Option<PredicateId> {
         let mut seen = FxHashSet::default();
         if let Some(twice) = columns.iter().find(|&column| !seen.insert(column)) {
-            self.report(Diagnostic::error("column", location, format!("column `{twice}` is named twice")));
+            self.report(Diagnostic::error(
+                "column",
+                location,
+                format!("column `{twice}` is named twice"),
+            ));
             return None;
         }
         let Some(&(predicate, first)) = self.columns.get(name) else {
@@ -78,9 +118,17 @@ impl Builder<'_> {
         };
         let known = self.names.get(predicate).columns.clone().unwrap_or_default();
         if known.len() != columns.len() {
-            let message = format!("`{name}` has {} columns, but this gives it {}", known.len(), columns.len());
-            let error = Diagnostic::error("column", location, message).with_related(first, "its columns are named here");
-            self.report(error.with_help(format!("to load some of a file's columns, list them: `{name}({})`", known.join(", "))));
+            let message = format!(
+                "`{name}` has {} columns, but this gives it {}",
+                known.len(),
+                columns.len()
+            );
+            let error = Diagnostic::error("column", location, message)
+                .with_related(first, "its columns are named here");
+            self.report(error.with_help(format!(
+                "to load some of a file's columns, list them: `{name}({})`",
+                known.join(", ")
+            )));
             return None;
         }
         Some(predicate)

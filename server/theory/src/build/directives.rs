@@ -21,9 +21,13 @@ impl Builder<'_> {
                     self.names.program.mode = Mode::Theory;
                     self.declare(signature, Kind::Abducible, location);
                 }
-                StatementKind::Defined(signature) => self.declare(signature, Kind::Defined, location),
+                StatementKind::Defined(signature) => {
+                    self.declare(signature, Kind::Defined, location)
+                }
                 StatementKind::Prefer(name) => self.prefer(file, name, &mut preferred),
-                StatementKind::Source { name, trust } => self.source(name, *trust, location, &mut trusted),
+                StatementKind::Source { name, trust } => {
+                    self.source(name, *trust, location, &mut trusted)
+                }
                 StatementKind::Relation { name, columns } => self.relation(file, name, columns),
                 StatementKind::Restrict(restriction, signature) => {
                     let predicate = self.signature(signature);
@@ -32,17 +36,29 @@ impl Builder<'_> {
                     predicate.restrictions.push(location);
                 }
                 StatementKind::Load(load) => {
-                    self.loads.push(PendingLoad { id: LoadId(self.loads.len() as u32), location, load });
-                    self.names.program.loads.push(Load { location, predicate: None, cells: vec![] });
+                    self.loads.push(PendingLoad {
+                        id: LoadId(self.loads.len() as u32),
+                        location,
+                        load,
+                    });
+                    self.names.program.loads.push(Load {
+                        location,
+                        predicate: None,
+                        cells: vec![],
+                    });
                 }
                 _ => {}
             }
         }
         self.source_marks.sort_unstable();
         self.load_sources = self.loads.iter().map(|load| self.source_at(load.location)).collect();
-        if let (Some(location), Criterion::None, Mode::Database) = (preferred, self.names.program.criterion, self.names.program.mode) {
+        if let (Some(location), Criterion::None, Mode::Database) =
+            (preferred, self.names.program.criterion, self.names.program.mode)
+        {
             let message = "`none` is for theories, and this file declares no abducible";
-            self.report(Diagnostic::error("criterion", location, message).with_help("a database has endlessly many repairs; `inclusion` gives the minimal ones"));
+            self.report(Diagnostic::error("criterion", location, message).with_help(
+                "a database has endlessly many repairs; `inclusion` gives the minimal ones",
+            ));
         }
     }
 
@@ -55,7 +71,10 @@ impl Builder<'_> {
         self.declared.insert(self.names.predicate(&signature.name.text, signature.arity));
         let predicate = self.signature(signature);
         if ![Kind::Stored, kind].contains(&std::mem::replace(&mut predicate.kind, kind)) {
-            let message = format!("`{}/{}` is declared both abducible and defined", signature.name.text, signature.arity);
+            let message = format!(
+                "`{}/{}` is declared both abducible and defined",
+                signature.name.text, signature.arity
+            );
             self.report(Diagnostic::error("declaration", location, message));
         }
     }
@@ -64,21 +83,36 @@ impl Builder<'_> {
     fn prefer(&mut self, file: File<'_>, name: &Name, first: &mut Option<Location>) {
         let location = file.at(name.span);
         let Some(criterion) = Criterion::from_name(&name.text) else {
-            let known = Criterion::ALL.map(|criterion| format!("`{}`", criterion.name())).join(", ");
-            let error = Diagnostic::error("criterion", location, format!("`{}` is not a criterion", name.text));
+            let known =
+                Criterion::ALL.map(|criterion| format!("`{}`", criterion.name())).join(", ");
+            let error = Diagnostic::error(
+                "criterion",
+                location,
+                format!("`{}` is not a criterion", name.text),
+            );
             return self.report(error.with_help(format!("the criteria are {known}")));
         };
         match *first {
             None => (*first, self.names.program.criterion) = (Some(location), criterion),
             Some(first) if first.file == file.id && criterion != self.names.program.criterion => {
-                let error = Diagnostic::error("criterion", location, "this file already prefers another criterion");
+                let error = Diagnostic::error(
+                    "criterion",
+                    location,
+                    "this file already prefers another criterion",
+                );
                 self.report(error.with_related(first, "chosen here"));
             }
             Some(_) => {}
         }
     }
 
-    fn source(&mut self, name: &Name, trust: Option<Number>, location: Location, trusted: &mut FxHashMap<SourceId, Location>) {
+    fn source(
+        &mut self,
+        name: &Name,
+        trust: Option<Number>,
+        location: Location,
+        trusted: &mut FxHashMap<SourceId, Location>,
+    ) {
         let id = self.names.source(&name.text);
         self.source_marks.push((location, id));
         let Some(trust) = trust else { return };
@@ -87,7 +121,10 @@ impl Builder<'_> {
             && earlier != trust
         {
             let message = format!("source `{}` already has trust {earlier}", name.text);
-            self.report(Diagnostic::error("declaration", location, message).with_related(other, "given here"));
+            self.report(
+                Diagnostic::error("declaration", location, message)
+                    .with_related(other, "given here"),
+            );
         }
     }
 }

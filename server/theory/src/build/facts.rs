@@ -4,7 +4,9 @@ use alp_syntax::{Constant, FactPart, Timestamp};
 use rustc_hash::FxHashSet;
 
 use super::{Builder, Cell, File};
-use crate::{Diagnostic, Kind, LoadId, Location, Occurrence, Origin, PredicateId, Shape, Symbol, Value};
+use crate::{
+    Diagnostic, Kind, LoadId, Location, Occurrence, Origin, PredicateId, Shape, Symbol, Value,
+};
 
 impl Builder<'_> {
     /// Adds the plain facts of every file.
@@ -15,7 +17,14 @@ impl Builder<'_> {
     }
 
     /// A row without a source of its own comes from the `#source` above the load.
-    pub fn add_row(&mut self, load: LoadId, row: u32, cells: &[Cell<'_>], source: Option<&str>, time: Option<Timestamp>) {
+    pub fn add_row(
+        &mut self,
+        load: LoadId,
+        row: u32,
+        cells: &[Cell<'_>],
+        source: Option<&str>,
+        time: Option<Timestamp>,
+    ) {
         let source = source.map(|name| self.names.source(name)).or(self.load_sources[load.index()]);
         let program = &mut self.names.program;
         let entry = &program.loads[load.index()];
@@ -28,7 +37,8 @@ impl Builder<'_> {
 
     fn add_facts_of(&mut self, file: File<'_>) {
         let signatures = file.parse.signatures().iter();
-        let predicates: Vec<PredicateId> = signatures.map(|(name, arity)| self.names.predicate(name, *arity)).collect();
+        let predicates: Vec<PredicateId> =
+            signatures.map(|(name, arity)| self.names.predicate(name, *arity)).collect();
         let mut row: Vec<Value> = vec![];
         for &fact in file.parse.facts() {
             let values = &mut self.names.program.values;
@@ -49,15 +59,27 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn add_fact(&mut self, predicate: PredicateId, row: &[Value], location: Location, time: Option<Timestamp>) {
-        let occurrence = Occurrence { origin: Origin::Text(location), source: self.source_at(location), time };
+    pub(super) fn add_fact(
+        &mut self,
+        predicate: PredicateId,
+        row: &[Value],
+        location: Location,
+        time: Option<Timestamp>,
+    ) {
+        let occurrence =
+            Occurrence { origin: Origin::Text(location), source: self.source_at(location), time };
         self.names.get(predicate).facts.add(row, occurrence);
     }
 
-    pub(super) fn timestamp(&mut self, constant: &Constant<'_>, location: Location) -> Option<Timestamp> {
+    pub(super) fn timestamp(
+        &mut self,
+        constant: &Constant<'_>,
+        location: Location,
+    ) -> Option<Timestamp> {
         let time = match constant {
             Constant::Symbol(text) => Timestamp::parse(text),
-            Constant::Number(number) => Timestamp::from_number(*number).ok_or_else(|| format!("{number} is too long for a timestamp")),
+            Constant::Number(number) => Timestamp::from_number(*number)
+                .ok_or_else(|| format!("{number} is too long for a timestamp")),
         };
         time.map_err(|message| self.report(Diagnostic::error("timestamp", location, message))).ok()
     }
@@ -65,7 +87,10 @@ impl Builder<'_> {
     /// Makes `dom/1` hold for every constant in any fact, unless the files give it a meaning.
     pub(super) fn fill_domain(&mut self) {
         let program = &self.names.program;
-        let Some(dom) = program.find_predicate("dom", 1).filter(|dom| !self.declared.contains(dom)) else { return };
+        let Some(dom) = program.find_predicate("dom", 1).filter(|dom| !self.declared.contains(dom))
+        else {
+            return;
+        };
         let mut seen = FxHashSet::default();
         let mut constants = vec![];
         let mut pending = vec![];
@@ -76,7 +101,9 @@ impl Builder<'_> {
                     match program.values.shape(value) {
                         Shape::Compound(_, arguments) => pending.extend(arguments.iter().rev()),
                         Shape::Symbol(Symbol::NIL) => {}
-                        _ if seen.insert(value) => constants.extend(facts.occurrences(row).last().map(|first| (value, first.origin))),
+                        _ if seen.insert(value) => constants.extend(
+                            facts.occurrences(row).last().map(|first| (value, first.origin)),
+                        ),
                         _ => {}
                     }
                 }

@@ -12,7 +12,9 @@ use rustc_hash::FxHashSet;
 
 use self::columns::Columns;
 use self::names::Names;
-use crate::{Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, Value, recursion, safety};
+use crate::{
+    Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, Value, recursion, safety,
+};
 
 #[derive(Clone, Copy)]
 pub struct File<'a> {
@@ -81,7 +83,9 @@ impl<'a> Builder<'a> {
     }
 
     fn statements(&self) -> impl Iterator<Item = (File<'a>, &'a ast::Statement)> + use<'a> {
-        self.files.iter().flat_map(|&file| file.parse.statements().iter().map(move |statement| (file, statement)))
+        self.files.iter().flat_map(|&file| {
+            file.parse.statements().iter().map(move |statement| (file, statement))
+        })
     }
 
     fn source_at(&self, location: Location) -> Option<SourceId> {

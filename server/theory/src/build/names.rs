@@ -3,7 +3,9 @@
 use alp_syntax::Number;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Atom, Kind, Predicate, PredicateId, Program, Relation, Rule, Source, SourceId, Symbol, Term};
+use crate::{
+    Atom, Kind, Predicate, PredicateId, Program, Relation, Rule, Source, SourceId, Symbol, Term,
+};
 
 #[derive(Default)]
 pub(crate) struct Names {
@@ -49,7 +51,12 @@ impl Names {
 
     /// A predicate named after the first atom of the formula that it stands for. Every name that
     /// the user wrote is known by now, so the new one cannot clash.
-    pub(crate) fn auxiliary(&mut self, prefix: &str, subject: Option<&Atom>, arity: usize) -> PredicateId {
+    pub(crate) fn auxiliary(
+        &mut self,
+        prefix: &str,
+        subject: Option<&Atom>,
+        arity: usize,
+    ) -> PredicateId {
         let subject = subject.map(|atom| match &atom.arguments[..] {
             // `fact(teaches(Y, X))` is about `teaches`.
             [Term::Compound(name, _)] => self.program.values.name(*name),
@@ -61,7 +68,12 @@ impl Names {
         let name = loop {
             *count += 1;
             let name = if *count == 1 { stem.clone() } else { format!("{stem}_{count}") };
-            if self.program.values.find_symbol(&name).is_none_or(|symbol| !self.predicate_names.contains(&symbol)) {
+            if self
+                .program
+                .values
+                .find_symbol(&name)
+                .is_none_or(|symbol| !self.predicate_names.contains(&symbol))
+            {
                 break name;
             }
         };

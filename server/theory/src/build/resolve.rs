@@ -25,7 +25,14 @@ pub(super) struct Scope<'b, 'a> {
 
 impl<'b, 'a> Scope<'b, 'a> {
     pub(super) fn new(builder: &'b mut Builder<'a>, file: File<'a>) -> Self {
-        Scope { builder, file, variables: vec![], visible: FxHashMap::default(), implicit: vec![], computed: vec![] }
+        Scope {
+            builder,
+            file,
+            variables: vec![],
+            visible: FxHashMap::default(),
+            implicit: vec![],
+            computed: vec![],
+        }
     }
 
     pub(super) fn formula(&mut self, formula: &ast::Formula) -> Resolved<Formula> {
@@ -39,7 +46,8 @@ impl<'b, 'a> Scope<'b, 'a> {
             FormulaKind::Compare(comparison, left, right) => {
                 let positive = *comparison != Comparison::Different;
                 let comparison = if positive { *comparison } else { Comparison::Equal };
-                let test = Test::Compare(comparison, self.expression(left)?, self.expression(right)?);
+                let test =
+                    Test::Compare(comparison, self.expression(left)?, self.expression(right)?);
                 self.goal(positive, Goal::Test(test), location)
             }
             FormulaKind::InRange(term, low, high) => {
@@ -53,7 +61,9 @@ impl<'b, 'a> Scope<'b, 'a> {
             FormulaKind::Not(inner) => Node::Not(self.boxed(inner)?),
             FormulaKind::And(parts) => Node::And(self.formulas(parts)?),
             FormulaKind::Or(parts) => Node::Or(self.formulas(parts)?),
-            FormulaKind::Implies(left, right) => Node::Implies(self.boxed(left)?, self.boxed(right)?),
+            FormulaKind::Implies(left, right) => {
+                Node::Implies(self.boxed(left)?, self.boxed(right)?)
+            }
             FormulaKind::Iff(left, right) => Node::Iff(self.boxed(left)?, self.boxed(right)?),
             FormulaKind::Forall(names, inner) => self.quantified(Node::Forall, names, inner)?,
             FormulaKind::Exists(names, inner) => self.quantified(Node::Exists, names, inner)?,
@@ -74,10 +84,15 @@ impl<'b, 'a> Scope<'b, 'a> {
         for (column, term) in named {
             let place = self.builder.column(self.file, predicate, column)?;
             if arguments[place].replace(self.term(term)?).is_some() {
-                return self.error("column", column.span, format!("column `{}` is given twice", column.text));
+                return self.error(
+                    "column",
+                    column.span,
+                    format!("column `{}` is given twice", column.text),
+                );
             }
         }
-        let arguments = arguments.into_iter().map(|term| term.unwrap_or_else(|| self.implicit("_", atom.span)));
+        let arguments =
+            arguments.into_iter().map(|term| term.unwrap_or_else(|| self.implicit("_", atom.span)));
         Ok(Atom { predicate, arguments: arguments.collect() })
     }
 
@@ -105,8 +120,14 @@ impl<'b, 'a> Scope<'b, 'a> {
         self.formula(formula).map(Box::new)
     }
 
-    fn quantified(&mut self, node: fn(Vec<VariableId>, Box<Formula>) -> Node, names: &[ast::Name], inner: &ast::Formula) -> Resolved<Node> {
-        let variables: Vec<VariableId> = names.iter().map(|name| self.variable(&name.text, name.span)).collect();
+    fn quantified(
+        &mut self,
+        node: fn(Vec<VariableId>, Box<Formula>) -> Node,
+        names: &[ast::Name],
+        inner: &ast::Formula,
+    ) -> Resolved<Node> {
+        let variables: Vec<VariableId> =
+            names.iter().map(|name| self.variable(&name.text, name.span)).collect();
         for (name, &variable) in names.iter().zip(&variables) {
             self.visible.entry(name.text.clone()).or_default().push(variable);
         }
@@ -158,43 +179,65 @@ impl<'b, 'a> Scope<'b, 'a> {
 
     fn expression(&mut self, term: &ast::Term) -> Resolved<Term> {
         Ok(match &term.kind {
-            TermKind::Variable(name) => Term::Variable(match self.visible.get(name).and_then(|scopes| scopes.last()) {
-                Some(&variable) => variable,
-                None => {
-                    let free = self.variable(name, term.span);
-                    self.visible.insert(name.clone(), vec![free]);
-                    free
-                }
-            }),
+            TermKind::Variable(name) => {
+                Term::Variable(match self.visible.get(name).and_then(|scopes| scopes.last()) {
+                    Some(&variable) => variable,
+                    None => {
+                        let free = self.variable(name, term.span);
+                        self.visible.insert(name.clone(), vec![free]);
+                        free
+                    }
+                })
+            }
             TermKind::Wildcard => self.implicit("_", term.span),
             TermKind::Symbol(name) => Term::Symbol(self.builder.names.program.values.symbol(name)),
             TermKind::Number(number) => Term::Number(*number),
-            TermKind::Compound(name, arguments) => {
-                Term::named(self.builder.names.program.values.symbol(&name.text), self.terms(arguments)?)
-            }
+            TermKind::Compound(name, arguments) => Term::named(
+                self.builder.names.program.values.symbol(&name.text),
+                self.terms(arguments)?,
+            ),
             TermKind::List(elements, tail) => {
                 let elements = self.terms(elements)?;
-                let end = tail.as_ref().map_or(Ok(Term::Symbol(Symbol::NIL)), |tail| self.term(tail))?;
-                elements.into_iter().rev().fold(end, |rest, element| Term::Compound(Symbol::CONS, vec![element, rest]))
+                let end =
+                    tail.as_ref().map_or(Ok(Term::Symbol(Symbol::NIL)), |tail| self.term(tail))?;
+                elements
+                    .into_iter()
+                    .rev()
+                    .fold(end, |rest, element| Term::Compound(Symbol::CONS, vec![element, rest]))
             }
-            TermKind::Arithmetic(operator, operands) => self.arithmetic(*operator, operands, term.span)?,
+            TermKind::Arithmetic(operator, operands) => {
+                self.arithmetic(*operator, operands, term.span)?
+            }
         })
     }
 
-    fn arithmetic(&mut self, operator: ast::Operator, written: &[ast::Term], span: Span) -> Resolved<Term> {
+    fn arithmetic(
+        &mut self,
+        operator: ast::Operator,
+        written: &[ast::Term],
+        span: Span,
+    ) -> Resolved<Term> {
         let mut operands = vec![];
         for operand in written {
             match self.expression(operand)? {
                 Term::Symbol(_) | Term::Compound(..) => {
                     let text = self.file.text(operand.span);
-                    return self.error("arithmetic", operand.span, format!("`{text}` is not a number, so arithmetic on it has no value"));
+                    return self.error(
+                        "arithmetic",
+                        operand.span,
+                        format!("`{text}` is not a number, so arithmetic on it has no value"),
+                    );
                 }
                 term => operands.push(term),
             }
         }
-        let (Some(Term::Number(left)), Some(Term::Number(right))) = (operands.first(), operands.last()) else {
+        let (Some(Term::Number(left)), Some(Term::Number(right))) =
+            (operands.first(), operands.last())
+        else {
             return Ok(Term::Arithmetic(operator, operands));
         };
-        Number::apply(operator, *left, *right).map(Term::Number).or_else(|fault| self.error("arithmetic", span, fault.to_string()))
+        Number::apply(operator, *left, *right)
+            .map(Term::Number)
+            .or_else(|fault| self.error("arithmetic", span, fault.to_string()))
     }
 }

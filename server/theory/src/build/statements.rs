@@ -7,7 +7,10 @@ use super::Builder;
 use super::resolve::{Resolved, Scope};
 use crate::formula::{Formula, Node};
 use crate::lloyd_topor::{Transformation, Wordings};
-use crate::{Atom, Constraint, ConstraintId, Denial, Diagnostic, Goal, Kind, Location, Mode, Query, Term, Test, Variable, VariableId};
+use crate::{
+    Atom, Constraint, ConstraintId, Denial, Diagnostic, Goal, Kind, Location, Mode, Query, Term,
+    Test, Variable, VariableId,
+};
 
 /// A statement with its names resolved.
 enum Logic {
@@ -28,13 +31,16 @@ impl Builder<'_> {
             let logic = scope.statement(statement);
             let variables = scope.variables;
             match logic {
-                Ok(logic) => resolved.extend(logic.map(|logic| (logic, variables, file.at(statement.span)))),
+                Ok(logic) => {
+                    resolved.extend(logic.map(|logic| (logic, variables, file.at(statement.span))))
+                }
                 Err(error) => self.names.program.diagnostics.extend(error.map(|error| *error)),
             }
         }
         let program = &mut self.names.program;
         if program.mode == Mode::Theory {
-            let stored = program.predicates.iter_mut().filter(|predicate| predicate.kind == Kind::Stored);
+            let stored =
+                program.predicates.iter_mut().filter(|predicate| predicate.kind == Kind::Stored);
             stored.for_each(|predicate| predicate.kind = Kind::Defined);
         }
         let mut wordings = Wordings::default();
@@ -44,7 +50,13 @@ impl Builder<'_> {
         wordings
     }
 
-    fn transform(&mut self, logic: Logic, variables: &[Variable], location: Location, wordings: &mut Wordings) {
+    fn transform(
+        &mut self,
+        logic: Logic,
+        variables: &[Variable],
+        location: Location,
+        wordings: &mut Wordings,
+    ) {
         if let Logic::OpenFact(head, _) | Logic::Rule(head, _) = &logic {
             let name = self.names.program.name(head.predicate).to_owned();
             match self.names.get(head.predicate).kind {
@@ -53,17 +65,28 @@ impl Builder<'_> {
                 _ => {}
             }
         }
-        let mut transformation = Transformation::new(&mut self.names, wordings, variables, location);
+        let mut transformation =
+            Transformation::new(&mut self.names, wordings, variables, location);
         match logic {
-            Logic::OpenFact(head, body) | Logic::Rule(head, body) => transformation.rules(&head, &body),
+            Logic::OpenFact(head, body) | Logic::Rule(head, body) => {
+                transformation.rules(&head, &body)
+            }
             Logic::Constraint(label, formula, is_denial) => {
                 let clauses = transformation.denials(&formula, is_denial);
                 let program = &mut self.names.program;
                 let constraint = ConstraintId(program.constraints.len() as u32);
-                program.denials.extend(clauses.into_iter().map(|clause| Denial { constraint, clause }));
+                program
+                    .denials
+                    .extend(clauses.into_iter().map(|clause| Denial { constraint, clause }));
                 let denied = if is_denial { formula } else { negated_closure(formula) };
                 let variables = variables.iter().map(|variable| variable.name.clone()).collect();
-                program.constraints.push(Constraint { label, location, denied, is_denial, variables });
+                program.constraints.push(Constraint {
+                    label,
+                    location,
+                    denied,
+                    is_denial,
+                    variables,
+                });
             }
             Logic::Query(text, formula) => {
                 let mut shown = formula.free_variables();
@@ -96,22 +119,37 @@ impl Scope<'_, '_> {
                 parts.insert(0, body);
                 Logic::Rule(head, Node::And(parts).at(location))
             }
-            StatementKind::Denial { label, body } => Logic::Constraint(text(label), self.formula(body)?, true),
-            StatementKind::Constraint { label, formula } => Logic::Constraint(text(label), self.formula(formula)?, false),
-            StatementKind::Key { relation, columns } => Logic::Constraint(None, self.dependency(relation, columns, None, location)?, false),
+            StatementKind::Denial { label, body } => {
+                Logic::Constraint(text(label), self.formula(body)?, true)
+            }
+            StatementKind::Constraint { label, formula } => {
+                Logic::Constraint(text(label), self.formula(formula)?, false)
+            }
+            StatementKind::Key { relation, columns } => {
+                Logic::Constraint(None, self.dependency(relation, columns, None, location)?, false)
+            }
             StatementKind::Dependency { relation, from, to } => {
                 Logic::Constraint(None, self.dependency(relation, from, Some(to), location)?, false)
             }
-            StatementKind::Query(formula) => Logic::Query(self.file.text(formula.span).to_owned(), self.formula(formula)?),
+            StatementKind::Query(formula) => {
+                Logic::Query(self.file.text(formula.span).to_owned(), self.formula(formula)?)
+            }
             _ => return Ok(None),
         }))
     }
 
-    fn fact(&mut self, atom: &ast::Atom, time: Option<&ast::Term>, location: Location) -> Resolved<Option<Logic>> {
+    fn fact(
+        &mut self,
+        atom: &ast::Atom,
+        time: Option<&ast::Term>,
+        location: Location,
+    ) -> Resolved<Option<Logic>> {
         let (head, computed) = self.head(atom)?;
         self.builder.declared.insert(head.predicate);
         let values = &mut self.builder.names.program.values;
-        let Some(row) = head.arguments.iter().map(|term| values.intern(term)).collect::<Option<Vec<_>>>() else {
+        let Some(row) =
+            head.arguments.iter().map(|term| values.intern(term)).collect::<Option<Vec<_>>>()
+        else {
             return Ok(Some(Logic::OpenFact(head, Node::And(computed).at(location))));
         };
         let time = time.map(|time| self.time(time)).transpose()?;
@@ -132,7 +170,13 @@ impl Scope<'_, '_> {
     }
 
     /// `#fd`, or `#key` when `to` is `None`: one implication for each dependent column.
-    fn dependency(&mut self, relation: &Name, from: &[Name], to: Option<&[Name]>, location: Location) -> Resolved<Formula> {
+    fn dependency(
+        &mut self,
+        relation: &Name,
+        from: &[Name],
+        to: Option<&[Name]>,
+        location: Location,
+    ) -> Resolved<Formula> {
         let predicate = self.builder.relation_with_columns(self.file, relation)?;
         let places = |names: &[Name]| -> Resolved<Vec<usize>> {
             names.iter().map(|name| self.builder.column(self.file, predicate, name)).collect()
@@ -140,18 +184,34 @@ impl Scope<'_, '_> {
         let (from, to) = (places(from)?, to.map(places).transpose()?);
         let columns = self.builder.names.get(predicate).columns.clone().unwrap_or_default();
         let span = relation.span;
-        let keys: Vec<VariableId> = from.iter().map(|&place| self.variable(&variable_name(&columns[place]), span)).collect();
+        let keys: Vec<VariableId> = from
+            .iter()
+            .map(|&place| self.variable(&variable_name(&columns[place]), span))
+            .collect();
         let mut parts = vec![];
-        for dependent in to.unwrap_or_else(|| (0..columns.len()).collect()).into_iter().filter(|place| !from.contains(place)) {
+        for dependent in to
+            .unwrap_or_else(|| (0..columns.len()).collect())
+            .into_iter()
+            .filter(|place| !from.contains(place))
+        {
             let name = variable_name(&columns[dependent]);
             let values = [1, 2].map(|side| self.variable(&format!("{name}{side}"), span));
             let rows = values.map(|value| {
-                let known = from.iter().copied().zip(keys.iter().copied()).chain([(dependent, value)]).collect::<Vec<_>>();
+                let known = from
+                    .iter()
+                    .copied()
+                    .zip(keys.iter().copied())
+                    .chain([(dependent, value)])
+                    .collect::<Vec<_>>();
                 self.partial_row(predicate, &known, location)
             });
             let [left, right] = values.map(Term::Variable);
-            let same = Node::Goal(true, Goal::Test(Test::Compare(Comparison::Equal, left, right))).at(location);
-            parts.push(Node::Implies(Box::new(Node::And(rows.into()).at(location)), Box::new(same)).at(location));
+            let same = Node::Goal(true, Goal::Test(Test::Compare(Comparison::Equal, left, right)))
+                .at(location);
+            parts.push(
+                Node::Implies(Box::new(Node::And(rows.into()).at(location)), Box::new(same))
+                    .at(location),
+            );
         }
         Ok(match parts.len() {
             0 => Node::Truth(true).at(location),
@@ -161,13 +221,24 @@ impl Scope<'_, '_> {
     }
 
     /// An atom with these variables in these columns, and `_` in the others.
-    fn partial_row(&mut self, predicate: crate::PredicateId, known: &[(usize, VariableId)], location: Location) -> Formula {
+    fn partial_row(
+        &mut self,
+        predicate: crate::PredicateId,
+        known: &[(usize, VariableId)],
+        location: Location,
+    ) -> Formula {
         let mut wildcards = vec![];
         let arguments = (0..self.builder.names.get(predicate).arity).map(|place| {
-            Term::Variable(known.iter().find(|(column, _)| *column == place).map(|&(_, variable)| variable).unwrap_or_else(|| {
-                wildcards.push(self.variable("_", location.span));
-                wildcards[wildcards.len() - 1]
-            }))
+            Term::Variable(
+                known
+                    .iter()
+                    .find(|(column, _)| *column == place)
+                    .map(|&(_, variable)| variable)
+                    .unwrap_or_else(|| {
+                        wildcards.push(self.variable("_", location.span));
+                        wildcards[wildcards.len() - 1]
+                    }),
+            )
         });
         let atom = Node::Goal(true, Goal::Atom(Atom { predicate, arguments: arguments.collect() }));
         Node::Exists(wildcards, Box::new(atom.at(location))).at(location)
@@ -182,24 +253,39 @@ fn negated_closure(formula: Formula) -> Formula {
         variables.extend(more);
         body = *inner;
     }
-    let closed = if variables.is_empty() { body } else { Node::Forall(variables, Box::new(body)).at(location) };
+    let closed = if variables.is_empty() {
+        body
+    } else {
+        Node::Forall(variables, Box::new(body)).at(location)
+    };
     Node::Not(Box::new(closed)).at(location)
 }
 
 fn variable_name(column: &str) -> String {
-    let plain = column.starts_with(|c: char| c.is_ascii_lowercase()) && column.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let plain = column.starts_with(|c: char| c.is_ascii_lowercase())
+        && column.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     if plain { column[..1].to_ascii_uppercase() + &column[1..] } else { "Column".to_owned() }
 }
 
 fn rule_for_abducible(name: &str, location: Location) -> Diagnostic {
-    Diagnostic::error("rule-for-abducible", location, format!("`{name}` is abducible, so no rule may define it"))
-        .with_help(format!("to require it when the body holds, write a constraint: `body -> {name}(...)`"))
+    Diagnostic::error(
+        "rule-for-abducible",
+        location,
+        format!("`{name}` is abducible, so no rule may define it"),
+    )
+    .with_help(format!(
+        "to require it when the body holds, write a constraint: `body -> {name}(...)`"
+    ))
 }
 
 fn fact_with_variable(name: &str, variables: &[Variable], location: Location) -> Diagnostic {
-    let variable = variables.iter().find(|variable| variable.location.span.end <= location.span.end);
-    let (written, at) = variable.map_or(("_", location), |variable| (variable.name.as_str(), variable.location));
-    let message = format!("a fact of the stored relation `{name}` must be ground, but `{written}` is a variable");
+    let variable =
+        variables.iter().find(|variable| variable.location.span.end <= location.span.end);
+    let (written, at) =
+        variable.map_or(("_", location), |variable| (variable.name.as_str(), variable.location));
+    let message = format!(
+        "a fact of the stored relation `{name}` must be ground, but `{written}` is a variable"
+    );
     let error = Diagnostic::error("fact-with-variable", at, message);
     let Span { start, end } = at.span;
     if written == "_" || (end - start) as usize != written.len() {
@@ -207,6 +293,11 @@ fn fact_with_variable(name: &str, variables: &[Variable], location: Location) ->
     }
     let mut quoted = String::new();
     write_symbol(&mut quoted, written);
-    let help = format!("a name that starts with a capital is a variable; for the symbol, write `{quoted}`");
-    error.with_help(help).with_fix(format!("Write the symbol {quoted}"), vec![TextEdit { span: at.span, text: quoted }])
+    let help = format!(
+        "a name that starts with a capital is a variable; for the symbol, write `{quoted}`"
+    );
+    error.with_help(help).with_fix(
+        format!("Write the symbol {quoted}"),
+        vec![TextEdit { span: at.span, text: quoted }],
+    )
 }

@@ -10,7 +10,9 @@ use rustc_hash::FxHashSet;
 
 use self::modes::{Bound, Modes, RuleId};
 use crate::lloyd_topor::Wordings;
-use crate::{Clause, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Test, VariableId};
+use crate::{
+    Clause, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Test, VariableId,
+};
 
 /// A clause as a derivation reaches it.
 struct Visit<'a> {
@@ -31,7 +33,11 @@ struct Finding<'a> {
 
 pub(crate) fn check(program: &Program, files: &[File<'_>], wordings: &Wordings) -> Vec<Diagnostic> {
     let mut findings = find(program);
-    let negation = |finding: &Finding<'_>| wordings.get(&(finding.literal.location, finding.literal.positive)).and_then(|wording| wording.negation);
+    let negation = |finding: &Finding<'_>| {
+        wordings
+            .get(&(finding.literal.location, finding.literal.positive))
+            .and_then(|wording| wording.negation)
+    };
     findings.sort_by_key(|finding| (negation(finding).is_none(), finding.literal.location));
     // One cause gets one warning: a variable is known by its place in the text.
     let mut blamed = FxHashSet::default();
@@ -57,12 +63,22 @@ fn find(program: &Program) -> Vec<Finding<'_>> {
     let mut modes = Modes::new(program);
     let mut visits: Vec<Visit<'_>> = vec![];
     for denial in &program.denials {
-        visits.push(Visit { clause: &denial.clause, given: Some(vec![false; denial.clause.variables.len()]), caller: None });
+        visits.push(Visit {
+            clause: &denial.clause,
+            given: Some(vec![false; denial.clause.variables.len()]),
+            caller: None,
+        });
     }
     for query in &program.queries {
         // An answer of a database is certain when its denial cannot hold.
-        let given = (0..query.clause.variables.len()).map(|variable| variable < query.answer.len()).collect();
-        visits.push(Visit { clause: &query.clause, given: (program.mode == Mode::Database).then_some(given), caller: None });
+        let given = (0..query.clause.variables.len())
+            .map(|variable| variable < query.answer.len())
+            .collect();
+        visits.push(Visit {
+            clause: &query.clause,
+            given: (program.mode == Mode::Database).then_some(given),
+            caller: None,
+        });
     }
     let mut pending: VecDeque<usize> = (0..visits.len()).collect();
     let mut seen: FxHashSet<(RuleId, Option<Bound>)> = FxHashSet::default();
@@ -82,9 +98,14 @@ fn find(program: &Program) -> Vec<Finding<'_>> {
             for (id, given) in modes.calls(atom, bound.unwrap_or(&all)) {
                 let given = bound.map(|_| given);
                 if seen.insert((id, given.clone())) {
-                    let call = (program.predicate(atom.predicate).kind != Kind::Auxiliary).then_some(literal.location);
+                    let call = (program.predicate(atom.predicate).kind != Kind::Auxiliary)
+                        .then_some(literal.location);
                     pending.push_back(visits.len());
-                    visits.push(Visit { clause: &modes.rule(id).clause, given, caller: Some((at, call)) });
+                    visits.push(Visit {
+                        clause: &modes.rule(id).clause,
+                        given,
+                        caller: Some((at, call)),
+                    });
                 }
             }
         }
@@ -99,7 +120,9 @@ fn unbound_in(literal: &Literal, bound: &Bound) -> Vec<VariableId> {
         goal if !literal.positive => goal.terms(),
         Goal::Atom(_) | Goal::Test(Test::InList(..)) => vec![],
         Goal::Test(Test::InRange(_, low, high)) => vec![low, high],
-        Goal::Test(test) if is_equation(literal) => test.terms().into_iter().filter(arithmetic).collect(),
+        Goal::Test(test) if is_equation(literal) => {
+            test.terms().into_iter().filter(arithmetic).collect()
+        }
         Goal::Test(test) => test.terms(),
     };
     let mut unbound = vec![];
@@ -114,7 +137,8 @@ fn unbound_in(literal: &Literal, bound: &Bound) -> Vec<VariableId> {
 }
 
 fn is_equation(literal: &Literal) -> bool {
-    literal.positive && matches!(literal.goal, Goal::Test(Test::Compare(alp_syntax::ast::Comparison::Equal, ..)))
+    literal.positive
+        && matches!(literal.goal, Goal::Test(Test::Compare(alp_syntax::ast::Comparison::Equal, ..)))
 }
 
 fn chain(visits: &[Visit<'_>], mut at: usize) -> Vec<Location> {

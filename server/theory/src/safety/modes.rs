@@ -32,7 +32,13 @@ struct Call {
 
 impl<'a> Modes<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
-        Modes { program, ids: FxHashMap::default(), counts: FxHashMap::default(), calls: vec![], pending: vec![] }
+        Modes {
+            program,
+            ids: FxHashMap::default(),
+            counts: FxHashMap::default(),
+            calls: vec![],
+            pending: vec![],
+        }
     }
 
     pub(super) fn rule(&self, (predicate, index): RuleId) -> &'a Rule {
@@ -50,7 +56,8 @@ impl<'a> Modes<'a> {
                 let Call { rule, given, .. } = &self.calls[id];
                 let bound = self.propagate(&self.rule(*rule).clause, given.clone(), Some(id));
                 let call = &mut self.calls[id];
-                let result: Bound = call.result.iter().zip(bound).map(|(&before, now)| before && now).collect();
+                let result: Bound =
+                    call.result.iter().zip(bound).map(|(&before, now)| before && now).collect();
                 if result != call.result {
                     call.result = result;
                     self.pending.extend(&call.callers);
@@ -70,14 +77,21 @@ impl<'a> Modes<'a> {
             let mut given = vec![false; rule.clause.variables.len()];
             pairs().for_each(|(argument, pattern)| flow(argument, bound, pattern, &mut given));
             let mut key = ((atom.predicate, index), given);
-            if self.counts.get(&key.0).is_some_and(|&count| count >= CALLS_PER_RULE) && !self.ids.contains_key(&key) {
+            if self.counts.get(&key.0).is_some_and(|&count| count >= CALLS_PER_RULE)
+                && !self.ids.contains_key(&key)
+            {
                 key.1.fill(false);
             }
             self.ids.entry(key.clone()).or_insert_with(|| {
                 *self.counts.entry(key.0).or_default() += 1;
                 self.pending.push(self.calls.len());
                 let result = vec![true; key.1.len()];
-                self.calls.push(Call { rule: key.0, given: key.1.clone(), result, callers: FxHashSet::default() });
+                self.calls.push(Call {
+                    rule: key.0,
+                    given: key.1.clone(),
+                    result,
+                    callers: FxHashSet::default(),
+                });
                 self.calls.len() - 1
             });
             calls.push(key);
@@ -103,13 +117,18 @@ impl<'a> Modes<'a> {
     /// Facts and abduced atoms bind everything; a variable is bound if every rule binds it too.
     fn bind_by_atom(&mut self, atom: &Atom, bound: &mut Bound, caller: Option<usize>) {
         let mut sure = vec![];
-        atom.arguments.iter().for_each(|term| term.each_variable(&mut |variable| sure.push(variable.index())));
+        atom.arguments
+            .iter()
+            .for_each(|term| term.each_variable(&mut |variable| sure.push(variable.index())));
         for key in self.calls(atom, bound) {
             let head = &self.rule(key.0).head;
             let call = &mut self.calls[self.ids[&key]];
             call.callers.extend(caller);
             let mut after = bound.clone();
-            head.arguments.iter().zip(&atom.arguments).for_each(|(pattern, argument)| flow(pattern, &call.result, argument, &mut after));
+            head.arguments
+                .iter()
+                .zip(&atom.arguments)
+                .for_each(|(pattern, argument)| flow(pattern, &call.result, argument, &mut after));
             sure.retain(|&variable| after[variable]);
         }
         sure.into_iter().for_each(|variable| bound[variable] = true);
@@ -123,8 +142,12 @@ fn bind_by_test(test: &Test, bound: &mut Bound) {
             flow(left, &before, right, bound);
             flow(right, &before, left, bound);
         }
-        Test::InRange(term, low, high) if has_value(low, bound) && has_value(high, bound) => bind(term, bound),
-        Test::InList(term, list) if list.iter().all(|element| has_value(element, bound)) => bind(term, bound),
+        Test::InRange(term, low, high) if has_value(low, bound) && has_value(high, bound) => {
+            bind(term, bound)
+        }
+        Test::InList(term, list) if list.iter().all(|element| has_value(element, bound)) => {
+            bind(term, bound)
+        }
         _ => {}
     }
 }
@@ -144,7 +167,9 @@ fn flow(from: &Term, from_bound: &Bound, to: &Term, to_bound: &mut Bound) {
 fn bind(term: &Term, bound: &mut Bound) {
     match term {
         Term::Arithmetic(Operator::Add | Operator::Subtract | Operator::Negate, operands) => {
-            if let [unknown] = operands.iter().filter(|operand| !has_value(operand, bound)).collect::<Vec<_>>()[..] {
+            if let [unknown] =
+                operands.iter().filter(|operand| !has_value(operand, bound)).collect::<Vec<_>>()[..]
+            {
                 bind(unknown, bound);
             }
         }
@@ -161,7 +186,9 @@ fn clash(left: &Term, right: &Term) -> bool {
     match (left, right) {
         (Term::Variable(_), _) | (_, Term::Variable(_)) => false,
         (Term::Compound(f, lefts), Term::Compound(g, rights)) => {
-            f != g || lefts.len() != rights.len() || lefts.iter().zip(rights).any(|(left, right)| clash(left, right))
+            f != g
+                || lefts.len() != rights.len()
+                || lefts.iter().zip(rights).any(|(left, right)| clash(left, right))
         }
         _ => left != right,
     }

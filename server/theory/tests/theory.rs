@@ -1,0 +1,198 @@
+//! Source text in; denial forms, warnings and meta-theories out.
+
+use alp_syntax::{Parse, TextEdit};
+use alp_theory::{Builder, ConstraintId, File, FileId, Notation, Program};
+use insta::assert_snapshot;
+
+fn program(text: &str) -> Program {
+    let parse = Parse::new(text);
+    assert_eq!(parse.errors(), [], "{text}");
+    let files = [File { id: FileId(0), parse: &parse }];
+    let mut builder = Builder::new(&files);
+    builder.add_facts();
+    builder.finish()
+}
+
+fn denials(text: &str) -> String {
+    program(text).denial_form(ConstraintId(0), Notation::Ascii).join("\n")
+}
+
+fn diagnostics(text: &str) -> String {
+    let lines = program(text).diagnostics.into_iter().map(|found| {
+        format!("{} at `{}`: {}", found.code, &text[found.location.span.range()], found.message)
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+/// The text after each fix of its one diagnostic. Every fix must leave no diagnostic.
+fn fixed(text: &str) -> String {
+    let [diagnostic] = &program(text).diagnostics[..] else { panic!("{}", diagnostics(text)) };
+    let texts: Vec<String> =
+        diagnostic.fixes.iter().map(|fix| TextEdit::apply_all(&fix.edits, text)).collect();
+    texts.iter().for_each(|text| assert_eq!(diagnostics(text), "", "{text}"));
+    texts.join("\n")
+}
+
+#[test]
+fn the_steps_of_example_9() {
+    let steps = program("∀X (teacher(X) → ∃Y teaches(Y, X)).")
+        .denial_steps(ConstraintId(0), Notation::Unicode);
+    let lines: Vec<String> =
+        steps.iter().map(|(reason, lines)| format!("{reason}: {}", lines.join(" "))).collect();
+    assert_snapshot!(lines.join("\n"), @"
+    Deny that the constraint fails: ← ¬∀X (teacher(X) → ∃Y teaches(Y, X))
+    Write each implication as a disjunction: ← ¬∀X (¬teacher(X) ∨ ∃Y teaches(Y, X))
+    Move the negations inward: ← ∃X (teacher(X) ∧ ¬∃Y teaches(Y, X))
+    A denial's own variables are universal: ∀X (← teacher(X) ∧ ¬∃Y teaches(Y, X))
+    Name each subformula that is not a literal: ← teacher(X) ∧ ¬some_teaches(X). some_teaches(X) ← teaches(Y, X).
+    ");
+}
+
+#[test]
+fn keys_become_one_denial_for_each_other_column() {
+    assert_snapshot!(denials("#relation flight(code, departs, gate). #key flight: code."), @r"
+    :- flight(Code, Departs1, _), flight(Code, Departs2, _), Departs1 \= Departs2.
+    :- flight(Code, _, Gate1), flight(Code, _, Gate2), Gate1 \= Gate2.
+    ");
+}
+
+#[test]
+fn auxiliary_names_avoid_the_users() {
+    assert_snapshot!(denials(":- p(X), not q(X, _). some_q(a, b, c)."), @"
+    :- p(X), not some_q_2(X).
+    some_q_2(X) :- q(X, _).
+    ");
+}
+
+#[test]
+fn variables_of_one_name_are_kept_apart() {
+    assert_eq!(denials(":- p(X, X2), (exists X: q(X))."), ":- p(X, X2), q(X3).");
+}
+
+#[test]
+fn truth_values_vanish() {
+    assert_eq!(denials("p(X), true -> false."), ":- p(X).");
+    assert_eq!(denials("p(X) -> true."), ":- false.");
+}
+
+#[test]
+fn the_output_is_linear_in_size() {
+    let size = |text: String| denials(&text).len();
+    let iffs =
+        |n: usize| (0..n).fold("p".to_owned(), |inner, i| format!("(q{i} <-> {inner})")) + ".";
+    let ors = |n: usize| {
+        format!(":- {}.", (0..n).map(|i| format!("(p{i} ; q{i})")).collect::<Vec<_>>().join(", "))
+    };
+    assert!(size(iffs(40)) < 3 * size(iffs(20)));
+    assert!(size(ors(200)) < 3 * size(ors(100)));
+}
+
+#[test]
+fn safe_text_has_no_warning() {
+    for text in [
+        ":- not q(X), p(X).",
+        ":- not q(Y), Y = X + 1, p(X).",
+        ":- p(X), X = Y + 1, not q(Y).",
+        ":- not q(X), X in 1..3.",
+        ":- (p(X) ; q(X)), (r(X) ; s(X)), not t(X).",
+        "(not p(X), not q(X)) <-> not r(X).",
+        "same(X, X). :- same(X, Y), p(X), not q(Y). abducible(p/1).",
+        "t(X, Y) :- e(X, Y). t(X, Z) :- t(X, Y), t(Y, Z). :- t(X, Y), not e(X, Y).",
+        "h(no(P)) :- not h(P), false. h(at(X)) :- p(X). h(un(X)) :- not p(X). :- h(at(X)).",
+        "unused(X) :- not p(X).",
+    ] {
+        assert_eq!(diagnostics(text), "", "{text}");
+    }
+}
+
+#[test]
+fn one_cause_gets_one_warning() {
+    assert_eq!(
+        diagnostics(":- not p(X), not q(X), Y = X + 1."),
+        "floundering at `not p(X)`: `X` has no value when `not p(X)` is checked"
+    );
+    assert_eq!(
+        diagnostics("p(X) -> r(X, Y) ; s(Y)."),
+        "unsafe-constraint at `r(X, Y)`: `Y` has no range in `r(X, Y)`"
+    );
+}
+
+#[test]
+fn a_variable_must_be_bound_in_every_rule() {
+    let text = "a(X) :- p(X). a(X) :- b(X). b(X) :- a(X). b(_) :- r. :- a(X), not q(X).";
+    assert_eq!(
+        diagnostics(text),
+        "floundering at `not q(X)`: `X` has no value when `not q(X)` is checked"
+    );
+}
+
+#[test]
+fn a_warning_links_the_chain_of_rules() {
+    let text = "lacks(X) :- not q(X). doubtful(X) :- lacks(X). :- doubtful(X).";
+    let chain: Vec<&str> =
+        program(text).diagnostics[0].related.iter().map(|(at, _)| &text[at.span.range()]).collect();
+    assert_eq!(chain, [":- doubtful(X).", "doubtful(X)", "lacks(X)"]);
+}
+
+#[test]
+fn every_fix_removes_its_warning() {
+    assert_snapshot!(fixed(":- p(X), not r(X, Y)."), @"
+    :- p(X), not r(X, _).
+    :- p(X), not (exists Y: r(X, Y)).
+    :- p(X), dom(Y), not r(X, Y).
+    ");
+    assert_snapshot!(fixed("p(X) -> r(X, Y)."), @"
+    p(X) -> r(X, _).
+    p(X) -> (exists Y: r(X, Y)).
+    p(X) -> (dom(Y) -> r(X, Y)).
+    ");
+    assert_eq!(fixed("forall X: p(X)."), "forall X: dom(X) -> p(X).");
+    assert_eq!(fixed(":- p(X), Y > X."), ":- p(X), dom(Y), Y > X.");
+    assert!(fixed("← retract(X) ∧ ¬db(X,S).").starts_with("← retract(X) ∧ ¬db(X,_).\n"));
+    assert!(fixed("city(Paris).").contains("Paris"));
+}
+
+#[test]
+fn recursion_through_negation_gets_one_warning() {
+    assert_eq!(
+        diagnostics("p :- not q. q :- not p."),
+        "recursion-through-negation at `not q`: `p` depends on its own negation"
+    );
+}
+
+#[test]
+fn faults_of_meaning_are_errors() {
+    for (text, expected) in [
+        ("p(1 // 0).", "arithmetic at `1 // 0`: division by zero"),
+        (
+            ":- p(X), X > a + 1.",
+            "arithmetic at `a`: `a` is not a number, so arithmetic on it has no value",
+        ),
+        ("#prefer best.", "criterion at `best`: `best` is not a criterion"),
+        ("#key p: a.", "column at `p`: the columns of `p` have no names"),
+        ("#relation p(a). :- p{b: X}.", "column at `b`: `p` has no column `b`"),
+        (
+            "abducible(p/0). p :- q.",
+            "rule-for-abducible at `p :- q.`: `p` is abducible, so no rule may define it",
+        ),
+        (
+            "#source a trust 1. #source a trust 2.",
+            "declaration at `#source a trust 2.`: source `a` already has trust 1",
+        ),
+    ] {
+        assert_eq!(diagnostics(text), expected);
+    }
+}
+
+#[test]
+fn a_view_steps_aside_for_the_composer() {
+    let meta = program("#no_insert p/1. p(a) @ 3. fact(X) :- p(X). one: :- fact(a).").meta_theory();
+    for line in [
+        ":- insert(p(_)).",
+        "one: :- view_fact(a).",
+        "view_fact(X) :- fact(p(X)).",
+        "db(p(a)) @ 3.",
+    ] {
+        assert!(meta.lines().any(|other| other == line), "{line}\n{meta}");
+    }
+}
