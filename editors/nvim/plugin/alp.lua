@@ -36,6 +36,7 @@ for name, subcommand in pairs({
   ["pick"] = "pick",
   ["apply"] = "apply",
   ["why"] = "why",
+  ["lens"] = "lens",
 }) do
   vim.keymap.set("n", ("<Plug>(alp-%s)"):format(name), ("<Cmd>Alp %s<CR>"):format(subcommand))
 end

@@ -56,7 +56,10 @@ export function ApplyForm({ state, conflict, option, act }: Props) {
         <button disabled={blocked} onClick={() => act("preview", target)}>
           Preview
         </button>
-        <button disabled={state.stale} onClick={() => act("show", { ...target, kind: "derivation" })}>
+        <button
+          disabled={state.stale}
+          onClick={() => act("show", { ...target, kind: "derivation" })}
+        >
           Why?
         </button>
       </div>

@@ -40,7 +40,8 @@ export function ConflictList({ state, summary, selected, onSelect }: Props) {
   }, [selected, total]);
 
   async function selectAt(wanted: number, within: Filter): Promise<void> {
-    const [row] = (await call(state.root, "conflicts", { ...within, offset: wanted, limit: 1 })).conflicts;
+    const [row] = (await call(state.root, "conflicts", { ...within, offset: wanted, limit: 1 }))
+      .conflicts;
     if (!row) return;
     if (box.current) keepInView(box.current, wanted);
     onSelect(row.conflict);
@@ -92,7 +93,10 @@ export function ConflictList({ state, summary, selected, onSelect }: Props) {
           setOffset(Math.max(0, page - 1) * PAGE_ROWS);
         }}
       >
-        <div role="presentation" style={{ height: total * ROW_PIXELS, paddingTop: first * ROW_PIXELS }}>
+        <div
+          role="presentation"
+          style={{ height: total * ROW_PIXELS, paddingTop: first * ROW_PIXELS }}
+        >
           {rows.map((row, index) => (
             <div
               key={row.conflict}
@@ -137,7 +141,9 @@ function Choice<T>(props: {
   value: T | undefined;
   onChoose: (value: T | undefined) => void;
 }) {
-  const items = props.items.filter(({ conflicts, value }) => conflicts > 0 || value === props.value);
+  const items = props.items.filter(
+    ({ conflicts, value }) => conflicts > 0 || value === props.value,
+  );
   if (items.length === 0 && props.value === undefined) return null;
   return (
     <select

@@ -48,7 +48,13 @@ function Parts({ state, conflict, colours, act }: Props & { conflict: Conflict }
             onFact={onFact}
             onChoose={(next) => act("choose", { ...target, option: next })}
           />
-          <ApplyForm key={`${conflict.chosen} ${option.title}`} state={state} conflict={conflict} option={option} act={act} />
+          <ApplyForm
+            key={`${conflict.chosen} ${option.title}`}
+            state={state}
+            conflict={conflict}
+            option={option}
+            act={act}
+          />
         </>
       )}
     </>
@@ -56,7 +62,8 @@ function Parts({ state, conflict, colours, act }: Props & { conflict: Conflict }
 }
 
 function optionsHeading({ options, count }: Conflict): string {
-  if (options.length === 0) return "The solve stopped before it proved an option for this conflict.";
+  if (options.length === 0)
+    return "The solve stopped before it proved an option for this conflict.";
   if (count === String(options.length)) return counted(options.length, "option");
   const all = count !== null && count.length <= 12 ? ` of ${figure(Number(count))}` : "";
   return `The first ${figure(options.length)}${all} options`;

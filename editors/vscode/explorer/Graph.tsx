@@ -8,7 +8,12 @@ import { type PictureNode, pictureOf } from "./picture";
 import type { Colours } from "./Sources";
 import { figure } from "./words";
 
-const steps: Partial<Record<string, number>> = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 };
+const steps: Partial<Record<string, number>> = {
+  ArrowDown: 1,
+  ArrowRight: 1,
+  ArrowUp: -1,
+  ArrowLeft: -1,
+};
 
 interface Props {
   conflict: Conflict;
@@ -53,7 +58,9 @@ export function Graph({ conflict, centre, colours }: Props) {
     if (event.key === "Enter") reveal(focused?.location);
     if (step === undefined) return;
     event.preventDefault();
-    setFocus(focus === undefined ? 0 : (focus + step + picture.nodes.length) % picture.nodes.length);
+    setFocus(
+      focus === undefined ? 0 : (focus + step + picture.nodes.length) % picture.nodes.length,
+    );
   }
 
   const all = conflict.facts.length + conflict.omittedFacts;

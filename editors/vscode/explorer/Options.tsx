@@ -50,7 +50,12 @@ export function Options({ conflict, colours, onFact, onChoose }: Props) {
                     onChange={() => onChoose(index)}
                   />
                   {index + 1}
-                  <small>{counted(option.retractions + option.insert.length + option.assume.length, "change")}</small>
+                  <small>
+                    {counted(
+                      option.retractions + option.insert.length + option.assume.length,
+                      "change",
+                    )}
+                  </small>
                 </label>
               </th>
             ))}
@@ -67,7 +72,9 @@ export function Options({ conflict, colours, onFact, onChoose }: Props) {
                 ) : (
                   <code>{text}</code>
                 )}
-                {fact?.sources.slice(0, 2).map((name) => <SourceName key={name} name={name} colours={colours} />)}
+                {fact?.sources.slice(0, 2).map((name) => (
+                  <SourceName key={name} name={name} colours={colours} />
+                ))}
                 {fact && fact.sources.length > 2 && (
                   <span class="source" title={fact.sources.join(", ")}>
                     and {fact.sources.length - 2} more
@@ -102,7 +109,11 @@ export function Options({ conflict, colours, onFact, onChoose }: Props) {
           Show more of the other {figure(rows.length - shown + omittedFacts)} facts
         </button>
       ) : (
-        omittedFacts > 0 && <p class="more">Preview shows the changes to the other {counted(omittedFacts, "fact")}.</p>
+        omittedFacts > 0 && (
+          <p class="more">
+            Preview shows the changes to the other {counted(omittedFacts, "fact")}.
+          </p>
+        )
       )}
     </div>
   );
@@ -132,5 +143,8 @@ function showChosenColumn(box: HTMLElement): void {
   const chosen = box.querySelector<HTMLElement>("thead .chosen");
   if (!labels || !chosen) return;
   const right = chosen.offsetLeft + chosen.offsetWidth - box.clientWidth;
-  box.scrollLeft = Math.min(chosen.offsetLeft - labels.offsetWidth, Math.max(box.scrollLeft, right));
+  box.scrollLeft = Math.min(
+    chosen.offsetLeft - labels.offsetWidth,
+    Math.max(box.scrollLeft, right),
+  );
 }

@@ -12,7 +12,12 @@ const EDGE_PIXELS = 24;
 const MAX_LINES = 4;
 
 /** Fills the graph, and returns the height that it needs at this width. */
-export function draw(graph: cytoscape.Core, picture: Picture, colours: Colours, width: number): number {
+export function draw(
+  graph: cytoscape.Core,
+  picture: Picture,
+  colours: Colours,
+  width: number,
+): number {
   const font = getComputedStyle(document.body).getPropertyValue("--vscode-editor-font-family");
   const measure = measurer(font);
   const constraints = picture.nodes.filter(({ kind }) => kind === "constraint");
@@ -41,7 +46,10 @@ export function draw(graph: cytoscape.Core, picture: Picture, colours: Colours, 
     });
   });
   const left = new Set(columns[0]?.map(({ id }) => id));
-  const edges = picture.edges.map((data) => ({ data, classes: left.has(data.target) ? "left" : "right" }));
+  const edges = picture.edges.map((data) => ({
+    data,
+    classes: left.has(data.target) ? "left" : "right",
+  }));
 
   graph.batch(() => {
     graph.elements().remove();

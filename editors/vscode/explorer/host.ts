@@ -28,7 +28,11 @@ export function connect(onState: (state?: State, name?: string) => void): void {
   extension.postMessage({ type: "ready" });
 }
 
-export function call<C extends PageCommand>(root: string, command: C, rest: Arguments<C>): Promise<Answer<C>> {
+export function call<C extends PageCommand>(
+  root: string,
+  command: C,
+  rest: Arguments<C>,
+): Promise<Answer<C>> {
   return new Promise((resolve, reject) => {
     waiting.set(++lastId, ({ answer, error }) => {
       if (error === undefined) resolve(answer as Answer<C>);

@@ -15,7 +15,8 @@ const explanations: Record<State["status"], string> = {
   consistent: "Every constraint holds. There is nothing to repair.",
   repairable: "",
   unrepairable: "No change can satisfy every constraint. The Problems view names those that clash.",
-  floundered: "A negation was reached with a variable that has no value. The Problems view shows where.",
+  floundered:
+    "A negation was reached with a variable that has no value. The Problems view shows where.",
   invalid: "The file has errors. The Problems view lists them.",
   unknown: "The solve stopped before anything was proved.",
 };
@@ -44,7 +45,9 @@ function Page({ state, name }: { state: State; name?: string }) {
         {refusal}
       </p>
       {state.stale && !state.running && (
-        <p class="notice">The text has changed. These repairs are out of date and cannot be applied.</p>
+        <p class="notice">
+          The text has changed. These repairs are out of date and cannot be applied.
+        </p>
       )}
       {state.conflicts > 0 ? (
         <Repairs state={state} act={act} />
@@ -60,7 +63,9 @@ function Header({ state, name, act }: { state: State; name?: string; act: Act })
   return (
     <header>
       <h1 role="status">{idle ? name : state.title}</h1>
-      {state.running && <progress {...(state.total > 0 && { value: state.done, max: state.total })} />}
+      {state.running && (
+        <progress {...(state.total > 0 && { value: state.done, max: state.total })} />
+      )}
       <label>
         Prefer{" "}
         <select
@@ -107,7 +112,8 @@ function Repairs({ state, act }: { state: State; act: Act }) {
       <section class="whole" aria-label="The whole repair">
         <div class="bar">
           <h2>
-            In all: {counted(summary.retracted, "retraction")}, {counted(summary.inserted, "insertion")}
+            In all: {counted(summary.retracted, "retraction")},{" "}
+            {counted(summary.inserted, "insertion")}
           </h2>
           <button disabled={state.stale} onClick={() => act("preview", { result, all: true })}>
             Preview all

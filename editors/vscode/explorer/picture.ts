@@ -37,8 +37,17 @@ export function pictureOf(conflict: Conflict, centre: number): Picture {
     const kind = retracted.has(index) ? "retracted" : "kept";
     const { sources, location } = fact;
     const from = sources.length > 2 ? `${sources.length} sources` : sources.join(", ");
-    const note = [option && (kind === "kept" ? "keep" : "− retract"), from].filter(Boolean).join(" · ");
-    nodes.push({ id: `fact${index}`, kind, text: narrowText ?? fact.text, note, sources, location });
+    const note = [option && (kind === "kept" ? "keep" : "− retract"), from]
+      .filter(Boolean)
+      .join(" · ");
+    nodes.push({
+      id: `fact${index}`,
+      kind,
+      text: narrowText ?? fact.text,
+      note,
+      sources,
+      location,
+    });
   }
   for (const [index, { name, location, facts: members, omittedFacts }] of violations.entries()) {
     const id = `violation${index}`;
@@ -48,7 +57,9 @@ export function pictureOf(conflict: Conflict, centre: number): Picture {
     nodes.push({ id, kind: "constraint", text: name, note, sources: [], location });
     edges.push(...drawn.map((member) => ({ source: id, target: `fact${member}` })));
   }
-  const added = (["insert", "assume"] as const).flatMap((verb) => option?.[verb].map((text) => ({ verb, text })) ?? []);
+  const added = (["insert", "assume"] as const).flatMap(
+    (verb) => option?.[verb].map((text) => ({ verb, text })) ?? [],
+  );
   for (const [index, { verb, text }] of added.slice(0, MAX_INSERTIONS).entries()) {
     const others = index === MAX_INSERTIONS - 1 ? added.length - MAX_INSERTIONS : 0;
     const note = `+ ${verb}${others > 0 ? `, and ${figure(others)} more` : ""}`;
@@ -70,7 +81,9 @@ function neighbourhood(conflict: Conflict, centre: number) {
   const violations = new Set(fits ? conflict.violations : []);
   // A Map's iterator also visits the entries that are added on the way.
   for (const fact of facts.keys()) {
-    const touching = conflict.violations.filter((v) => !violations.has(v) && v.facts.includes(fact));
+    const touching = conflict.violations.filter(
+      (v) => !violations.has(v) && v.facts.includes(fact),
+    );
     const taken = touching.slice(0, MAX_VIOLATIONS - violations.size);
     const share = Math.ceil((MAX_FACTS - facts.size) / taken.length);
     for (const violation of taken) {

@@ -16,7 +16,13 @@ interface Parts {
   explorer: Explorer;
 }
 
-export function registerCommands({ home, server, projects, documents, explorer }: Parts): vscode.Disposable {
+export function registerCommands({
+  home,
+  server,
+  projects,
+  documents,
+  explorer,
+}: Parts): vscode.Disposable {
   function editor(): vscode.TextEditor | undefined {
     const active = vscode.window.activeTextEditor;
     if (!active) return undefined;
@@ -51,7 +57,10 @@ export function registerCommands({ home, server, projects, documents, explorer }
   }
 
   async function pickOption(): Promise<void> {
-    const { result, conflict, title, options, chosen } = await call("conflict", { ...cursor(), limit: 1 });
+    const { result, conflict, title, options, chosen } = await call("conflict", {
+      ...cursor(),
+      limit: 1,
+    });
     const items = options.map(({ title: label }, option) => ({
       label,
       description: option === chosen ? "shown" : undefined,
@@ -68,7 +77,9 @@ export function registerCommands({ home, server, projects, documents, explorer }
   }
 
   async function openExample(): Promise<void> {
-    const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(home, "examples/teachers.alp"));
+    const bytes = await vscode.workspace.fs.readFile(
+      vscode.Uri.joinPath(home, "examples/teachers.alp"),
+    );
     const content = new TextDecoder().decode(bytes);
     const document = await vscode.workspace.openTextDocument({ language: "alp", content });
     await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);

@@ -25,7 +25,10 @@ export function shareDataFiles(server: Server, projects: Projects): vscode.Dispo
       if (!shared.has(document) || contentChanges.length === 0) return;
       server.notify(lsp.DidChangeTextDocumentNotification.type, {
         textDocument: { uri: document.uri.toString(), version: document.version },
-        contentChanges: contentChanges.map(({ range, text }) => ({ range: plainRange(range), text })),
+        contentChanges: contentChanges.map(({ range, text }) => ({
+          range: plainRange(range),
+          text,
+        })),
       });
     }),
     vscode.workspace.onDidCloseTextDocument((document) => {

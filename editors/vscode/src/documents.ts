@@ -25,7 +25,8 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
     const code = /^\/diagnostics\/(.+)\.md$/.exec(uri.path)?.[1];
     if (code) {
-      return (await this.server.call("document", uri.toString(), { kind: "diagnostic", code })).text;
+      return (await this.server.call("document", uri.toString(), { kind: "diagnostic", code }))
+        .text;
     }
     return this.texts.get(uri.toString()) ?? "This text is from an earlier run. Ask for it again.";
   }

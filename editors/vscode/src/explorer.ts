@@ -22,11 +22,16 @@ export class Explorer implements vscode.Disposable {
   open(): void {
     if (this.panel) return this.panel.reveal();
     const dist = vscode.Uri.joinPath(this.home, "dist");
-    const panel = vscode.window.createWebviewPanel("alp.explorer", "Repairs", vscode.ViewColumn.Beside, {
-      enableScripts: true,
-      retainContextWhenHidden: true,
-      localResourceRoots: [dist],
-    });
+    const panel = vscode.window.createWebviewPanel(
+      "alp.explorer",
+      "Repairs",
+      vscode.ViewColumn.Beside,
+      {
+        enableScripts: true,
+        retainContextWhenHidden: true,
+        localResourceRoots: [dist],
+      },
+    );
     const subscriptions = vscode.Disposable.from(
       this.projects.onDidChange(() => this.sendState()),
       panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message)),
@@ -71,7 +76,8 @@ export class Explorer implements vscode.Disposable {
 
 /** No user text enters this markup; the page puts all of it in text nodes. */
 function page(webview: vscode.Webview, dist: vscode.Uri): string {
-  const address = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+  const address = (name: string) =>
+    webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
   const nonce = randomUUID();
   const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
   // Cytoscape adds an inline style sheet, which the policy forbids, unless one has this id.

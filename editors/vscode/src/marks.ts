@@ -67,14 +67,22 @@ export class MarkPainter implements vscode.Disposable {
     this.truncated.add(editor);
     const first = editor.visibleRanges[0]?.start.line ?? 0;
     const last = editor.visibleRanges.at(-1)?.end.line ?? 0;
-    const near = new vscode.Range(Math.max(0, first - LINES_BEYOND_VIEW), 0, last + LINES_BEYOND_VIEW, 0);
+    const near = new vscode.Range(
+      Math.max(0, first - LINES_BEYOND_VIEW),
+      0,
+      last + LINES_BEYOND_VIEW,
+      0,
+    );
     return this.server.call("marks", uri, { range: plainRange(near) });
   }
 
   private paint(editor: vscode.TextEditor, marks: Marks | undefined): void {
     for (const style of [this.fresh, this.stale]) {
       const shown = marks?.stale === (style === this.stale) ? marks : undefined;
-      editor.setDecorations(style.retract, shown?.retract.map(({ range }) => editorRange(range)) ?? []);
+      editor.setDecorations(
+        style.retract,
+        shown?.retract.map(({ range }) => editorRange(range)) ?? [],
+      );
       editor.setDecorations(
         style.insert,
         shown?.insert.map(({ position, verb, text }) => ({

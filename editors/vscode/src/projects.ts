@@ -40,7 +40,9 @@ export class Projects implements vscode.Disposable {
   of(uri: vscode.Uri): State | undefined {
     const loading = this.loading(uri);
     const current = this.lastUsed && this.states.get(this.lastUsed.toString());
-    return loading.find((state) => state === current) ?? loading[0] ?? this.states.get(uri.toString());
+    return (
+      loading.find((state) => state === current) ?? loading[0] ?? this.states.get(uri.toString())
+    );
   }
 
   /** The projects that load this data file. */

@@ -61,13 +61,7 @@ export interface State {
   revision: number;
   result: number | null;
   status:
-    | "idle"
-    | "consistent"
-    | "repairable"
-    | "unrepairable"
-    | "floundered"
-    | "invalid"
-    | "unknown";
+    "idle" | "consistent" | "repairable" | "unrepairable" | "floundered" | "invalid" | "unknown";
   running: boolean;
   stale: boolean;
   done: number;

@@ -107,9 +107,13 @@ export class Server implements vscode.Disposable {
     this.lastCrash = Date.now();
     this.client = undefined;
     if (again) {
-      this.fail("The ALP server crashed again. Your files are unchanged. See the log, then restart it.");
+      this.fail(
+        "The ALP server crashed again. Your files are unchanged. See the log, then restart it.",
+      );
     } else {
-      void offer("The ALP server crashed and is being restarted. Compute the repairs again.", ["Show Log"]);
+      void offer("The ALP server crashed and is being restarted. Compute the repairs again.", [
+        "Show Log",
+      ]);
       void this.restart();
     }
   }

@@ -39,9 +39,17 @@ export function showStatusBar(server: Server, projects: Projects): vscode.Dispos
     } else if (state.status === "idle") {
       show("$(play) Compute repairs", "Compute the preferred repairs", "alp.computeRepairs");
     } else if (state.stale) {
-      show(`$(history) ${state.title}`, "The text has changed: compute again", "alp.computeRepairs");
+      show(
+        `$(history) ${state.title}`,
+        "The text has changed: compute again",
+        "alp.computeRepairs",
+      );
     } else {
-      show(`$(${icons[state.status]}) ${state.title}`, "Open the repair explorer", "alp.openExplorer");
+      show(
+        `$(${icons[state.status]}) ${state.title}`,
+        "Open the repair explorer",
+        "alp.openExplorer",
+      );
     }
   }
 

@@ -181,7 +181,10 @@ export class Workbench {
 
   /** A row of the open quick pick. */
   row(label) {
-    return this.page.locator(".quick-input-list .label-name").getByText(label, { exact: true }).first();
+    return this.page
+      .locator(".quick-input-list .label-name")
+      .getByText(label, { exact: true })
+      .first();
   }
 
   async command(title) {

@@ -15,7 +15,12 @@ local function check_server()
     return health.error(path .. " is not a working alp", "Set vim.g.alp_server to one that is.")
   end
   health.ok(("%s at %s"):format(vim.trim(result.stdout), path))
-  health.info(("%d running; the log is %s"):format(#vim.lsp.get_clients({ name = "alp" }), vim.lsp.log.get_filename()))
+  health.info(
+    ("%d running; the log is %s"):format(
+      #vim.lsp.get_clients({ name = "alp" }),
+      vim.lsp.log.get_filename()
+    )
+  )
 end
 
 local function check_highlighting()
@@ -35,9 +40,15 @@ local function check_highlighting()
   for _, name in ipairs({ "highlights", "indents", "folds", "locals", "textobjects" }) do
     local parsed, query = pcall(vim.treesitter.query.get, "alp", name)
     if not parsed then
-      health.error(("the %s query does not fit the parser: %s"):format(name, query), "Remove any old parser/alp.so from 'runtimepath'.")
+      health.error(
+        ("the %s query does not fit the parser: %s"):format(name, query),
+        "Remove any old parser/alp.so from 'runtimepath'."
+      )
     elseif not query then
-      health.error(("the %s query is missing"):format(name), "Check the repository out with symbolic links enabled.")
+      health.error(
+        ("the %s query is missing"):format(name),
+        "Check the repository out with symbolic links enabled."
+      )
     else
       health.ok(("the %s query loads"):format(name))
     end

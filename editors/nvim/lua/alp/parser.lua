@@ -1,8 +1,12 @@
 -- Finds the tree-sitter parser, or builds it from the checkout.
 
+local notify = require("alp.notify")
 local paths = require("alp.paths")
 
 local M = {}
+
+---A larger file's syntax tree would slow every keystroke, so it gets the server's colours alone.
+local MAX_BYTES = 1024 * 1024
 
 ---Those who wait for the build under way.
 ---@type fun(problem: string?)[]
@@ -97,6 +101,20 @@ function M.ensure(callback)
       end
     end)
   end
+end
+
+---@param buffer integer
+function M.highlight(buffer)
+  if vim.api.nvim_buf_get_offset(buffer, vim.api.nvim_buf_line_count(buffer)) > MAX_BYTES then
+    return
+  end
+  M.ensure(function(problem)
+    if problem then
+      notify.once(problem)
+    elseif vim.api.nvim_buf_is_loaded(buffer) and vim.bo[buffer].filetype == "alp" then
+      vim.treesitter.start(buffer, "alp")
+    end
+  end)
 end
 
 return M

@@ -22,7 +22,8 @@ function M.server()
   if chosen then
     local path = vim.fn.exepath(vim.fs.normalize(chosen))
     if path == "" then
-      return nil, ("vim.g.alp_server is %q, which is not a program. Correct or unset it."):format(chosen)
+      return nil,
+        ("vim.g.alp_server is %q, which is not a program. Correct or unset it."):format(chosen)
     end
     return path
   end
