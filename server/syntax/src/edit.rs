@@ -11,6 +11,7 @@ use crate::limits::{ERRORS, FILE_BYTES};
 use crate::parse::Broken;
 use crate::reader::Reader;
 use crate::shift::Shift;
+use crate::token::{Lexer, TokenKind};
 use crate::{Parse, PlainFact, Span};
 
 pub(crate) fn reread(old: &Parse, text: Arc<str>) -> Parse {
@@ -35,6 +36,26 @@ pub(crate) fn reread(old: &Parse, text: Arc<str>) -> Parse {
         }
     }
     reader.finish()
+}
+
+/// Compares two sound texts from the last statement that they share to where they agree again.
+pub(crate) fn same_tokens(left: &Parse, right: &Parse) -> bool {
+    let (left_bytes, right_bytes) = (left.text.as_bytes(), right.text.as_bytes());
+    let prefix = common_prefix(left_bytes, right_bytes);
+    let suffix = common_suffix(&left_bytes[prefix..], &right_bytes[prefix..]);
+    let mut lexers = [Lexer::new(&left.text), Lexer::new(&right.text)];
+    let mut offsets = [restart(left, prefix as u32) as usize; 2];
+    loop {
+        let [one, other] = [0, 1].map(|side| lexers[side].significant(offsets[side]));
+        if one.text(&left.text) != other.text(&right.text) {
+            return false;
+        }
+        offsets = [one.span.end as usize, other.span.end as usize];
+        let rest = left_bytes.len() - offsets[0];
+        if one.kind == TokenKind::End || rest <= suffix && rest == right_bytes.len() - offsets[1] {
+            return true;
+        }
+    }
 }
 
 /// An offset before which nothing that was read depends on the text from `changed` on.

@@ -3,8 +3,10 @@
 pub mod ast;
 mod edit;
 mod fact;
+mod format;
 pub mod limits;
 mod lower;
+mod notation;
 mod number;
 mod parse;
 mod reader;
@@ -14,10 +16,14 @@ mod split;
 mod symbol;
 mod timestamp;
 mod token;
+mod word;
 
+pub use format::{format, line_ending};
+pub use notation::{to_ascii, to_unicode};
 pub use number::{ArithmeticError, Number};
 pub use parse::{Constant, FactPart, Parse, PlainFact, SyntaxError, SyntaxFix};
 pub use span::{Span, TextEdit};
 pub use symbol::{read_name, write_symbol};
 pub use timestamp::Timestamp;
 pub use token::{DIRECTIVES, Token, TokenKind, tokens};
+pub use word::{Argument, Role, Word, words};

@@ -68,6 +68,11 @@ impl Parse {
         edit::reread(self, text.into())
     }
 
+    /// Whether both texts are without errors and differ only in layout and comments.
+    pub fn same_meaning(&self, other: &Parse) -> bool {
+        self.errors.is_empty() && other.errors.is_empty() && edit::same_tokens(self, other)
+    }
+
     pub fn text(&self) -> &Arc<str> {
         &self.text
     }
@@ -125,6 +130,11 @@ impl Parse {
         let facts = from(&self.facts, offset, |fact| fact.span);
         let statements = from(&self.statements, offset, |statement| statement.span);
         merge(facts, merge(statements, from(&self.broken, offset, |broken| broken.span)))
+    }
+
+    /// Whether the statement with this span has an error.
+    pub fn is_broken(&self, statement: Span) -> bool {
+        self.broken.binary_search_by_key(&statement, |broken| broken.span).is_ok()
     }
 
     pub(crate) fn empty(text: Arc<str>) -> Parse {

@@ -54,6 +54,13 @@ pub(super) fn unexpected(text: &str, outline: &Outline, found: Token, fault: Fau
         Fault::Expected(wanted) => wanted,
     };
     let error = match found.kind {
+        OpenParen if outline.last.kind == Variable => {
+            let message = format!(
+                "expected a predicate, found the variable {}; start it in lower case, or quote it",
+                quote(text, outline.last)
+            );
+            SyntaxError::new(outline.last.span, message)
+        }
         UnclosedQuote => SyntaxError::new(found.span, "expected a closing quote on this line"),
         UnclosedComment => SyntaxError::new(found.span, "expected `*/` to close this comment"),
         End => {

@@ -40,7 +40,7 @@ struct Recovery<'a, 'text> {
 
 impl Recovery<'_, '_> {
     fn recover(&mut self, whole: Outline, found: Token, fault: Fault) -> Broken {
-        if let Some(shorter) = self.cut_earlier(&whole, found, fault) {
+        if let Some(shorter) = self.cut_earlier(&whole, found) {
             return shorter;
         }
         if fault == Fault::NoPeriod
@@ -55,7 +55,7 @@ impl Recovery<'_, '_> {
     }
 
     /// Ends the statement before a line that it took in, where that line reads better alone.
-    fn cut_earlier(&mut self, whole: &Outline, found: Token, fault: Fault) -> Option<Broken> {
+    fn cut_earlier(&mut self, whole: &Outline, found: Token) -> Option<Broken> {
         let lines = self.fresh_lines(found);
         if let Some(&(_, line)) = lines.iter().find(|(before, _)| before.kind.ends_operand()) {
             let head = outline(self.lexer, self.first, line.span.start);
@@ -63,9 +63,6 @@ impl Recovery<'_, '_> {
                 let error = errors::missing_period(head.last, None);
                 return Some((head.last, head, error));
             }
-        }
-        if fault == Fault::NoPeriod && found.kind != If && found.kind != Colon {
-            return None;
         }
         let inside_bracket = whole.open.first().and_then(|bracket| {
             lines.iter().find(|(_, line)| line.span.start > bracket.span.start)

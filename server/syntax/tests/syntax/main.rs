@@ -1,0 +1,9 @@
+//! The syntax crate through its public interface.
+
+mod errors;
+mod format;
+mod invariants;
+mod limits;
+mod lowering;
+mod properties;
+mod texts;
