@@ -11,13 +11,17 @@ pub(crate) struct Changes(Vec<Fact>);
 
 impl Changes {
     pub(crate) fn new(facts: impl IntoIterator<Item = Fact>) -> Changes {
-        let facts: Vec<Fact> = facts.into_iter().collect();
+        let mut facts: Vec<Fact> = facts.into_iter().collect();
+        facts.sort_unstable();
+        facts.dedup();
         let fresh = fresh_in(&facts);
+        if fresh.is_empty() {
+            return Changes(facts);
+        }
         let renamed = |names: Vec<u8>| {
             let name = |old| names[fresh.iter().position(|&other| other == old).unwrap()];
             let mut facts = rename(&facts, name);
             facts.sort_unstable();
-            facts.dedup();
             facts
         };
         Changes(injections(fresh.len(), fresh.len()).into_iter().map(renamed).min().unwrap())

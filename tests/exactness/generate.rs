@@ -6,7 +6,6 @@
 use fastrand::Rng;
 
 use crate::case::{Case, Fact, Formula, Rule, Statement, Term, Value, Variable};
-use crate::evaluate::World;
 
 type Signature = (char, u8);
 
@@ -24,24 +23,17 @@ struct Generator {
     wild: bool,
 }
 
-/// A database with keys, inclusions, views and nested formulas. Most are inconsistent.
-pub(crate) fn database(seed: u64) -> Case {
-    let mut random = Rng::with_seed(seed);
+/// A database with keys, inclusions, views and nested formulas.
+pub(crate) fn database(random: &mut Rng) -> Case {
     let ordered = random.u8(..8) == 0;
-    loop {
-        let mut generator = Generator::new(random.fork(), ordered);
-        generator.database(ordered);
-        let case = generator.case;
-        let consistent = case.constraints.iter().all(|each| World::new(&case, &[]).satisfies(each));
-        if !consistent || random.u8(..12) == 0 {
-            return case;
-        }
-    }
+    let mut generator = Generator::new(random.fork(), ordered);
+    generator.database(ordered);
+    generator.case
 }
 
 /// A theory or a database whose invented values are integers from 0 to 3.
-pub(crate) fn integers(seed: u64) -> Case {
-    let mut generator = Generator::new(Rng::with_seed(seed), false);
+pub(crate) fn integers(random: &mut Rng) -> Case {
+    let mut generator = Generator::new(random.fork(), false);
     generator.integers();
     generator.case
 }
@@ -60,7 +52,7 @@ impl Generator {
     fn database(&mut self, ordered: bool) {
         self.vocabulary = self.random.choose_multiple(STORED, 3);
         self.vocabulary.push(STORED[self.random.usize(..4)]);
-        self.add_facts(2..=8);
+        self.add_facts(3..=9);
         if !ordered && self.one_in(3) {
             self.add_views();
         }
@@ -130,6 +122,10 @@ impl Generator {
         let parts =
             vec![Formula::Atom(edge, ends.map(Term::Variable).into()), Formula::Atom(name, onward)];
         self.case.rules.push(Rule { name, arity, body: Formula::And(parts) });
+        if self.one_in(2) {
+            // A path that may be inserted is mostly one of endless length.
+            self.case.restrictions.push(("no_insert", edge, 2));
+        }
         for _ in 0..2 {
             let fact = Fact::new(edge, [self.constant(), self.constant()]);
             self.case.statements.push(Statement { fact, source: None, time: None });
@@ -137,13 +133,13 @@ impl Generator {
     }
 
     fn constraint(&mut self) -> Formula {
-        let kind = self.random.u8(..10);
+        let kind = self.random.u8(..12);
         if kind < 2
             && let Some(key) = self.key()
         {
             return key;
         }
-        let count = self.random.usize(usize::from(kind < 8)..=2);
+        let count = self.random.usize(usize::from(kind != 7)..=2);
         let (mut body, scope) = self.guards(count, &[]);
         let head = match kind {
             ..=2 => {
@@ -151,7 +147,7 @@ impl Generator {
                 return not(Formula::And(body));
             }
             3 => self.atom(&scope),
-            4 => self.quantified(true, 0, &scope),
+            4 | 8 | 9 => self.quantified(true, 0, &scope),
             5 => Formula::Or(vec![self.atom(&scope), self.formula(1, &scope)]),
             6 => iff(self.formula(0, &scope), self.formula(1, &scope)),
             _ => self.formula(2, &scope),

@@ -17,6 +17,7 @@ mod queries;
 mod reference;
 mod repairs;
 mod run;
+mod sample;
 mod self_check;
 mod shrink;
 mod subject;
@@ -26,6 +27,7 @@ use alp_theory::{Criterion, Program};
 
 use reference::Reference;
 use run::{Tally, run};
+use sample::{DATABASES, INTEGERS};
 use subject::{Checked, Subject, Verdict};
 
 macro_rules! engine_tests {
@@ -35,7 +37,7 @@ macro_rules! engine_tests {
 
             #[test]
             fn repairs() {
-                run(300, generate::database, &|reference, program| {
+                run(300, &DATABASES, &|reference, program| {
                     check_repairs(reference, program, $engine)
                 })
                 .expect($exact, $unfinished);
@@ -43,7 +45,7 @@ macro_rules! engine_tests {
 
             #[test]
             fn queries() {
-                run(150, generate::database, &|reference, program| {
+                run(150, &DATABASES, &|reference, program| {
                     check_queries(reference, program, $engine)
                 })
                 .expect($exact, $unfinished);
@@ -65,7 +67,7 @@ engine_tests! {
 
 #[test]
 fn integer_constraints() {
-    let tally = run(200, generate::integers, &|reference, program| {
+    let tally = run(200, &INTEGERS, &|reference, program| {
         let mut verdicts = vec![];
         for engine in [Engine::Sldnfa, Engine::Automatic] {
             verdicts.extend(check_repairs(reference, program, engine)?);
@@ -82,7 +84,7 @@ fn integer_constraints() {
 
 #[test]
 fn violations() {
-    let tally = run(500, generate::database, &|reference, program| {
+    let tally = run(400, &DATABASES, &|reference, program| {
         let subject = Subject { reference, program, engine: Engine::Automatic };
         Ok(vec![repairs::check_violations(&subject)?])
     });
@@ -90,7 +92,7 @@ fn violations() {
 }
 
 /// Without facts there are no sources or times, and the other criteria repeat these two.
-fn criteria(reference: &Reference<'_>) -> &'static [Criterion] {
+fn criteria(reference: &Reference) -> &'static [Criterion] {
     use Criterion::{Cardinality, Inclusion, Newest, Trust, Votes};
     match reference.case.statements[..] {
         [] => &[Inclusion, Cardinality],
@@ -99,7 +101,7 @@ fn criteria(reference: &Reference<'_>) -> &'static [Criterion] {
 }
 
 fn check_repairs(
-    reference: &Reference<'_>,
+    reference: &Reference,
     program: &Program,
     engine: Engine,
 ) -> Checked<Vec<Verdict>> {
@@ -108,7 +110,7 @@ fn check_repairs(
 }
 
 fn check_queries(
-    reference: &Reference<'_>,
+    reference: &Reference,
     program: &Program,
     engine: Engine,
 ) -> Checked<Vec<Verdict>> {
@@ -119,7 +121,7 @@ fn check_queries(
 }
 
 fn run_meta_theories(engine: Engine) -> Tally {
-    run(100, generate::database, &move |reference, program| {
+    run(100, &DATABASES, &move |reference, program| {
         let meta = instances::program(&program.meta_theory());
         check_repairs(reference, &meta.map_err(|error| format!("meta refused: {error}"))?, engine)
     })

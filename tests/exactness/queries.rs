@@ -33,10 +33,10 @@ fn check_abductive(
     formula: &Formula,
     query: &Query,
 ) -> Checked {
-    let case = subject.reference.case;
+    let case = &subject.reference.case;
     let constraints = [&case.constraints[..], std::slice::from_ref(formula)].concat();
     let demanding = Case { constraints, ..case.clone() };
-    let reference = Reference::new(&demanding);
+    let reference = Reference::new(demanding);
     let preferred = reference.preferred(criterion);
     let settings = subject.settings(criterion, preferred.is_some());
     let QueryAnswers { status, answers, complete, stop } =
@@ -63,7 +63,7 @@ fn check_certain(
     if ending.is_none() && preferred.is_empty() != (found.status == Status::Unrepairable) {
         return Err(format!("wrong status: {:?}", found.status));
     }
-    let expected = supports(subject.reference.case, formula, &preferred);
+    let expected = supports(&subject.reference.case, formula, &preferred);
     // An invented value has endless instances, and a fraction of those means nothing.
     let countable = preferred.iter().all(|repair| repair.fresh_count() == 0);
     let mut listed: BTreeMap<Tuple, bool> = BTreeMap::new();

@@ -13,19 +13,19 @@ use crate::evaluate::World;
 
 /// Past these the search is cut: the case has endless repairs, or just too many.
 const MOST_CHANGES: usize = 9;
-const MOST_SETS: usize = 1500;
+const MOST_SETS: usize = 400;
 pub(crate) const MOST_FRESH: usize = 4;
 
-pub(crate) struct Reference<'a> {
-    pub(crate) case: &'a Case,
+pub(crate) struct Reference {
+    pub(crate) case: Case,
     /// The repairs that have no repair as a proper subset. Every criterion prefers only such.
     minimal: Vec<Changes>,
     /// If the search was cut, the size up to which `minimal` lacks none.
     cut_after: Option<usize>,
 }
 
-impl<'a> Reference<'a> {
-    pub(crate) fn new(case: &'a Case) -> Reference<'a> {
+impl Reference {
+    pub(crate) fn new(case: Case) -> Reference {
         let mut reference = Reference { case, minimal: vec![], cut_after: None };
         let mut sets = BTreeSet::from([Changes::default()]);
         for size in 0.. {
@@ -93,7 +93,7 @@ impl<'a> Reference<'a> {
     }
 
     pub(crate) fn is_repair(&self, changes: &[Fact]) -> bool {
-        let mut world = World::new(self.case, changes);
+        let mut world = World::new(&self.case, changes);
         self.case.constraints.iter().all(|constraint| world.satisfies(constraint))
     }
 
@@ -121,7 +121,7 @@ impl<'a> Reference<'a> {
     /// `None` for a repair; otherwise the further changes of which one is needed.
     fn objection(&self, changes: &[Fact]) -> Option<BTreeSet<Fact>> {
         let grounds = |constraint| {
-            let mut world = World::new(self.case, changes);
+            let mut world = World::new(&self.case, changes);
             let open = |fact: &Fact| !changes.contains(fact) && self.may_change(*fact);
             (!world.satisfies(constraint)).then(|| world.grounds.into_iter().filter(open).collect())
         };

@@ -31,7 +31,7 @@ pub(crate) fn check_violations(subject: &Subject<'_>) -> Checked {
     if found.halt.is_some() {
         return Ok(Verdict::Declined);
     }
-    let case = subject.reference.case;
+    let case = &subject.reference.case;
     for (index, constraint) in case.constraints.iter().enumerate() {
         let holds = crate::evaluate::World::new(case, &[]).satisfies(constraint);
         if holds != (found.counts[index] == 0) {

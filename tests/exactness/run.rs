@@ -10,19 +10,20 @@ use alp_theory::Program;
 use crate::case::Case;
 use crate::instances;
 use crate::reference::Reference;
+use crate::sample::Samples;
 use crate::shrink::shrink;
 use crate::subject::{Checked, Verdict, is_warned};
 
 const MOST_FAILURES: usize = 3;
 
-pub(crate) type Property = dyn Fn(&Reference<'_>, &Program) -> Checked<Vec<Verdict>> + Sync;
+pub(crate) type Property = dyn Fn(&Reference, &Program) -> Checked<Vec<Verdict>> + Sync;
 
 /// The seeds of the solves with each verdict.
 #[derive(Default)]
 pub(crate) struct Tally(BTreeMap<Verdict, Vec<u64>>);
 
 /// `ALP_CASES` sets the number of cases, and `ALP_SEED` the first seed.
-pub(crate) fn run(cases: u64, generate: fn(u64) -> Case, property: &Property) -> Tally {
+pub(crate) fn run(cases: u64, samples: &Samples, property: &Property) -> Tally {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
     let (first, cases) = (setting("ALP_SEED").unwrap_or(0), setting("ALP_CASES").unwrap_or(cases));
     let seeds = Mutex::new(first..first + cases);
@@ -32,11 +33,11 @@ pub(crate) fn run(cases: u64, generate: fn(u64) -> Case, property: &Property) ->
         while failures.lock().unwrap().len() < MOST_FAILURES
             && let Some(seed) = next()
         {
-            let case = generate(seed);
-            match attempt(&case, property) {
+            let reference = samples.get(seed);
+            match attempt(&reference, property) {
                 Ok(verdicts) => tally.lock().unwrap().add(seed, &verdicts),
                 Err(fault) => {
-                    let report = report(seed, case, &fault, property);
+                    let report = report(seed, reference.case.clone(), &fault, property);
                     failures.lock().unwrap().push(report);
                 }
             }
@@ -83,10 +84,10 @@ impl std::fmt::Display for Tally {
     }
 }
 
-fn attempt(case: &Case, property: &Property) -> Checked<Vec<Verdict>> {
+fn attempt(reference: &Reference, property: &Property) -> Checked<Vec<Verdict>> {
     let checked = catch_unwind(AssertUnwindSafe(|| {
-        let program = instances::program(&case.to_string());
-        property(&Reference::new(case), &program.map_err(|error| format!("refused: {error}"))?)
+        let program = instances::program(&reference.case.to_string());
+        property(reference, &program.map_err(|error| format!("refused: {error}"))?)
     }));
     checked.unwrap_or_else(|_| Err("panic: its message is above".to_owned()))
 }
@@ -100,8 +101,9 @@ fn report(seed: u64, case: Case, fault: &str, property: &Property) -> String {
     let was_warned = warned(&case);
     let small = shrink(case, |smaller| {
         (was_warned || !warned(smaller))
-            && attempt(smaller, property).is_err_and(|other| kind(&other) == kind(fault))
+            && attempt(&Reference::new(smaller.clone()), property)
+                .is_err_and(|other| kind(&other) == kind(fault))
     });
-    let fault = attempt(&small, property).err().unwrap_or(fault.to_owned());
+    let fault = attempt(&Reference::new(small.clone()), property).err().unwrap_or(fault.to_owned());
     format!("---- ALP_SEED={seed} ALP_CASES=1\n{small}---- {fault}\n")
 }

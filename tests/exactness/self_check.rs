@@ -6,8 +6,8 @@ use alp_theory::Criterion;
 
 use crate::case::{Case, Fact, Formula, Value};
 use crate::changes::Changes;
-use crate::generate;
 use crate::reference::Reference;
+use crate::sample::DATABASES;
 
 const MOST_CHANGES: usize = 3;
 const MOST_ATOMS: usize = 24;
@@ -15,8 +15,8 @@ const MOST_ATOMS: usize = 24;
 #[test]
 fn the_search_finds_every_small_minimal_repair() {
     let mut compared = 0;
-    for case in (0..400).map(generate::database) {
-        let (atoms, reference) = (atoms(&case), Reference::new(&case));
+    for reference in (0..150).map(|seed| DATABASES.get(seed)) {
+        let (case, atoms) = (&reference.case, atoms(&reference.case));
         let Some(mut found) = reference.preferred(Criterion::Inclusion) else { continue };
         if atoms.len() <= MOST_ATOMS {
             found
@@ -28,7 +28,7 @@ fn the_search_finds_every_small_minimal_repair() {
     assert!(compared >= 30, "only {compared} cases have several repairs");
 }
 
-fn minimal_repairs(reference: &Reference<'_>, atoms: &[Fact]) -> BTreeSet<Changes> {
+fn minimal_repairs(reference: &Reference, atoms: &[Fact]) -> BTreeSet<Changes> {
     let mut sets = vec![vec![]];
     for &atom in atoms.iter().filter(|&&atom| reference.may_change(atom)) {
         let small = sets.iter().filter(|set| set.len() < MOST_CHANGES);

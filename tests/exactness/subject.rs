@@ -29,7 +29,7 @@ pub(crate) enum Verdict {
 pub(crate) type Checked<T = Verdict> = Result<T, String>;
 
 pub(crate) struct Subject<'a> {
-    pub(crate) reference: &'a Reference<'a>,
+    pub(crate) reference: &'a Reference,
     pub(crate) program: &'a Program,
     pub(crate) engine: Engine,
 }
