@@ -7,7 +7,7 @@ use alp_syntax::{
 };
 
 /// Statements are in order with only comments between them, and each broken one has an error.
-pub(crate) fn statements_cover_the_text(text: &str) {
+pub fn statements_cover_the_text(text: &str) {
     let parse = Parse::new(text);
     let mut done = 0;
     for span in parse.spans_from(0).chain([Span::new(text.len(), text.len())]) {
@@ -26,7 +26,7 @@ pub(crate) fn statements_cover_the_text(text: &str) {
 }
 
 /// The grammar reads each plain fact as the scanner does.
-pub(crate) fn scanner_agrees_with_the_grammar(text: &str) {
+pub fn scanner_agrees_with_the_grammar(text: &str) {
     let parse = Parse::new(text);
     for &fact in parse.facts() {
         let statement = parse.statement_at(fact.span.start).expect("the grammar accepts it");
@@ -43,12 +43,18 @@ pub(crate) fn scanner_agrees_with_the_grammar(text: &str) {
     }
 }
 
-pub(crate) fn edited_equals_new(before: &str, after: &str) {
+/// tree-sitter cannot read a NUL, even in a comment.
+pub fn the_grammar_accepts_what_the_splitter_does(text: &str) {
+    let refused = Parse::new(text).errors().iter().any(|error| error.message.ends_with("fit none"));
+    assert!(!refused || text.contains('\0'), "{text:?}");
+}
+
+pub fn edited_equals_new(before: &str, after: &str) {
     let (edited, new) = (Parse::new(before).edited(after), Parse::new(after));
     assert_eq!(format!("{edited:?}"), format!("{new:?}"), "from {before:?}");
 }
 
-pub(crate) fn formatting_keeps_everything_and_settles(text: &str) {
+pub fn formatting_keeps_everything_and_settles(text: &str) {
     let parse = Parse::new(text);
     let formatted = Parse::new(TextEdit::apply_all(&format(&parse), text));
     assert_eq!(spellings(&formatted), spellings(&parse), "{text:?}");
@@ -57,7 +63,7 @@ pub(crate) fn formatting_keeps_everything_and_settles(text: &str) {
     assert_eq!(parse.same_meaning(&formatted), parse.errors().is_empty(), "{text:?}");
 }
 
-pub(crate) fn notation_keeps_the_meaning(text: &str) {
+pub fn notation_keeps_the_meaning(text: &str) {
     let parse = Parse::new(text);
     for span in parse.spans_from(0).filter(|&span| !parse.is_broken(span)) {
         let source = &text[span.range()];

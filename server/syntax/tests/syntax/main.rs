@@ -2,7 +2,7 @@
 
 mod errors;
 mod format;
-mod invariants;
+pub mod invariants;
 mod limits;
 mod lowering;
 mod properties;

@@ -39,7 +39,7 @@ proptest! {
             let parse = Parse::new(&*text);
             let sound = parse.errors().iter().all(|error| fits_the_grammar(&error.message));
             prop_assert_eq!(sound, accepted, "{} {:?}", text, parse.errors());
-            prop_assert!(parse.errors().iter().all(|error| !error.message.contains("fit none")));
+            invariants::the_grammar_accepts_what_the_splitter_does(&text);
         }
     }
 
