@@ -31,7 +31,7 @@ pub struct Occurrence {
 }
 
 /// A set of rows, in the order in which they are first stated.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Relation {
     arity: usize,
     cells: Vec<Value>,
@@ -43,7 +43,7 @@ pub struct Relation {
     times: Vec<Option<Timestamp>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Statement {
     origin: Origin,
     source: Option<SourceId>,

@@ -23,7 +23,7 @@ macro_rules! index_types {
 
 index_types!(PredicateId, ConstraintId, SourceId, LoadId);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     pub mode: Mode,
     pub criterion: Criterion,
@@ -46,7 +46,7 @@ pub enum Mode {
     Theory,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Predicate {
     pub name: Symbol,
     pub arity: usize,
@@ -82,7 +82,7 @@ pub enum Kind {
 }
 
 /// A constraint, denial, `#key` or `#fd` as the user wrote it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Constraint {
     pub label: Option<String>,
     pub location: Location,
@@ -92,7 +92,7 @@ pub struct Constraint {
     pub(crate) variables: Vec<String>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Query {
     /// The formula as written.
     pub text: String,
@@ -102,13 +102,13 @@ pub struct Query {
     pub clause: Clause,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
     pub trust: Number,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Load {
     /// The `#load` statement.
     pub location: Location,
