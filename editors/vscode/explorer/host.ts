@@ -21,9 +21,12 @@ interface Reply<C extends PageCommand> {
 
 export function connect(onState: (state?: State, name?: string) => void): void {
   window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
-    if (data.type === "state") return onState(data.state, data.name);
-    waiting.get(data.id)?.(data);
-    waiting.delete(data.id);
+    if (data.type === "state") {
+      onState(data.state, data.name);
+    } else {
+      waiting.get(data.id)?.(data);
+      waiting.delete(data.id);
+    }
   });
   extension.postMessage({ type: "ready" });
 }

@@ -20,7 +20,10 @@ export class Explorer implements vscode.Disposable {
   ) {}
 
   open(): void {
-    if (this.panel) return this.panel.reveal();
+    if (this.panel) {
+      this.panel.reveal();
+      return;
+    }
     const dist = vscode.Uri.joinPath(this.home, "dist");
     const panel = vscode.window.createWebviewPanel(
       "alp.explorer",
@@ -60,8 +63,12 @@ export class Explorer implements vscode.Disposable {
   }
 
   private async receive(message: FromPage): Promise<void> {
-    if (message.type === "ready") return this.sendState();
-    if (message.type === "reveal") return reveal(message.location, true);
+    if (message.type === "ready") this.sendState();
+    else if (message.type === "reveal") await reveal(message.location, true);
+    else await this.relay(message);
+  }
+
+  private async relay(message: FromPage & { type: "call" }): Promise<void> {
     const { id, command } = message;
     try {
       if (!pageCommands.includes(command)) throw new Error(`There is no command ${command}.`);

@@ -28,9 +28,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showStatusBar(server, projects),
     registerCommands({ home, server, projects, documents, explorer }),
     registerSymbolInput(),
-    vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("alp.serverPath")) void server.restart();
-    }),
+    vscode.workspace.onDidChangeConfiguration((change) => server.onSettingsChanged(change)),
   );
   running = server;
   void server.restart();

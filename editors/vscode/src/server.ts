@@ -47,6 +47,15 @@ export class Server implements vscode.Disposable {
     });
   }
 
+  onSettingsChanged(change: vscode.ConfigurationChangeEvent): void {
+    if (change.affectsConfiguration("alp.serverPath")) {
+      void this.restart();
+    } else if (change.affectsConfiguration("alp")) {
+      const settings = { alp: vscode.workspace.getConfiguration().get("alp") };
+      this.notify(lsp.DidChangeConfigurationNotification.type, { settings });
+    }
+  }
+
   async stop(): Promise<void> {
     const client = this.client;
     this.client = undefined;
@@ -85,7 +94,6 @@ export class Server implements vscode.Disposable {
         outputChannel: this.log,
         revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
         initializationOptions: vscode.workspace.getConfiguration().get("alp"),
-        synchronize: { configurationSection: "alp" },
         initializationFailedHandler: () => false,
         errorHandler: {
           error: () => ({ action: lsp.ErrorAction.Continue, handled: true }),

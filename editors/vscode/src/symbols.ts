@@ -64,10 +64,9 @@ function provideCompletionItems(
 ): vscode.CompletionItem[] {
   const range = document.getWordRangeAtPosition(position, /\\[a-z]*/);
   if (!range || !enabled(document)) return [];
-  return [...symbols].map(([name, symbol]) => ({
-    label: { label: `\\${name}`, description: symbol },
-    kind: vscode.CompletionItemKind.Operator,
-    insertText: symbol,
-    range,
-  }));
+  return [...symbols].map(([name, symbol]) => {
+    const label = { label: `\\${name}`, description: symbol };
+    const item = new vscode.CompletionItem(label, vscode.CompletionItemKind.Operator);
+    return Object.assign(item, { insertText: symbol, range });
+  });
 }

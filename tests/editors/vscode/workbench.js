@@ -197,10 +197,12 @@ export class Workbench {
   }
 
   async closeAll() {
-    await this.command("File: Save All Files");
-    await this.page.locator(".tab.dirty").first().waitFor({ state: "detached" });
-    await this.command("View: Close All Editor Groups");
-    await this.page.locator(".tab").first().waitFor({ state: "detached" });
+    const tabs = this.page.locator(".tab");
+    await eventually(async () => {
+      if ((await tabs.count()) === 0) return;
+      await this.command("View: Revert and Close Editor");
+      throw new Error("an editor stays open");
+    });
   }
 
   editor(name) {
@@ -217,6 +219,37 @@ export class Workbench {
           .map((line) => line.textContent.replaceAll("\u00a0", " "))
           .join("\n"),
       );
+  }
+
+  /** What is drawn struck through, and the ghost texts. */
+  marks(name) {
+    return this.editor(name)
+      .locator(".view-line span")
+      .evaluateAll((spans) => {
+        const style = (span, part) => span.ownerDocument.defaultView.getComputedStyle(span, part);
+        const plain = (text) => text.replaceAll("\u00a0", " ");
+        const struck = spans.filter((span) => style(span).textDecorationLine === "line-through");
+        const ghosts = spans
+          .map((span) => style(span, "::after").content)
+          .filter((text) => text !== "none");
+        return {
+          struck: plain(struck.map((span) => span.textContent).join("")),
+          ghosts: ghosts.map((text) => plain(text.slice(1, -1))),
+        };
+      });
+  }
+
+  /** Replaces the user's settings, as a user would: in their editor. */
+  async configure(settings) {
+    await this.command("Preferences: Open User Settings (JSON)");
+    await this.editor("settings.json").locator(".view-line").first().click();
+    await this.page.keyboard.press("Control+A");
+    await this.page.keyboard.insertText(JSON.stringify({ ...quietSettings, ...settings }));
+    await this.command("File: Save");
+    await this.page
+      .locator(".tab.dirty", { hasText: "settings.json" })
+      .waitFor({ state: "detached" });
+    await this.command("View: Close Editor");
   }
 
   lens(text) {

@@ -1,0 +1,118 @@
+// The main job and the rest of what happens in the text editor, with the extension's own server.
+import assert from "node:assert/strict";
+import { suite } from "./suite.js";
+import { eventually, example } from "./workbench.js";
+
+const teachers = example("teachers.alp");
+const test = suite({
+  files: {
+    "teachers.alp": teachers,
+    "marks.alp": teachers,
+    "documents.alp": teachers,
+    "typing.alp": "",
+    "notes.md": "```alp\nforall X: p(X).\n```\n",
+  },
+});
+
+test("the main job: a warning, a hover, the lens, Apply, consistent", async (code) => {
+  const { page } = code;
+  await code.open("teachers.alp");
+  await code.lens("Compute repairs").waitFor();
+
+  await code.command("View: Focus Problems (Errors, Warnings, Infos)");
+  const warning = page.locator(".markers-panel .monaco-list-row", { hasText: "floundering" });
+  await code.command("View: Focus Active Editor Group");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.type(":- teacher(T), not teaches(Y, T).", { delay: 30 });
+  await warning.waitFor();
+  await page.keyboard.press("Escape");
+  for (let step = 0; step < ", T).".length; step++) await page.keyboard.press("ArrowLeft");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.type("_");
+  await warning.waitFor({ state: "detached" });
+  await code.command("File: Revert File");
+  await code.command("View: Toggle Panel Visibility");
+
+  await eventually(async () => {
+    await page.mouse.move(0, 0);
+    await code.editor("teachers.alp").getByText("forall", { exact: true }).hover();
+    await page
+      .locator(".monaco-hover", { hasText: /:-\steacher\(T\),\snot\s/ })
+      .waitFor({ timeout: 5000 });
+  });
+
+  await page.mouse.move(0, 0);
+  await code.lens("Compute repairs").click();
+  await code.lens("4 repairs (cardinality)").waitFor();
+  await code.lens("Repair 1 of 4").waitFor();
+  await code.lens("Next").click();
+  await code.lens("Repair 2 of 4").waitFor();
+  await code.lens(/^Apply$/).click();
+  await code.lens(/consistent/i).waitFor();
+  await code.status.getByText(/consistent/i).waitFor();
+  assert.notEqual(await code.text("teachers.alp"), teachers);
+
+  await code.command("Undo");
+  await code.lens("4 repairs (cardinality)").waitFor();
+  await page.locator(".tab.dirty").waitFor({ state: "detached" });
+});
+
+test("the shown repair is a diff in place", async (code) => {
+  await code.open("marks.alp");
+  await code.status.getByText("Compute repairs").click();
+  await code.status.getByText("4 repairs").waitFor();
+  await code.command("ALP: Pick an Option...");
+  await code.row(/insert teaches\(Y, n3\)/).click();
+  await eventually(async () =>
+    assert.deepEqual(await code.marks("marks.alp"), {
+      struck: "teaches(c2, n3).",
+      ghosts: ["+ teaches(Y, n3) where Y ≠ c1, c2"],
+    }),
+  );
+
+  await code.command("ALP: Clear Repairs");
+  await eventually(async () =>
+    assert.deepEqual(await code.marks("marks.alp"), { struck: "", ghosts: [] }),
+  );
+});
+
+test("the derivation and the meta-theory are read-only documents", async (code) => {
+  const { page } = code;
+  await code.open("documents.alp");
+  await code.lens("Compute repairs").click();
+  await code.lens("Why?").click();
+  const shown = page.locator('.monaco-editor[data-uri^="alp:"]');
+  await shown.getByText("one_teacher").first().waitFor();
+
+  await code.command("ALP: Show Meta-Theory");
+  await shown.getByText("abducible").first().click();
+  await page.keyboard.type("x");
+  await page.getByText("Cannot edit in read-only editor").first().waitFor();
+});
+
+test("abbreviations become symbols, but not in quotes", async (code) => {
+  await code.open("typing.alp");
+  await code.page.keyboard.type('\\forall X (p(X) \\to X \\ne "\\to" \\or \\neg q).', {
+    delay: 100,
+  });
+  await eventually(async () =>
+    assert.equal(await code.text("typing.alp"), '∀ X (p(X) → X ≠ "\\to" ∨ ¬ q).'),
+  );
+});
+
+test("a Markdown fence is highlighted", async (code) => {
+  await code.open("notes.md");
+  await code.editor("notes.md").getByText("forall", { exact: true }).waitFor();
+});
+
+test("the walkthrough's example works in an unsaved file", async (code) => {
+  await code.command("Welcome: Open Walkthrough...");
+  await code.row("Get Started with ALP").click();
+  await code.page
+    .locator(".getting-started-step")
+    .getByRole("button", { name: "Open an Example" })
+    .last()
+    .click();
+  await code.lens("Compute repairs").click();
+  await code.lens("4 repairs (cardinality)").waitFor();
+});
