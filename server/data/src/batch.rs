@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use rusqlite::Connection;
 use tempfile::NamedTempFile;
 
-use crate::{Error, Transaction, file};
+use crate::{Error, Text, Transaction, file};
 
 /// Dropping it without [`Batch::commit`] changes nothing.
 #[derive(Default)]
@@ -27,7 +27,9 @@ struct Replacement {
 
 impl Batch {
     /// Prepares to replace a file, which must still hold `before`. A link keeps pointing at it.
-    pub fn replace(&mut self, path: &Path, before: Vec<u8>, after: &[u8]) -> Result<(), Error> {
+    pub fn replace(&mut self, path: &Path, before: &Text, after: &str) -> Result<(), Error> {
+        let after = before.encoding.encode(after)?;
+        let before = before.encoding.encode(&before.text)?;
         let target = fs::canonicalize(path)?;
         let metadata = fs::metadata(&target)?;
         if metadata.permissions().readonly() {
@@ -42,7 +44,7 @@ impl Batch {
             _ = fchown(staged.as_file(), Some(metadata.uid()), Some(metadata.gid()));
         }
         staged.as_file().set_permissions(metadata.permissions())?;
-        staged.as_file_mut().write_all(after)?;
+        staged.as_file_mut().write_all(&after)?;
         staged.as_file().sync_all()?;
         self.replacements.push(Replacement { target, staged, before });
         Ok(())

@@ -59,6 +59,7 @@ impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Error {
         Error::new(match error.kind() {
             std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
+            std::io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
             _ => error.to_string(),
         })
     }

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use alp_syntax::limits::FILE_BYTES;
 
-use crate::{Error, Text};
+use crate::{Batch, Error, Text};
 
 /// The size and time of a file, which differ after it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,12 +32,20 @@ pub fn read_text(path: &Path) -> Result<Text, Error> {
     Text::decode(read_bytes(path)?, None)
 }
 
+/// Replaces a file's text at once and in its own encoding, if it still is `before`.
+/// The error names the file.
+pub fn replace_text(path: &Path, before: &Text, after: &str) -> Result<(), String> {
+    let mut batch = Batch::default();
+    batch.replace(path, before, after).map_err(|error| error.in_file(path.display()))?;
+    batch.commit()
+}
+
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let file = open(path)?;
     let size = file.metadata()?.len();
     if size > FILE_BYTES as u64 {
         let limit = FILE_BYTES >> 20;
-        return Err(Error::new(format!("it is larger than the limit of {limit} MiB for a file")));
+        return Err(Error::new(format!("it is larger than the file size limit of {limit} MiB")));
     }
     let mut bytes = vec![];
     bytes
@@ -58,9 +66,9 @@ pub(crate) fn log_of(path: &Path) -> PathBuf {
 pub(crate) fn open(path: &Path) -> Result<File, Error> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
-        Err(Error::new("it is a folder, not a file"))
+        Err(Error::new("it is a directory"))
     } else if !metadata.is_file() {
-        Err(Error::new("it is a device or a pipe, not a file"))
+        Err(Error::new("it is a device or a pipe, not a regular file"))
     } else {
         Ok(File::open(path)?)
     }

@@ -19,7 +19,7 @@ mod times;
 pub use batch::{Batch, NewFolder};
 pub use cell::Cell;
 pub use error::{Error, Place};
-pub use file::{Stamp, read_text};
+pub use file::{Stamp, read_text, replace_text};
 pub use options::{Header, Layout, Meaning, Ragged};
 pub use selection::{Request, Selection};
 pub use sql::{SqlTable, transaction};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::Path;
 
-use alp_syntax::TextEdit;
+use alp_syntax::{Span, TextEdit};
 
 use crate::csv::{self, CsvFile};
 use crate::sqlite::{self, Stored};
@@ -54,6 +54,14 @@ impl Table {
         match &self.format {
             Format::Csv(file) => Place::Line(file.rows[row as usize].line),
             Format::Sqlite(_) => Place::Row(row + 1),
+        }
+    }
+
+    /// A row's place in [`Table::text`], without its line end.
+    pub fn span(&self, row: u32) -> Option<Span> {
+        match &self.format {
+            Format::Csv(file) => Some(file.span(row)),
+            Format::Sqlite(_) => None,
         }
     }
 

@@ -31,7 +31,12 @@ pub fn faults(project: &Project) -> Vec<Diagnostic> {
         .sources
         .texts()
         .flat_map(|file| file.parse.errors().iter().map(move |error| syntax_error(file.id, error)));
-    let others = project.sources.diagnostics().iter().chain(&project.program.diagnostics);
+    let others = project
+        .sources
+        .diagnostics()
+        .iter()
+        .chain(project.tables.diagnostics())
+        .chain(&project.program.diagnostics);
     let mut found: Vec<Diagnostic> = syntax.chain(others.cloned()).collect();
     found.sort_by_key(|diagnostic| diagnostic.location);
     found

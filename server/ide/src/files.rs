@@ -1,25 +1,26 @@
 //! Where a project's files come from: the disk, memory, or an editor's unsaved buffers.
 
+use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
-use std::{fs, io};
 
-use alp_syntax::{Parse, limits};
+use alp_syntax::Parse;
 use rustc_hash::FxHashMap;
 
-/// An error is the cause alone, such as "it is a directory"; the caller names the file.
+use crate::tables::TableCache;
+
 pub trait Files: Sync {
-    fn bytes(&self, path: &Path) -> Result<Arc<Vec<u8>>, String>;
+    /// An error is the cause alone, such as "it is a directory"; the caller names the file.
+    fn parse(&self, path: &Path) -> Result<Arc<Parse>, String>;
 
     /// The same for every path that leads to one file.
     fn identity(&self, path: &Path) -> PathBuf {
         normalize(path)
     }
 
-    fn parse(&self, path: &Path) -> Result<Arc<Parse>, String> {
-        let bytes = self.bytes(path)?;
-        let text = std::str::from_utf8(&bytes).map_err(|_| "it is not text")?;
-        Ok(Arc::new(Parse::new(text)))
+    /// Without a cache, each project reads its data files from the disk, once.
+    fn tables(&self) -> Option<&TableCache> {
+        None
     }
 }
 
@@ -28,25 +29,19 @@ pub trait Files: Sync {
 pub struct Disk;
 
 /// Texts by path.
-#[derive(Clone, Debug, Default)]
-pub struct Memory(FxHashMap<PathBuf, Arc<Vec<u8>>>);
+#[derive(Debug, Default)]
+pub struct Memory {
+    texts: FxHashMap<PathBuf, Arc<str>>,
+    tables: TableCache,
+}
 
 impl Files for Disk {
-    fn bytes(&self, path: &Path) -> Result<Arc<Vec<u8>>, String> {
-        // Opening a pipe would block, so the kind is checked first.
-        let metadata = fs::metadata(path).map_err(cause)?;
-        if metadata.is_dir() {
-            Err("it is a directory".to_owned())
-        } else if !metadata.is_file() {
-            Err("it is a device or a pipe, not a regular file".to_owned())
-        } else if metadata.len() > limits::FILE_BYTES as u64 {
-            Err(format!(
-                "it is larger than the file size limit of {} MiB",
-                limits::FILE_BYTES >> 20
-            ))
-        } else {
-            fs::read(path).map(Arc::new).map_err(cause)
-        }
+    fn parse(&self, path: &Path) -> Result<Arc<Parse>, String> {
+        let text = alp_data::read_text(path).map_err(|error| match error.place {
+            Some(alp_data::Place::Line(line)) => format!("line {line}: {}", error.message),
+            _ => error.message,
+        })?;
+        Ok(Arc::new(Parse::new(text.text)))
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -55,15 +50,22 @@ impl Files for Disk {
 }
 
 impl Memory {
-    pub fn with(mut self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Memory {
-        self.0.insert(normalize(path.as_ref()), Arc::new(contents.into()));
+    pub fn with(mut self, path: impl AsRef<Path>, text: impl AsRef<str>) -> Memory {
+        let (path, text) = (normalize(path.as_ref()), Arc::<str>::from(text.as_ref()));
+        self.tables.set_buffer(&path, Some(text.clone()));
+        self.texts.insert(path, text);
         self
     }
 }
 
 impl Files for Memory {
-    fn bytes(&self, path: &Path) -> Result<Arc<Vec<u8>>, String> {
-        self.0.get(&normalize(path)).cloned().ok_or_else(|| cause(io::ErrorKind::NotFound.into()))
+    fn parse(&self, path: &Path) -> Result<Arc<Parse>, String> {
+        let text = self.texts.get(&normalize(path)).ok_or("there is no such file")?;
+        Ok(Arc::new(Parse::new(text.clone())))
+    }
+
+    fn tables(&self) -> Option<&TableCache> {
+        Some(&self.tables)
     }
 }
 
@@ -78,12 +80,4 @@ pub(crate) fn normalize(path: &Path) -> PathBuf {
         }
     }
     normal
-}
-
-fn cause(error: io::Error) -> String {
-    match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".to_owned(),
-        io::ErrorKind::PermissionDenied => "permission is denied".to_owned(),
-        _ => error.to_string(),
-    }
 }

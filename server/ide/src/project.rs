@@ -5,12 +5,14 @@ use std::sync::OnceLock;
 
 use alp_theory::{Builder, FactId, File, FileId, Location, Origin, Program};
 
+use crate::tables::{Select, TableCache, Tables};
 use crate::{Files, LineIndex, Sources};
 
 #[derive(Debug)]
 pub struct Project {
     pub sources: Sources,
     pub program: Program,
+    pub tables: Tables,
     has_facts: bool,
     lines: Vec<OnceLock<LineIndex>>,
 }
@@ -36,7 +38,9 @@ impl Project {
 
     /// The text that a file's spans count in. It is empty for a database or an unreadable data file.
     pub fn text(&self, file: FileId) -> &str {
-        self.sources.parse(file).map_or("", |parse| parse.text())
+        self.sources
+            .parse(file)
+            .map_or_else(|| self.tables.text(file).unwrap_or(""), |parse| parse.text())
     }
 
     pub fn excerpt(&self, location: Location) -> &str {
@@ -56,7 +60,9 @@ impl Project {
     pub fn place(&self, origin: Origin) -> Location {
         match origin {
             Origin::Text(location) => location,
-            Origin::Row { .. } => self.statement(origin),
+            Origin::Row { load, row } => {
+                self.tables.location(load, row).unwrap_or_else(|| self.statement(origin))
+            }
         }
     }
 
@@ -76,14 +82,22 @@ impl Project {
         origins
     }
 
-    fn build(sources: Sources, _files: &dyn Files, has_facts: bool) -> Project {
+    fn build(sources: Sources, files: &dyn Files, has_facts: bool) -> Project {
+        let own = TableCache::default();
+        let cache = files.tables().unwrap_or(&own);
+        Project::build_with(sources, &|_, path, reading| cache.select(path, reading), has_facts)
+    }
+
+    pub(crate) fn build_with(sources: Sources, select: Select<'_>, has_facts: bool) -> Project {
         let texts: Vec<File<'_>> = sources.texts().collect();
         let mut builder = Builder::new(&texts);
+        let tables = Tables::open(&mut builder, &sources, select);
         if has_facts {
             builder.add_facts();
+            tables.add_rows(&mut builder);
         }
         let program = builder.finish();
         let lines = sources.ids().map(|_| OnceLock::new()).collect();
-        Project { sources, program, has_facts, lines }
+        Project { sources, program, tables, has_facts, lines }
     }
 }

@@ -56,6 +56,21 @@ impl Sources {
         self.push("<query>".into(), "<query>".into(), Some(parse))
     }
 
+    /// Puts another text in a file's place. It must have the same directives, in the same order.
+    pub(crate) fn replace(&mut self, file: FileId, parse: Arc<Parse>) {
+        let paths = |parse: &Parse| -> Vec<Location> {
+            let names = parse.statements().iter().filter_map(|statement| linked(&statement.kind));
+            names.map(|(name, _)| Location { file, span: name.span }).collect()
+        };
+        let after = paths(&parse);
+        let before = self.entries[file.0 as usize].parse.replace(parse);
+        let before = before.as_deref().map(paths).unwrap_or_default();
+        for (place, _) in &mut self.links {
+            let moved = before.iter().zip(&after).find(|(before, _)| *before == place);
+            *place = moved.map_or(*place, |(_, after)| *after);
+        }
+    }
+
     /// Every file, the data files too.
     pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
         (0..self.entries.len() as u32).map(FileId)
@@ -107,11 +122,7 @@ impl Sources {
 
     fn follow(&mut self, file: FileId, parse: &Parse, files: &dyn Files, depth: usize) {
         for statement in parse.statements() {
-            let (name, is_text) = match &statement.kind {
-                StatementKind::Include(name) => (name, true),
-                StatementKind::Load(load) => (&load.path, false),
-                _ => continue,
-            };
+            let Some((name, is_text)) = linked(&statement.kind) else { continue };
             let place = Location { file, span: name.span };
             let path = self.resolve(file, &name.text, files);
             let identity = files.identity(&path);
@@ -154,6 +165,15 @@ impl Sources {
         let id = self.push(path, identity, Some(parse.clone()));
         self.follow(id, &parse, files, depth);
         Ok(id)
+    }
+}
+
+/// The path in a directive, and whether it names ALP text.
+fn linked(statement: &StatementKind) -> Option<(&Name, bool)> {
+    match statement {
+        StatementKind::Include(name) => Some((name, true)),
+        StatementKind::Load(load) => Some((&load.path, false)),
+        _ => None,
     }
 }
 

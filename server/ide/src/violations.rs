@@ -155,8 +155,8 @@ impl Broken<'_> {
         if values.is_empty() { String::new() } else { format!(" for `{}`", values.join(", ")) }
     }
 
-    fn null_note(&self, _violation: &Violation) -> Option<String> {
-        None
+    fn null_note(&self, violation: &Violation) -> Option<String> {
+        crate::tables::null_note(&self.project.program, violation)
     }
 
     fn times(&self) -> String {

@@ -38,10 +38,8 @@ pub fn repair(
 }
 
 /// A fact for people. A wide row shows only the columns that matter to these constraints.
-pub fn fact(project: &Project, fact: FactId, _constraints: &[ConstraintId]) -> String {
-    let mut text = String::new();
-    project.program.write_fact(&mut text, fact);
-    text
+pub fn fact(project: &Project, fact: FactId, constraints: &[ConstraintId]) -> String {
+    crate::tables::fact_text(&project.program, fact, constraints, &[])
 }
 
 /// A constraint's label, or else the start of its text.

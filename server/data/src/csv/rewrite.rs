@@ -18,15 +18,19 @@ impl CsvFile {
             result.push(TextEdit { span: Span::new(record.start, end), text: String::new() });
         }
         for (&row, cells) in &edits.update {
-            let (record, _) = row_at(row);
-            let span = Span::new(record.start, record.range().end);
-            result.push(TextEdit { span, text: self.row_text(&record, cells, true) });
+            let text = self.row_text(&row_at(row).0, cells, true);
+            result.push(TextEdit { span: self.span(row), text });
         }
         if !edits.insert.is_empty() {
             result.push(self.appended(edits));
         }
         result.sort_by_key(|edit| edit.span);
         result
+    }
+
+    pub(crate) fn span(&self, row: u32) -> Span {
+        let range = self.record_at(self.rows[row as usize].offset as usize).0.range();
+        Span::new(range.start, range.end)
     }
 
     /// New rows go after the last row, and so above any blank lines at the end.

@@ -1,0 +1,121 @@
+//! The options after `with` in a `#load`.
+
+use alp_data::{Encoding, Header, Layout, Meaning, Ragged};
+use alp_syntax::ast::{Name, Term, TermKind};
+use alp_theory::{Diagnostic, FileId, Location};
+
+pub struct LoadOption {
+    pub name: &'static str,
+    /// As ALP text: all of them, or examples where the choice is open.
+    pub values: &'static [&'static str],
+    pub summary: &'static str,
+}
+
+pub const OPTIONS: &[LoadOption] = &[
+    LoadOption {
+        name: "delimiter",
+        values: &["\",\"", "\";\"", "tab", "\"|\""],
+        summary: "the character between cells",
+    },
+    LoadOption {
+        name: "encoding",
+        values: &["\"utf-8\"", "\"windows-1252\"", "\"windows-1251\"", "\"shift_jis\""],
+        summary: "the encoding of a file that has no byte-order mark",
+    },
+    LoadOption {
+        name: "header",
+        values: &["1", "none"],
+        summary: "the line that names the columns",
+    },
+    LoadOption {
+        name: "ragged",
+        values: &["pad", "skip"],
+        summary: "what becomes of a row that is not as wide as the header",
+    },
+    LoadOption {
+        name: "spaces",
+        values: &["trim", "keep"],
+        summary: "what becomes of blanks around an unquoted cell",
+    },
+    LoadOption { name: "decimal", values: &["point", "comma"], summary: "the decimal mark" },
+    LoadOption {
+        name: "thousands",
+        values: &["\",\"", "\".\"", "\" \"", "\"'\""],
+        summary: "the mark between groups of digits",
+    },
+    LoadOption {
+        name: "dates",
+        values: &["day_first", "month_first"],
+        summary: "how to read 03/04/2024 in the time column",
+    },
+    LoadOption {
+        name: "null",
+        values: &["\"N/A\"", "[\"NULL\", \"-\"]"],
+        summary: "texts that count as an empty cell",
+    },
+    LoadOption {
+        name: "empty",
+        values: &["null", "skip"],
+        summary: "whether a row with an empty loaded cell states a fact with null, or no fact",
+    },
+];
+
+pub(super) fn read(
+    file: FileId,
+    options: &[(Name, Term)],
+) -> Result<(Layout, Meaning), Box<Diagnostic>> {
+    let (mut layout, mut meaning) = (Layout::default(), Meaning::default());
+    let fault = |span, message| Diagnostic::error(super::CODE, Location { file, span }, message);
+    for (index, (name, value)) in options.iter().enumerate() {
+        let Some(option) = OPTIONS.iter().find(|option| option.name == name.text) else {
+            let names: Vec<&str> = OPTIONS.iter().map(|option| option.name).collect();
+            let unknown = fault(name.span, format!("`#load` has no option `{}`", name.text));
+            return Err(unknown.with_help(format!("the options are {}", names.join(", "))).into());
+        };
+        if options[..index].iter().any(|(earlier, _)| earlier.text == name.text) {
+            return Err(fault(name.span, format!("`{}` is given twice", name.text)).into());
+        }
+        if set(option.name, value, &mut layout, &mut meaning).is_none() {
+            let message = format!("`{}` cannot have this value", name.text);
+            let help = format!("it is {}, such as {}", option.summary, option.values.join(" or "));
+            return Err(fault(value.span, message).with_help(help).into());
+        }
+    }
+    Ok((layout, meaning))
+}
+
+/// `None` when the option does not take the value.
+fn set(option: &str, value: &Term, layout: &mut Layout, meaning: &mut Meaning) -> Option<()> {
+    if let ("null", TermKind::List(texts, None)) = (option, &value.kind) {
+        meaning.nulls = texts.iter().map(text_of).collect::<Option<_>>()?;
+        return Some(());
+    }
+    let text = text_of(value)?;
+    let either = |no: &str, yes: &str| [no, yes].contains(&text.as_str()).then_some(text == yes);
+    match (option, text.as_str()) {
+        ("delimiter", "tab") => layout.delimiter = Some(b'\t'),
+        ("delimiter", "\"" | "\n" | "\r") => return None,
+        ("delimiter", _) if text.len() == 1 => layout.delimiter = Some(text.as_bytes()[0]),
+        ("encoding", _) => layout.encoding = Some(Encoding::named(&text)?),
+        ("header", "none") => layout.header = Some(Header::Absent),
+        ("header", _) => layout.header = Some(Header::Line(text.parse().ok().filter(|&n| n > 0)?)),
+        ("ragged", "pad") => layout.ragged = Some(Ragged::Pad),
+        ("ragged", "skip") => layout.ragged = Some(Ragged::Skip),
+        ("spaces", _) => layout.keep_spaces = either("trim", "keep")?,
+        ("decimal", _) => meaning.decimal_comma = Some(either("point", "comma")?),
+        ("thousands", "," | "." | " " | "'") => meaning.thousands = text.chars().next(),
+        ("dates", _) => meaning.day_first = Some(either("month_first", "day_first")?),
+        ("null", _) => meaning.nulls = vec![text],
+        ("empty", _) => meaning.skip_empty = either("null", "skip")?,
+        _ => return None,
+    }
+    Some(())
+}
+
+fn text_of(term: &Term) -> Option<String> {
+    match &term.kind {
+        TermKind::Symbol(text) => Some(text.clone()),
+        TermKind::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
