@@ -90,7 +90,7 @@ impl Spelling {
 }
 
 /// A leading zero is part of an identifier, and so is a digit that a number has no room for.
-pub(crate) fn plain_number(text: &str) -> Option<Number> {
+pub fn plain_number(text: &str) -> Option<Number> {
     match text.strip_prefix('-').unwrap_or(text).as_bytes() {
         [b'0', b'0'..=b'9', ..] => None,
         _ => Number::parse(text),

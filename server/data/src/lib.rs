@@ -17,7 +17,7 @@ mod text;
 mod times;
 
 pub use batch::{Batch, NewFolder};
-pub use cell::Cell;
+pub use cell::{Cell, plain_number};
 pub use error::{Error, Place};
 pub use file::{Stamp, read_text, replace_text};
 pub use options::{Header, Layout, Meaning, Ragged};

@@ -40,6 +40,11 @@ impl Text {
         }
         Ok(Text { text, encoding: Encoding { charset, marked: mark.is_some() } })
     }
+
+    /// Whether any editor reads the file as we do. It has to guess at an unmarked encoding.
+    pub fn is_unmistakable(&self) -> bool {
+        self.encoding.marked || self.encoding.charset == UTF_8
+    }
 }
 
 impl Encoding {

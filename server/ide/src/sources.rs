@@ -169,7 +169,7 @@ impl Sources {
 }
 
 /// The path in a directive, and whether it names ALP text.
-fn linked(statement: &StatementKind) -> Option<(&Name, bool)> {
+pub(crate) fn linked(statement: &StatementKind) -> Option<(&Name, bool)> {
     match statement {
         StatementKind::Include(name) => Some((name, true)),
         StatementKind::Load(load) => Some((&load.path, false)),

@@ -1,1 +1,127 @@
-//! A chosen repair as edits to the files that state its facts.
+//! Chosen repairs as edits to ALP text, CSV files and databases.
+//!
+//! An option becomes ground facts (`intent`), and those become edits (`text`, `rows`). No [`Plan`]
+//! exists until `check` has loaded the edited files again and found them right.
+
+mod anchor;
+mod check;
+mod diff;
+mod intent;
+mod rows;
+mod sql;
+mod text;
+mod write;
+
+use alp_data::Transaction;
+use alp_solver::sldnfa::Witness;
+use alp_solver::{Answer, Control};
+use alp_syntax::TextEdit;
+use alp_theory::{ConstraintId, FileId};
+
+pub use self::anchor::insertion_place;
+use self::intent::Intent;
+pub use self::intent::{parse_value, values};
+pub use self::sql::sql;
+use crate::{Project, wording};
+
+/// Options for some or all of an answer's groups.
+#[derive(Clone, Copy)]
+pub struct Picks<'a> {
+    pub answer: &'a Answer,
+    pub choices: &'a [Choice],
+    /// The constraints that the answer heeds; `None` is all of them.
+    pub constraints: Option<&'a [ConstraintId]>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Choice {
+    pub group: usize,
+    pub option: usize,
+    /// By variable. One that is not given gets a placeholder.
+    pub values: Vec<Option<Witness>>,
+}
+
+/// Edits that have passed the check.
+#[derive(Debug)]
+pub struct Plan {
+    changes: Vec<(FileId, Change)>,
+    /// Whether an editor can make every change without spoiling a file.
+    editable: bool,
+    summary: String,
+}
+
+/// The error is a sentence that says why the repair cannot be applied.
+pub fn plan(project: &Project, picks: &Picks<'_>, control: &Control) -> Result<Plan, String> {
+    Plan::new(project, &Intent::new(project, picks)?, picks, control)
+}
+
+impl Plan {
+    /// The edits, with spans in [`Project::text`]. `None` when a database changes, or a CSV file
+    /// whose encoding an editor may mistake; [`Plan::write`] can change those.
+    pub fn text_edits(&self) -> Option<Vec<(FileId, Vec<TextEdit>)>> {
+        let edits = |(file, change): &(FileId, Change)| match change {
+            Change::Text(edits) if self.editable => Some((*file, edits.clone())),
+            _ => None,
+        };
+        self.changes.iter().map(edits).collect()
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = FileId> {
+        self.changes.iter().map(|(file, _)| *file)
+    }
+
+    /// `2 retractions and 1 insertion`, with what else a user should know of them.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    fn new(
+        project: &Project,
+        intent: &Intent,
+        picks: &Picks<'_>,
+        control: &Control,
+    ) -> Result<Plan, String> {
+        let rows = rows::edit(project, intent)?;
+        let mut changes = text::edit(project, &intent.chosen.retract, &rows.unplaced);
+        changes.extend(rows.changes);
+        check::edits(project, &changes, intent, picks, control)?;
+        let misread = |file: FileId| {
+            let mut loads = project.tables.loaded().filter(|loaded| loaded.file == file);
+            loads.any(|load| load.table().text().is_some_and(|text| !text.is_unmistakable()))
+        };
+        let editable = !changes.iter().any(|(file, _)| misread(*file));
+        Ok(Plan { changes, editable, summary: summary(intent, rows.corrected) })
+    }
+
+    fn change(&self, file: FileId) -> Option<&Change> {
+        self.changes.iter().find(|(changed, _)| *changed == file).map(|(_, change)| change)
+    }
+}
+
+#[derive(Debug)]
+enum Change {
+    Text(Vec<TextEdit>),
+    Database(Transaction),
+}
+
+fn summary(intent: &Intent, corrected: usize) -> String {
+    let counts =
+        [(intent.chosen.retract.len(), "retraction"), (intent.chosen.insert.len(), "insertion")];
+    let counts = counts.iter().filter(|(count, _)| *count > 0);
+    let counts: Vec<String> = counts.map(|&(count, noun)| wording::plural(count, noun)).collect();
+    let mut summary = if counts.is_empty() { "no change".to_owned() } else { counts.join(" and ") };
+    if corrected > 0 {
+        let rows = wording::plural(corrected, "row");
+        summary +=
+            &format!("; the kept value replaces the retracted one in {rows} with other facts");
+    }
+    if !intent.placeholders.is_empty() {
+        let names = wording::shorten(&intent.placeholders.join(", "), 120);
+        summary += &format!("; placeholders to fill in: {names}");
+    }
+    summary
+}
+
+fn file_name(project: &Project, file: FileId) -> std::path::Display<'_> {
+    project.sources.path(file).display()
+}

@@ -1,0 +1,405 @@
+//! Whether a clause's body holds in the facts: plain evaluation from the top down.
+//!
+//! Each call's answers are computed once and kept. Within a recursion, a call waits for answers
+//! instead of descending, so cycles end and long chains need no stack.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use alp_solver::Control;
+use alp_syntax::Number;
+use alp_theory::{Clause, FactId, PredicateId, Program, Term, Value, Values};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::index::Index;
+use super::steps::{Action, Lookup, Planner, Steps};
+use super::terms::{self, Bindings};
+
+/// How many literals may be under evaluation at once.
+const DEPTH: usize = 5_000;
+/// How many calls and answers one recursion may hold.
+const RECURSION_SIZE: usize = 8_000_000;
+/// Fewer answers than this are searched without keeping an index.
+const FEW: usize = 8;
+
+/// Facts to leave out of a program, and to add to it.
+#[derive(Default)]
+pub(super) struct Overlay {
+    pub(super) hidden: FxHashSet<FactId>,
+    pub(super) added: FxHashMap<PredicateId, FxHashSet<Vec<Value>>>,
+}
+
+pub(super) struct Evaluator<'a> {
+    program: &'a Program,
+    overlay: &'a Overlay,
+    control: &'a Control,
+    values: Values,
+    planner: Planner<'a>,
+    finished: FxHashMap<Call, Range<usize>>,
+    /// The answers of the finished calls. Each ends in a filler, so that an empty one takes room.
+    answers: Vec<Value>,
+    /// By the address of the lookup and the start of the answers.
+    indexes: FxHashMap<(*const Lookup, usize), Rc<Index>>,
+    /// Keeps those addresses from being used again.
+    denials: Vec<Rc<Steps>>,
+    depth: usize,
+    ticks: u32,
+}
+
+type Call = (PredicateId, Box<[Option<Value>]>);
+/// `Ok(true)` ends the run early: one answer was all that was wanted.
+type Flow = Result<bool, String>;
+
+/// What one run of some steps yields.
+#[derive(Default)]
+struct Yield {
+    one_is_enough: bool,
+    answers: Vec<Vec<Value>>,
+    waiting: Vec<(Call, Paused)>,
+}
+
+/// A rule that has reached a recursive call.
+struct Paused {
+    steps: Rc<Steps>,
+    at: usize,
+    bindings: Vec<Option<Value>>,
+}
+
+/// The calls of one recursion that are not finished.
+#[derive(Default)]
+struct Recursion {
+    calls: Vec<Open>,
+    numbers: FxHashMap<Call, usize>,
+    /// Each with the call that it answers.
+    paused: Vec<(Paused, usize)>,
+    tasks: Vec<Task>,
+    size: usize,
+}
+
+struct Open {
+    call: Call,
+    answers: FxHashSet<Rc<[Value]>>,
+    listeners: Vec<usize>,
+}
+
+enum Task {
+    Start(usize),
+    Resume(usize, Rc<[Value]>),
+}
+
+impl<'a> Evaluator<'a> {
+    /// `values` are the program's, and those of the overlay.
+    pub(super) fn new(
+        program: &'a Program,
+        values: Values,
+        overlay: &'a Overlay,
+        control: &'a Control,
+    ) -> Evaluator<'a> {
+        let planner = Planner::new(program);
+        let (finished, answers, indexes, denials, depth, ticks) = Default::default();
+        Evaluator {
+            program,
+            overlay,
+            control,
+            values,
+            planner,
+            finished,
+            answers,
+            indexes,
+            denials,
+            depth,
+            ticks,
+        }
+    }
+
+    /// The error says why plain evaluation cannot tell.
+    pub(super) fn holds(&mut self, clause: &Clause) -> Result<bool, String> {
+        let steps = Rc::new(self.planner.order(None, &clause.body, clause.variables.len()));
+        let mut out = Yield { one_is_enough: true, ..Yield::default() };
+        let holds = self.run(&steps, 0, &mut vec![None; steps.variables], &mut out);
+        if self.indexes.is_empty() {
+            return holds;
+        }
+        self.denials.push(steps);
+        holds
+    }
+
+    fn run(
+        &mut self,
+        steps: &Rc<Steps>,
+        at: usize,
+        bindings: &mut Bindings,
+        out: &mut Yield,
+    ) -> Flow {
+        self.ticks = self.ticks.wrapping_add(1);
+        if self.ticks.is_multiple_of(1024) {
+            self.control.check().map_err(|stop| stop.to_string())?;
+        }
+        let Some(step) = steps.steps.get(at) else {
+            out.answers.extend(terms::all(&mut self.values, &steps.head, bindings)?);
+            return Ok(out.one_is_enough);
+        };
+        if self.depth == DEPTH {
+            return Err(format!("its evaluation nests deeper than the limit of {DEPTH}"));
+        }
+        self.depth += 1;
+        let flow = self.step(steps, at, bindings, out);
+        self.depth -= 1;
+        step.binds.iter().for_each(|&variable| bindings[variable] = None);
+        flow
+    }
+
+    fn step(
+        &mut self,
+        steps: &Rc<Steps>,
+        at: usize,
+        bindings: &mut Bindings,
+        out: &mut Yield,
+    ) -> Flow {
+        let passes = match &steps.steps[at].action {
+            Action::Test(sign, test) => terms::passes(&mut self.values, test, bindings)? == *sign,
+            Action::Absent(lookup) => !self.is_true(lookup, bindings)?,
+            Action::Facts(lookup, _) if lookup.given.iter().all(|&given| given) => {
+                self.is_fact(lookup, bindings)?
+            }
+            Action::Facts(lookup, index) => {
+                let rows = self.facts(lookup.atom.predicate);
+                let index =
+                    index.get_or_init(|| Index::new(&self.values, lookup, steps.variables, rows));
+                return self.join(index, lookup, steps, at, bindings, out);
+            }
+            Action::Recurse(lookup) | Action::Call(lookup) => {
+                let call = self.call(lookup, bindings)?;
+                let recurses = matches!(steps.steps[at].action, Action::Recurse(_));
+                if recurses && !self.finished.contains_key(&call) {
+                    let paused = Paused { steps: steps.clone(), at, bindings: bindings.to_vec() };
+                    out.waiting.push((call, paused));
+                    return Ok(false);
+                }
+                let index = self.index(lookup, call, steps.variables)?;
+                return self.join(&index, lookup, steps, at, bindings, out);
+            }
+            Action::Choose(term, choices) => {
+                let choices =
+                    choices.iter().map(|choice| terms::value(&mut self.values, choice, bindings));
+                let choices: Vec<Option<Value>> = choices.collect::<Result<_, _>>()?;
+                for choice in choices.into_iter().flatten() {
+                    if self.try_value(term, choice, steps, at, bindings, out)? {
+                        return Ok(true);
+                    }
+                }
+                false
+            }
+            Action::Count(term, low, high) => {
+                for integer in self.range(low, high, bindings)? {
+                    let value = self.values.number(Number::integer(integer));
+                    if self.try_value(term, value, steps, at, bindings, out)? {
+                        return Ok(true);
+                    }
+                }
+                false
+            }
+            Action::Stuck => {
+                return Err("it needs a variable that no fact gives a value".to_owned());
+            }
+        };
+        Ok(passes && self.run(steps, at + 1, bindings, out)?)
+    }
+
+    fn join(
+        &mut self,
+        index: &Index,
+        lookup: &Lookup,
+        steps: &Rc<Steps>,
+        at: usize,
+        bindings: &mut Bindings,
+        out: &mut Yield,
+    ) -> Flow {
+        for found in index.find(lookup.known.iter().filter_map(|&known| bindings[known]).collect())
+        {
+            lookup
+                .wanted
+                .iter()
+                .zip(found)
+                .for_each(|(&variable, &value)| bindings[variable] = Some(value));
+            if self.run(steps, at + 1, bindings, out)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn try_value(
+        &mut self,
+        term: &Term,
+        value: Value,
+        steps: &Rc<Steps>,
+        at: usize,
+        bindings: &mut Bindings,
+        out: &mut Yield,
+    ) -> Flow {
+        steps.steps[at].binds.iter().for_each(|&variable| bindings[variable] = None);
+        Ok(terms::matches(&self.values, term, value, bindings)
+            && self.run(steps, at + 1, bindings, out)?)
+    }
+
+    /// The integers between two bounds, of which there must not be absurdly many.
+    fn range(&self, low: &Term, high: &Term, bindings: &Bindings) -> Result<Range<i128>, String> {
+        let bound = |term| terms::number(&self.values, term, bindings);
+        let (Some(low), Some(high)) = (bound(low)?, bound(high)?) else { return Ok(0..0) };
+        let ((low, low_unit), (high, high_unit)) = (low.as_fraction(), high.as_fraction());
+        let range = -(-low).div_euclid(low_unit)..high.div_euclid(high_unit).saturating_add(1);
+        if range.end.saturating_sub(range.start) > RECURSION_SIZE as i128 {
+            return Err(format!("it ranges over more integers than the limit of {RECURSION_SIZE}"));
+        }
+        Ok(range)
+    }
+
+    fn facts(&self, predicate: PredicateId) -> impl Iterator<Item = &'a [Value]> + use<'a> {
+        let overlay = self.overlay;
+        let rows = (0..).zip(self.program.predicate(predicate).facts.rows());
+        let shown =
+            rows.filter(move |&(row, _)| !overlay.hidden.contains(&FactId { predicate, row }));
+        let added = overlay.added.get(&predicate).into_iter().flatten();
+        shown.map(|(_, row)| row).chain(added.map(Vec::as_slice))
+    }
+
+    fn is_fact(&mut self, lookup: &Lookup, bindings: &Bindings) -> Result<bool, String> {
+        let predicate = lookup.atom.predicate;
+        let row = terms::all(&mut self.values, &lookup.atom.arguments, bindings)?;
+        Ok(row.is_some_and(|values| {
+            let stated = self.program.predicate(predicate).facts.find(&values);
+            stated.is_some_and(|row| !self.overlay.hidden.contains(&FactId { predicate, row }))
+                || self.overlay.added.get(&predicate).is_some_and(|added| added.contains(&values))
+        }))
+    }
+
+    fn is_true(&mut self, lookup: &Lookup, bindings: &Bindings) -> Result<bool, String> {
+        if self.program.predicate(lookup.atom.predicate).rules.is_empty() {
+            return self.is_fact(lookup, bindings);
+        }
+        let call = self.call(lookup, bindings)?;
+        Ok(!self.finish(call)?.is_empty())
+    }
+
+    fn call(&mut self, lookup: &Lookup, bindings: &Bindings) -> Result<Call, String> {
+        let argument = |(term, &given)| match given {
+            true => terms::value(&mut self.values, term, bindings),
+            false => Ok(None),
+        };
+        let arguments = lookup.atom.arguments.iter().zip(&lookup.given).map(argument);
+        Ok((lookup.atom.predicate, arguments.collect::<Result<_, String>>()?))
+    }
+
+    fn index(
+        &mut self,
+        lookup: &Lookup,
+        call: Call,
+        variables: usize,
+    ) -> Result<Rc<Index>, String> {
+        let (arity, answers) = (call.1.len(), self.finish(call)?);
+        let rows = self.answers[answers.clone()].chunks(arity + 1).map(|row| &row[..arity]);
+        let few = rows.len() < FEW;
+        let build = || Rc::new(Index::new(&self.values, lookup, variables, rows));
+        Ok(if few {
+            build()
+        } else {
+            self.indexes.entry((lookup, answers.start)).or_insert_with(build).clone()
+        })
+    }
+
+    /// Computes every answer of a call, and of the calls that recursion leads it to.
+    fn finish(&mut self, call: Call) -> Result<Range<usize>, String> {
+        if let Some(answers) = self.finished.get(&call) {
+            return Ok(answers.clone());
+        }
+        let mut recursion = Recursion::default();
+        recursion.number(call.clone());
+        while let Some(task) = recursion.tasks.pop() {
+            let (number, out) = self.perform(task, &recursion)?;
+            recursion.absorb(number, out);
+            if recursion.size > RECURSION_SIZE {
+                return Err(format!("a view has more answers than the limit of {RECURSION_SIZE}"));
+            }
+        }
+        for Open { call, answers, .. } in recursion.calls {
+            let start = self.answers.len();
+            for answer in answers {
+                self.answers
+                    .extend(answer.iter().copied().chain([alp_theory::Symbol::NULL.into()]));
+            }
+            self.finished.insert(call, start..self.answers.len());
+        }
+        Ok(self.finished[&call].clone())
+    }
+
+    /// Gives the number of the call that the task works for.
+    fn perform(&mut self, task: Task, recursion: &Recursion) -> Result<(usize, Yield), String> {
+        let number = match task {
+            Task::Start(number) => number,
+            Task::Resume(paused, _) => recursion.paused[paused].1,
+        };
+        let (predicate, arguments) = &recursion.calls[number].call;
+        let given: Vec<bool> = arguments.iter().map(Option::is_some).collect();
+        let mut out = Yield { one_is_enough: !given.contains(&false), ..Yield::default() };
+        if let Task::Resume(paused, answer) = task {
+            let Paused { steps, at, bindings } = &recursion.paused[paused].0;
+            let mut bindings = bindings.clone();
+            if let Action::Recurse(lookup) = &steps.steps[*at].action
+                && terms::match_all(&self.values, &lookup.atom.arguments, &answer, &mut bindings)
+            {
+                self.run(steps, at + 1, &mut bindings, &mut out)?;
+            }
+            return Ok((number, out));
+        }
+        for rule in self.planner.rules(*predicate, &given).iter() {
+            let mut bindings = vec![None; rule.variables];
+            let fits = |(term, value): (&Term, &Option<Value>)| {
+                value.is_none_or(|value| terms::matches(&self.values, term, value, &mut bindings))
+            };
+            if rule.head.iter().zip(arguments).all(fits)
+                && self.run(rule, 0, &mut bindings, &mut out)?
+            {
+                out.waiting.clear();
+                break;
+            }
+        }
+        Ok((number, out))
+    }
+}
+
+impl Recursion {
+    fn number(&mut self, call: Call) -> usize {
+        *self.numbers.entry(call).or_insert_with_key(|call| {
+            self.calls.push(Open {
+                call: call.clone(),
+                answers: FxHashSet::default(),
+                listeners: vec![],
+            });
+            self.tasks.push(Task::Start(self.calls.len() - 1));
+            self.size += 2;
+            self.calls.len() - 1
+        })
+    }
+
+    /// Every listener gets every answer once, whichever of the two came first.
+    fn absorb(&mut self, number: usize, out: Yield) {
+        let Open { answers, listeners, .. } = &mut self.calls[number];
+        for answer in out.answers.into_iter().map(Rc::<[Value]>::from) {
+            if answers.insert(answer.clone()) {
+                self.size += 1;
+                self.tasks
+                    .extend(listeners.iter().map(|&paused| Task::Resume(paused, answer.clone())));
+            }
+        }
+        for (call, paused) in out.waiting {
+            let (callee, listener) = (self.number(call), self.paused.len());
+            self.paused.push((paused, number));
+            self.size += 1;
+            let callee = &mut self.calls[callee];
+            callee.listeners.push(listener);
+            self.tasks
+                .extend(callee.answers.iter().map(|answer| Task::Resume(listener, answer.clone())));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! A repair as one SQL transaction.
+
+use alp_data::{Cell, SqlTable, transaction};
+use alp_solver::Control;
+use alp_theory::{Mode, PredicateId, Value};
+
+use super::intent::Intent;
+use super::{Change, Picks, Plan, check, file_name};
+use crate::Project;
+
+/// For rows from SQLite, the statements that change that database. Other facts are taken for the
+/// rows of tables that are named as their relations are.
+pub fn sql(project: &Project, picks: &Picks<'_>, control: &Control) -> Result<String, String> {
+    let (program, intent) = (&project.program, Intent::new(project, picks)?);
+    let mut facts: Vec<(PredicateId, &[Value], bool)> = vec![];
+    facts.extend(
+        intent.chosen.retract.iter().map(|&fact| (fact.predicate, program.row(fact), false)),
+    );
+    facts.extend(intent.chosen.insert.iter().map(|fact| (fact.predicate, &fact.row[..], true)));
+    let mut in_database = project.tables.loaded().filter(|load| load.table().name().is_some());
+    if in_database.any(|load| {
+        facts.iter().any(|fact| program.loads[load.id.index()].predicate == Some(fact.0))
+    }) {
+        return for_database(project, &Plan::new(project, &intent, picks, control)?);
+    }
+    check::facts(project, &intent, picks, control)?;
+    let statement = |(predicate, row, inserted)| {
+        let (name, row) = table_row(project, &intent, predicate, row);
+        let cells = row.iter().map(|&value| intent.constant(value).as_ref().map(Cell::plain));
+        let cells: Vec<Cell> = (cells.collect::<Option<_>>())
+            .ok_or_else(|| format!("SQL has no value for a compound term, as in `{name}`"))?;
+        let named = program.find_predicate(name, row.len());
+        let columns = named.and_then(|id| program.predicate(id).columns.clone());
+        let columns =
+            columns.unwrap_or_else(|| (1..=row.len()).map(|n| format!("column{n}")).collect());
+        let table = SqlTable { name, columns: &columns };
+        Ok(if inserted { table.insert(&cells) } else { table.delete(&cells) })
+    };
+    Ok(transaction(&facts.into_iter().map(statement).collect::<Result<Vec<String>, String>>()?))
+}
+
+fn for_database(project: &Project, plan: &Plan) -> Result<String, String> {
+    if let [(_, Change::Database(database))] = &plan.changes[..] {
+        return Ok(transaction(database.statements()));
+    }
+    let files: Vec<String> =
+        plan.files().map(|file| file_name(project, file).to_string()).collect();
+    Err(format!(
+        "one SQL transaction changes one database and nothing else, but this repair changes {}",
+        files.join(" and ")
+    ))
+}
+
+/// A composer's `db(p(a))` is a row of `p`.
+fn table_row<'a>(
+    project: &'a Project,
+    intent: &'a Intent,
+    predicate: PredicateId,
+    row: &'a [Value],
+) -> (&'a str, &'a [Value]) {
+    let name = project.program.name(predicate);
+    match row.first().map(|&first| intent.values.shape(first)) {
+        Some(alp_theory::Shape::Compound(inner, row))
+            if project.program.mode == Mode::Theory && name == "db" =>
+        {
+            (intent.values.name(inner), row)
+        }
+        _ => (name, row),
+    }
+}

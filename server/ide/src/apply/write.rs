@@ -1,0 +1,132 @@
+//! Putting a plan on the disk: in place, or as a new folder.
+
+use std::path::{Component, Path, PathBuf};
+
+use alp_data::{Batch, Error, NewFolder, RowEdits, Table, Text, Transaction};
+use alp_syntax::{TextEdit, write_symbol};
+use alp_theory::FileId;
+
+use super::{Change, Plan, file_name};
+use crate::files::normalize;
+use crate::sources::linked;
+use crate::{Project, Sources};
+
+impl Plan {
+    /// Changes the files themselves, unless any file of the project differs from what was read.
+    pub fn write(&self, project: &Project) -> Result<(), String> {
+        let mut batch = Batch::default();
+        for file in project.sources.ids() {
+            let path = project.sources.identity(file);
+            let prepared = match self.change(file) {
+                Some(Change::Database(transaction)) => batch.execute(path, transaction),
+                change => reread(project, file).and_then(|text| match (change, text) {
+                    (Some(Change::Text(edits)), Some(before)) => {
+                        batch.replace(path, &before, &TextEdit::apply_all(edits, &before.text))
+                    }
+                    _ => Ok(()),
+                }),
+            };
+            prepared.map_err(|error| error.in_file(file_name(project, file)))?;
+        }
+        batch.commit()
+    }
+
+    /// Writes every file of the project, repaired, to a new folder that runs by itself.
+    pub fn write_to(&self, project: &Project, target: &Path) -> Result<(), String> {
+        let in_target = |error: Error| error.in_file(target.display());
+        let folder = NewFolder::new(target).map_err(in_target)?;
+        let names = names(&project.sources);
+        for (file, name) in project.sources.ids().zip(&names) {
+            let in_source = |error: Error| error.in_file(file_name(project, file));
+            let written = match (reread(project, file).map_err(in_source)?, self.change(file)) {
+                (Some(before), change) => {
+                    let mut edits = relinked(&project.sources, file, &names);
+                    if let Some(Change::Text(repairs)) = change {
+                        edits.extend_from_slice(repairs);
+                    }
+                    let after = before.encoding.encode(&TextEdit::apply_all(&edits, &before.text));
+                    folder.write(name, &after.map_err(in_source)?)
+                }
+                (None, Some(Change::Database(transaction))) => {
+                    folder.write_database(name, transaction)
+                }
+                (None, _) => folder.write_database(name, &unchanged(project, file)),
+            };
+            written.map_err(|error| error.in_file(target.join(name).display()))?;
+        }
+        folder.commit().map_err(in_target)
+    }
+}
+
+/// The text on the disk, which must be the project's. `None` for a database, which is compared too.
+fn reread(project: &Project, file: FileId) -> Result<Option<Text>, Error> {
+    let path = project.sources.identity(file);
+    let mut text = project.sources.parse(file).map(|_| alp_data::read_text(path)).transpose()?;
+    let mut seen: Vec<Option<&str>> = vec![];
+    for load in project.tables.loaded().filter(|load| load.file == file) {
+        if !seen.contains(&load.table().name()) {
+            seen.push(load.table().name());
+            let now = Table::read(path, load.table().name(), &load.reading.layout)?;
+            text = now.text().cloned();
+            if text.is_none() && now != **load.table() {
+                return Err(Error::changed());
+            }
+        }
+    }
+    match text {
+        Some(now) if now.text != project.text(file) => Err(Error::changed()),
+        text => Ok(text),
+    }
+}
+
+fn unchanged(project: &Project, file: FileId) -> Transaction {
+    let loads = project.tables.loaded().filter(|load| load.file == file);
+    let tables = loads.map(|load| (load.table().clone(), RowEdits::default())).collect();
+    Transaction::new(project.sources.identity(file), tables)
+}
+
+/// Each file's path in the new folder. One from outside the root's folder moves in beside the root.
+fn names(sources: &Sources) -> Vec<PathBuf> {
+    let full = |file| {
+        let path = sources.path(file);
+        normalize(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+    };
+    let root = full(Sources::ROOT);
+    let home = root.parent().unwrap_or(&root);
+    let inside = |file| full(file).strip_prefix(home).ok().map(Path::to_owned);
+    let mut names: Vec<Option<PathBuf>> = sources.ids().map(inside).collect();
+    for (index, file) in sources.ids().enumerate() {
+        if names[index].is_none() {
+            let own = sources.path(file).file_name().unwrap_or_default().to_string_lossy();
+            let numbered = (2..).map(|number| PathBuf::from(format!("{number}-{own}")));
+            let mut candidates = std::iter::once(PathBuf::from(&*own)).chain(numbered);
+            names[index] =
+                candidates.find(|name| !names.iter().flatten().any(|n| n.starts_with(name)));
+        }
+    }
+    names.into_iter().flatten().collect()
+}
+
+/// Edits to the paths that would not lead to the copies.
+fn relinked(sources: &Sources, file: FileId, names: &[PathBuf]) -> Vec<TextEdit> {
+    let statements = sources.parse(file).map_or(&[][..], |parse| parse.statements());
+    let paths = statements.iter().filter_map(|statement| linked(&statement.kind));
+    let edit = |(written, _): (&alp_syntax::ast::Name, bool)| {
+        let path =
+            relative(&names[file.0 as usize], &names[sources.target(file, written)?.0 as usize]);
+        let mut text = String::new();
+        write_symbol(&mut text, &path);
+        (written.text.trim_start_matches("./") != path)
+            .then_some(TextEdit { span: written.span, text })
+    };
+    paths.filter_map(edit).collect()
+}
+
+/// How the file `from` names the file `to`.
+fn relative(from: &Path, to: &Path) -> String {
+    let folder = from.parent().unwrap_or(Path::new(""));
+    let common = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(common).map(|_| Component::ParentDir);
+    let steps = up.chain(to.components().skip(common));
+    steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+}
