@@ -87,6 +87,8 @@ pub(super) struct Repair {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: RepairFormat,
+    #[command(flatten)]
+    pub(super) write: super::write::Flags,
 }
 
 #[derive(Args)]
@@ -155,6 +157,7 @@ pub(super) enum RepairFormat {
     #[default]
     Text,
     Json,
+    Sql,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

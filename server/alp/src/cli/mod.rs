@@ -14,6 +14,7 @@ mod repair;
 mod repair_text;
 mod show;
 mod watchdog;
+mod write;
 
 use std::process::ExitCode;
 

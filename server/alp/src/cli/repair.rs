@@ -12,12 +12,32 @@ use super::watchdog::{Phase, Watch};
 use super::{excerpts, json, progress, repair_text};
 
 pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
-    let job = Job::open(&flags.solving, None, watch)?;
+    let carried_out = flags.write.wanted(flags.format)?;
+    let mut job = Job::open(&flags.solving, None, watch)?;
+    if carried_out {
+        job.settings.limit = job.settings.limit.map(|limit| limit.max(flags.write.least_limit()));
+    }
     let (answer, diagnostics) = solve(&job);
+    if carried_out && matches!(answer.status, Status::Consistent | Status::Repairable) {
+        if flags.format != RepairFormat::Json {
+            excerpts::warn(job.project, &diagnostics);
+        }
+        let exit = flags.write.carry_out(&job, answer, flags.format, watch)?;
+        if flags.format != RepairFormat::Json {
+            return Ok(exit);
+        }
+    }
     watch.enter(Phase::Printing);
     Ok(match flags.format {
         RepairFormat::Json => write_json(&job, answer, &diagnostics, watch),
-        RepairFormat::Text => write_text(&job, answer, &diagnostics, watch),
+        // What a pipe takes for SQL or a diff must not be prose.
+        _ if carried_out => {
+            excerpts::warn(job.project, &diagnostics);
+            let mut aside = Output::stderr();
+            repair_text::write(&mut aside, &job, answer, watch);
+            aside.finish(exit(answer))
+        }
+        _ => write_text(&job, answer, &diagnostics, watch),
     })
 }
 

@@ -224,7 +224,9 @@ impl<'a> Bridge<'a> {
 
 /// The facts that files state. Those of the built-in `dom/1` follow from the others.
 fn stated(program: &Program) -> impl Iterator<Item = FactId> {
-    let written = |&id: &PredicateId| program.predicate(id).kind != Kind::Auxiliary;
+    let dom =
+        program.find_predicate("dom", 1).filter(|&id| program.predicate(id).kind == Kind::Defined);
+    let written = move |&id: &PredicateId| Some(id) != dom;
     program.predicate_ids().filter(written).flat_map(|predicate| {
         (0..program.predicate(predicate).facts.len() as u32)
             .map(move |row| FactId { predicate, row })
