@@ -25,4 +25,4 @@ pub use selection::{Request, Selection};
 pub use sql::{SqlTable, transaction};
 pub use sqlite::Transaction;
 pub use table::{RowEdits, Table};
-pub use text::{Encoding, Text, line_end};
+pub use text::{Encoding, Text};

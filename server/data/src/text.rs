@@ -86,15 +86,6 @@ impl Default for Encoding {
     }
 }
 
-/// The first line end of a text, or LF if it has none.
-pub fn line_end(text: &str) -> &'static str {
-    match memchr::memchr2(b'\r', b'\n', text.as_bytes()).map(|at| &text.as_bytes()[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
-        _ => "\n",
-    }
-}
-
 /// How many lines end in these bytes.
 pub(crate) fn count_line_ends(bytes: &[u8]) -> u32 {
     let ends = memchr::memchr2_iter(b'\r', b'\n', bytes);

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use ::csv::{QuoteStyle, Terminator, WriterBuilder};
-use alp_syntax::{Span, TextEdit};
+use alp_syntax::{Span, TextEdit, line_ending};
 
 use super::CsvFile;
 use super::split::{Record, Splitter};
-use crate::{Cell, RowEdits, line_end};
+use crate::{Cell, RowEdits};
 
 impl CsvFile {
     pub(crate) fn edits(&self, edits: &RowEdits) -> Vec<TextEdit> {
@@ -89,7 +89,7 @@ impl CsvFile {
 
     /// That of the header, which may hold other line breaks inside its quotes.
     fn line_end(&self) -> &'static str {
-        line_end(&self.text.text[self.record_at(self.first).0.range().end..])
+        line_ending(&self.text.text[self.record_at(self.first).0.range().end..])
     }
 
     /// The record that was read at an offset, and the offset after its line end.

@@ -116,7 +116,7 @@ impl<'a> Editor<'a> {
     ) -> Option<Cells> {
         let (mut cells, mut written) = (Cells::new(), vec![]);
         for &(load, fact) in going {
-            let columns = load.selection.columns();
+            let columns = self.columns(load);
             let (fixed, own): (Vec<usize>, Vec<usize>) =
                 (0..columns.len()).partition(|&at| shared.contains(&columns[at]));
             own.first()?;
@@ -179,11 +179,11 @@ impl<'a> Editor<'a> {
         let load = self.project.tables.get(fact.anchor.load?)?;
         let sheet = self.sheet_of[&load.id];
         let values: BTreeMap<usize, Value> =
-            load.selection.columns().iter().copied().zip(fact.row.iter().copied()).collect();
+            self.columns(load).into_iter().zip(fact.row.iter().copied()).collect();
         let null = Value::from(Symbol::NULL);
         for other in &self.sheets[sheet] {
             let cell = |column| values.get(column).copied().unwrap_or(null);
-            let row: Vec<Value> = other.selection.columns().iter().map(cell).collect();
+            let row: Vec<Value> = self.columns(other).iter().map(cell).collect();
             let silent = other.selection.skips_empty() && row.contains(&null);
             let faithful = match silent {
                 true => other.id != load.id,
@@ -242,11 +242,19 @@ impl<'a> Editor<'a> {
         };
         (row < load.table().rows() && load.selection.states(row)).then_some(())?;
         let cells = load.selection.cells(row).map(find).collect::<Option<Vec<Value>>>()?;
-        let predicate = self.predicate(load)?;
+        let entry = &self.project.program.loads[load.id.index()];
+        let cells: Vec<Value> = entry.cells.iter().map(|&cell| cells[cell]).collect();
+        let predicate = entry.predicate?;
         Some(FactId {
             predicate,
             row: self.project.program.predicate(predicate).facts.find(&cells)?,
         })
+    }
+
+    /// The table's column for each argument of the relation.
+    fn columns(&self, load: &Loaded) -> Vec<usize> {
+        let cells = &self.project.program.loads[load.id.index()].cells;
+        cells.iter().map(|&cell| load.selection.columns()[cell]).collect()
     }
 
     fn predicate(&self, load: &Loaded) -> Option<PredicateId> {

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use alp_data::line_end;
-use alp_syntax::{Span, TextEdit, TokenKind, tokens};
+use alp_syntax::{Span, TextEdit, TokenKind, line_ending, tokens};
 use alp_theory::{FactId, FileId, Origin};
 
 use super::Change;
@@ -56,7 +55,7 @@ fn edits(text: &str, sites: BTreeMap<Span, Site>) -> Vec<TextEdit> {
             _ => runs.push((span, site)),
         }
     }
-    let line_end = line_end(text);
+    let line_end = line_ending(text);
     let edit = |(span, site): (Span, Site)| {
         let place = Surroundings::of(text, span, line_end);
         if site.removed { place.replace(site.added) } else { place.append(&site.added) }
