@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// Only a hung server takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) struct Client {
     pub(crate) capabilities: Value,
@@ -306,6 +306,7 @@ impl Client {
                 json!({"applied": true})
             }
             "workspace/configuration" => json!([self.settings]),
+            "window/showMessageRequest" => message["params"]["actions"][0].clone(),
             "window/showDocument" => json!({"success": true}),
             _ => Value::Null,
         };

@@ -1,26 +1,45 @@
 //! All that is wrong with a project, from the cheapest check to the dearest.
 
-use std::time::Duration;
-
 use alp_solver::Control;
 use alp_syntax::{SyntaxError, TextEdit};
 use alp_theory::{Diagnostic, FileId, Fix, Location, Severity};
 
-use crate::Project;
-pub use crate::violations::{VIOLATION, violations};
+pub use crate::violations::{VIOLATION, floundered, invalid};
+use crate::{Project, violations};
 
 /// How many violations of each constraint are shown unless the user says otherwise.
 pub const VIOLATION_CAP: usize = 100;
 
-/// Every diagnostic, in the order of the text. `budget` bounds the search for violations.
-pub fn all(project: &Project, cap: usize, budget: Duration) -> Vec<Diagnostic> {
-    let mut found = faults(project);
-    let checkable = can_check(&found);
-    found.extend(lints(project));
-    if checkable {
-        let control = Control::default().with_timeout(budget);
-        found.extend(violations(project, &alp_solver::violations(&project.program, cap, &control)));
+/// How many violations of each constraint an editor looks through for those that it shows.
+pub(crate) const VIOLATIONS_SOUGHT: usize = 100_000;
+
+/// Every diagnostic, in the order of the text. `control` bounds the search for violations.
+pub fn all(project: &Project, cap: usize, control: &Control) -> Vec<Diagnostic> {
+    near(project, None, cap, control)
+}
+
+/// The same, but the violations of the facts at an edit are marked even past the cap.
+pub fn near(
+    project: &Project,
+    edit: Option<Location>,
+    cap: usize,
+    control: &Control,
+) -> Vec<Diagnostic> {
+    let mut found = without_violations(project);
+    if can_check(&found) {
+        let sought = if edit.is_some() { cap.max(VIOLATIONS_SOUGHT) } else { cap };
+        let mut all = alp_solver::violations(&project.program, sought, control);
+        violations::cap(project, &mut all, cap, edit);
+        found.extend(violations::mark(project, &all));
+        found.sort_by_key(|diagnostic| diagnostic.location);
     }
+    found
+}
+
+/// Faults and lints, in the order of the text.
+pub fn without_violations(project: &Project) -> Vec<Diagnostic> {
+    let mut found = faults(project);
+    found.extend(lints(project));
     found.sort_by_key(|diagnostic| diagnostic.location);
     found
 }
@@ -52,7 +71,7 @@ pub fn has_error(diagnostics: &[Diagnostic]) -> bool {
 
 /// Whether violations can be looked for. A broken statement spoils only itself, but any other
 /// error leaves the program without a meaning.
-pub fn can_check(faults: &[Diagnostic]) -> bool {
+fn can_check(faults: &[Diagnostic]) -> bool {
     faults.iter().all(|fault| fault.severity != Severity::Error || fault.code == "syntax")
 }
 

@@ -1,7 +1,7 @@
 //! One version of a root file, with all that it includes and loads, and the program that they make.
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use alp_theory::{Builder, FactId, File, FileId, Location, Origin, Program};
 
@@ -14,7 +14,7 @@ pub struct Project {
     pub program: Program,
     pub tables: Tables,
     has_facts: bool,
-    lines: Vec<OnceLock<LineIndex>>,
+    lines: Arc<[OnceLock<LineIndex>]>,
 }
 
 impl Project {
@@ -30,6 +30,18 @@ impl Project {
     /// The project without its facts and rows, at a cost that does not grow with them.
     pub fn outline(sources: Sources, files: &dyn Files) -> Project {
         Project::build(sources, files, false)
+    }
+
+    /// The whole project of an outline, from the very rows that the outline has read.
+    pub fn with_facts(&self) -> Project {
+        let texts: Vec<File<'_>> = self.sources.texts().collect();
+        let mut builder = Builder::new(&texts);
+        for loaded in self.tables.loaded() {
+            builder.declare_columns(loaded.id, loaded.selection.names());
+        }
+        let program = complete(builder, &self.tables, true);
+        let (sources, tables) = (self.sources.clone(), self.tables.clone());
+        Project { sources, program, tables, has_facts: true, lines: self.lines.clone() }
     }
 
     pub fn has_facts(&self) -> bool {
@@ -92,12 +104,16 @@ impl Project {
         let texts: Vec<File<'_>> = sources.texts().collect();
         let mut builder = Builder::new(&texts);
         let tables = Tables::open(&mut builder, &sources, select);
-        if has_facts {
-            builder.add_facts();
-            tables.add_rows(&mut builder);
-        }
-        let program = builder.finish();
+        let program = complete(builder, &tables, has_facts);
         let lines = sources.ids().map(|_| OnceLock::new()).collect();
         Project { sources, program, tables, has_facts, lines }
     }
+}
+
+fn complete(mut builder: Builder<'_>, tables: &Tables, has_facts: bool) -> Program {
+    if has_facts {
+        builder.add_facts();
+        tables.add_rows(&mut builder);
+    }
+    builder.finish()
 }

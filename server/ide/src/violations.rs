@@ -2,18 +2,47 @@
 
 use std::collections::BTreeMap;
 
-use alp_solver::{Halt, Violation, Violations};
+use alp_solver::{Fault, Halt, Violation, Violations};
 use alp_theory::{ConstraintId, Diagnostic, FactId, Location, Notation, Origin, Severity};
 
-use crate::{Project, Sources, wording};
+use crate::{Project, Sources, tables, touch, wording};
 
 pub const VIOLATION: &str = "violation";
 
 /// One key may be shared by a whole table, so one violation marks only so many statements.
 const MARKED: usize = 20;
 const LINKED: usize = 10;
+const AT_EDIT: usize = 10;
 
-pub fn violations(project: &Project, found: &Violations) -> Vec<Diagnostic> {
+/// A run-time counterpart of the static warning.
+pub fn floundered(fault: &Fault) -> Diagnostic {
+    Diagnostic::warning("floundering", fault.location, &fault.message)
+}
+
+pub fn invalid(fault: &Fault) -> Diagnostic {
+    Diagnostic::error("arithmetic", fault.location, &fault.message)
+}
+
+/// Keeps the first `cap` violations of each constraint, and a few of the facts at an edit.
+pub(crate) fn cap(project: &Project, found: &mut Violations, cap: usize, edit: Option<Location>) {
+    let is_edited = |violation: &Violation| {
+        let mut stated = violation.facts.iter().flat_map(|&fact| project.program.occurrences(fact));
+        edit.is_some_and(|edit| {
+            stated.any(|it| matches!(it.origin, Origin::Text(at) if touch(at, edit)))
+        })
+    };
+    let mut seen = vec![0; found.counts.len()];
+    let mut extra = 0;
+    found.listed.retain(|violation| {
+        seen[violation.constraint.index()] += 1;
+        let is_within = seen[violation.constraint.index()] <= cap;
+        let is_extra = !is_within && extra < AT_EDIT && is_edited(violation);
+        extra += usize::from(is_extra);
+        is_within || is_extra
+    });
+}
+
+pub(crate) fn mark(project: &Project, found: &Violations) -> Vec<Diagnostic> {
     let mut by_constraint: BTreeMap<ConstraintId, Vec<&Violation>> = BTreeMap::new();
     for violation in &found.listed {
         by_constraint.entry(violation.constraint).or_default().push(violation);
@@ -59,7 +88,10 @@ impl Broken<'_> {
                 Diagnostic::warning(VIOLATION, self.project.place(origin), message);
             let others = statements.iter().filter(|(other, _)| *other != fact).take(LINKED);
             diagnostic.related.extend(others.map(|&(other, origin)| {
-                (self.project.place(origin), format!("together with `{}`", self.fact(other)))
+                (
+                    self.project.place(origin),
+                    format!("together with `{}`", self.fact(violation, other)),
+                )
             }));
             diagnostic.help = self.null_note(violation);
             diagnostic.with_related(self.location, "the constraint")
@@ -126,23 +158,23 @@ impl Broken<'_> {
         let mut diagnostic = Diagnostic::warning(VIOLATION, location, message);
         let first_places = violations.iter().flat_map(|violation| {
             let facts = violation.facts.iter().take(LINKED / 2);
-            facts.filter_map(|&fact| Some((fact, *self.project.origins(fact).first()?)))
+            facts.filter_map(move |&fact| Some((violation, fact, self.project.first_origin(fact)?)))
         });
-        diagnostic.related.extend(
-            first_places.take(LINKED).map(|(fact, origin)| {
-                (self.project.place(origin), format!("`{}`", self.fact(fact)))
-            }),
-        );
+        diagnostic.related.extend(first_places.take(LINKED).map(|(violation, fact, origin)| {
+            (self.project.place(origin), format!("`{}`", self.fact(violation, fact)))
+        }));
         diagnostic.help = violations.iter().find_map(|violation| self.null_note(violation));
         diagnostic
     }
 
     fn message(&self, violation: &Violation, fact: FactId) -> String {
-        let stated = format!("`{}` violates `{}`", self.fact(fact), self.name);
+        let stated = format!("`{}` violates `{}`", self.fact(violation, fact), self.name);
         let mut others = violation.facts.iter().filter(|&&other| other != fact);
         match (others.next(), violation.facts.len()) {
             (None, _) => stated,
-            (Some(&other), 2) => format!("{stated} together with `{}`", self.fact(other)),
+            (Some(&other), 2) => {
+                format!("{stated} together with `{}`", self.fact(violation, other))
+            }
             (_, all) => format!("{stated} together with {} other facts", wording::number(all - 1)),
         }
     }
@@ -156,15 +188,15 @@ impl Broken<'_> {
     }
 
     fn null_note(&self, violation: &Violation) -> Option<String> {
-        crate::tables::null_note(&self.project.program, violation)
+        tables::null_note(&self.project.program, violation)
     }
 
     fn times(&self) -> String {
         format!("{}{}", if self.is_exact { "" } else { "at least " }, wording::times(self.count))
     }
 
-    fn fact(&self, fact: FactId) -> String {
-        wording::fact(self.project, fact, &[self.id])
+    fn fact(&self, violation: &Violation, fact: FactId) -> String {
+        tables::fact_text(&self.project.program, fact, &[self.id], &violation.facts)
     }
 
     fn statements(&self, violation: &Violation) -> impl Iterator<Item = (FactId, Origin)> {
@@ -189,11 +221,8 @@ fn halted(project: &Project, halt: &Halt) -> Option<Diagnostic> {
         Halt::Floundered(fault) => {
             let is_warned =
                 |known: &Diagnostic| matches!(known.code, "floundering" | "unsafe-constraint");
-            (!program.diagnostics.iter().any(is_warned))
-                .then(|| Diagnostic::warning("floundering", fault.location, &fault.message))
+            (!program.diagnostics.iter().any(is_warned)).then(|| floundered(fault))
         }
-        Halt::Invalid(fault) => {
-            Some(Diagnostic::error("arithmetic", fault.location, &fault.message))
-        }
+        Halt::Invalid(fault) => Some(invalid(fault)),
     }
 }

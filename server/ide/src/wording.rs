@@ -1,6 +1,6 @@
 //! Repairs, facts, constraints and counts in words, the same on a lens and in a terminal.
 
-use alp_solver::{BigUint, Repair};
+use alp_solver::{BigUint, Repair, Status};
 use alp_theory::{ConstraintId, FactId, Notation, Term};
 
 use crate::Project;
@@ -50,6 +50,18 @@ pub fn constraint(project: &Project, id: ConstraintId) -> String {
         let words: Vec<&str> = text.trim_end_matches('.').split_whitespace().take(64).collect();
         shorten(&words.join(" "), 64)
     })
+}
+
+/// The name of a status in JSON.
+pub fn status(status: &Status) -> &'static str {
+    match status {
+        Status::Consistent => "consistent",
+        Status::Repairable => "repairable",
+        Status::Unrepairable => "unrepairable",
+        Status::Floundered(_) => "floundered",
+        Status::Invalid(_) => "invalid",
+        Status::Unknown => "unknown",
+    }
 }
 
 /// At most so many characters, the last of them `…` if any were cut.

@@ -70,8 +70,11 @@ impl Findings {
             Err(message) => return self.unreadable.push(message),
         };
         watch.enter(Phase::Solving);
-        let mut found =
-            diagnostics::all(&project, diagnostics::VIOLATION_CAP, timeout.unwrap_or(BUDGET));
+        let mut found = diagnostics::all(
+            &project,
+            diagnostics::VIOLATION_CAP,
+            &watch.control.with_timeout(timeout.unwrap_or(BUDGET)),
+        );
         let key = |diagnostic: &Diagnostic| {
             let file = project.sources.identity(diagnostic.location.file).to_owned();
             (file, diagnostic.location.span, diagnostic.message.clone())

@@ -1,12 +1,71 @@
-//! The language server.
+//! The language server: protocol types on the outside, and `alp_ide` within.
+//!
+//! One thread reads messages, applies edits in order and keeps the [`workspace`]. All else runs in
+//! [`lanes`] on immutable snapshots, and [`publish`] tells the client what came of it.
 
+mod actions;
+mod backend;
+mod commands;
+mod diagnostics;
+mod documents;
+mod edition;
+mod inline;
+mod jobs;
+mod lanes;
 mod position;
+mod progress;
+mod publish;
+mod serial;
+mod server;
+mod session;
+mod settings;
 mod snapshot;
 mod support;
+mod transport;
+mod view;
+mod workspace;
 
 use std::process::ExitCode;
+use std::sync::Arc;
+
+use alp_syntax::limits::STACK_BYTES;
+use lsp_types::notification::{Notification, WorkDoneProgressCancel};
+use tower_lsp::LspService;
+
+use self::backend::Backend;
+use self::server::Server;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub(crate) fn run() -> ExitCode {
-    todo!()
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run_here);
+    thread.and_then(|thread| thread.join().unwrap_or(Ok(ExitCode::FAILURE))).unwrap_or_else(
+        |error| {
+            eprintln!("alp: the language server cannot start: {error}");
+            ExitCode::FAILURE
+        },
+    )
+}
+
+fn run_here() -> std::io::Result<ExitCode> {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .max_blocking_threads(lanes::THREADS)
+        .thread_stack_size(STACK_BYTES)
+        .build()?;
+    let status = runtime.block_on(serve());
+    // To wait for a solve, or to free a large project, would only delay the end.
+    std::mem::forget(runtime);
+    Ok(status)
+}
+
+async fn serve() -> ExitCode {
+    let (service, socket) = LspService::build(|client| Backend(Arc::new(Server::new(client))))
+        .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
+        .finish();
+    let server = service.inner().0.clone();
+    tokio::spawn(publish::keep_publishing(server.clone()));
+    tokio::spawn(server.clone().keep_polling());
+    let status = transport::serve(service, socket).await;
+    drop(documents::lock(&server.scratch).take());
+    status
 }

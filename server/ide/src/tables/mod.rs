@@ -23,14 +23,14 @@ use crate::Sources;
 pub const CODE: &str = "load";
 
 /// What each `#load` of one project has read.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Tables {
     /// By [`LoadId`]; `None` where the file could not be read.
     loads: Vec<Option<Loaded>>,
     diagnostics: Vec<Diagnostic>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Loaded {
     pub(crate) id: LoadId,
     pub(crate) file: FileId,

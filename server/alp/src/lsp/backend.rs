@@ -1,0 +1,221 @@
+//! The protocol's methods. Each takes its snapshot before it first waits, and works on another thread.
+
+use std::sync::Arc;
+
+use alp_ide::lenses;
+use alp_theory::Location;
+use lsp_types::notification::{DidChangeWatchedFiles, Notification};
+use lsp_types::request::{RegisterCapability, WorkspaceConfiguration};
+use lsp_types::*;
+use serde_json::{Value, json};
+use tower_lsp::LanguageServer;
+use tower_lsp::jsonrpc::{Error, Result};
+
+use super::commands::{self, Name, refusal};
+use super::documents::file_path;
+use super::server::Server;
+use super::session::Session;
+use super::snapshot::Snapshot;
+use super::support::Support;
+use super::view::View;
+use super::{actions, inline, progress};
+
+/// A request for hints on more lines than this does not tell where the user is looking.
+const SCREEN_LINES: u32 = 1000;
+
+pub(super) struct Backend(pub(super) Arc<Server>);
+
+impl Backend {
+    pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.0.update(|workspace| {
+            let has_job = |session: &&mut Session| {
+                session
+                    .solve
+                    .iter()
+                    .chain(&session.query)
+                    .any(|it| progress::token(it.serial) == params.token)
+            };
+            workspace.sessions.iter_mut().filter(has_job).for_each(Session::cancel);
+        });
+    }
+
+    async fn answer<T: Send + 'static>(
+        &self,
+        view: Option<View>,
+        work: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(view) = view else { return Ok(None) };
+        self.0.lanes.requests.run(move |_| work(&view.with_current_facts())).await.map_err(internal)
+    }
+
+    /// The view from a file that is ALP text.
+    fn view(&self, document: &TextDocumentIdentifier) -> Option<View> {
+        self.0.look(|workspace| workspace.view(&document.uri)).filter(View::is_text)
+    }
+
+    async fn on_text<P: Send + 'static, T: Send + 'static>(
+        &self,
+        document: TextDocumentIdentifier,
+        params: P,
+        work: fn(&Snapshot, P) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.answer(self.view(&document), move |view| work(&view.snapshot, params)).await
+    }
+
+    /// Moves the lenses of a file with very many conflicts to where the user is looking.
+    fn look_at(&self, uri: &Url, range: Range) {
+        self.0.update(|workspace| {
+            let support = workspace.support;
+            let (session, file) = workspace.find(uri)?;
+            let conflicts =
+                session.shown.as_ref().map_or(0, |shown| shown.repairs.conflicts().len());
+            let lines =
+                range.end.line.checked_sub(range.start.line).filter(|&it| it < SCREEN_LINES)?;
+            let snapshot = View::new(session, file, support).snapshot;
+            let is_in_sight = session.focus.file == file
+                && snapshot.span(range).touches(session.focus.span.start);
+            if conflicts > lenses::LENSED && !is_in_sight {
+                let middle = Position::new(range.start.line + lines / 2, 0);
+                session.focus = Location { file, span: snapshot.span(Range::new(middle, middle)) };
+                session.scrolls += 1;
+            }
+            Some(())
+        });
+    }
+
+    fn pull_settings(&self) {
+        let server = self.0.clone();
+        tokio::spawn(async move {
+            let items =
+                vec![ConfigurationItem { scope_uri: None, section: Some("alp".to_owned()) }];
+            let sections =
+                server.ask::<WorkspaceConfiguration>(ConfigurationParams { items }).await;
+            sections.iter().flatten().for_each(|section| server.configure(section));
+        });
+    }
+
+    fn watch_files(&self) {
+        let watchers =
+            json!({"watchers": [{"globPattern": "**/*.{alp,csv,tsv,db,sqlite,sqlite3}"}]});
+        let method = DidChangeWatchedFiles::METHOD.to_owned();
+        let registrations =
+            vec![Registration { id: method.clone(), method, register_options: Some(watchers) }];
+        let server = self.0.clone();
+        tokio::spawn(async move {
+            server.ask::<RegisterCapability>(RegistrationParams { registrations }).await
+        });
+    }
+
+    fn support(&self) -> Support {
+        self.0.look(|workspace| workspace.support)
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let support = Support::of(&params.capabilities);
+        let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
+        let folder = folders.chain(params.root_uri).find_map(|uri| file_path(&uri));
+        self.0.record(|workspace| {
+            workspace.support = support;
+            workspace.documents().folder =
+                folder.or(std::env::current_dir().ok()).unwrap_or_default();
+        });
+        self.0.configure(&params.initialization_options.unwrap_or_default());
+        let version = Some(env!("CARGO_PKG_VERSION").to_owned());
+        let server_info = Some(ServerInfo { name: "alp".to_owned(), version });
+        Ok(InitializeResult { capabilities: capabilities(support), server_info })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        if self.support().configuration {
+            self.pull_settings();
+        }
+        if self.support().watch_files {
+            self.watch_files();
+        }
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.0.look(|workspace| workspace.sessions.clear());
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.0.record(|workspace| workspace.documents().open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.0.record(|workspace| {
+            let encoding = workspace.support.encoding;
+            workspace.documents().change(&params, encoding);
+        });
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.0.record(|workspace| workspace.documents().close(&params.text_document.uri));
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        let paths = params.changes.iter().filter_map(|change| file_path(&change.uri));
+        self.0.record(|workspace| paths.for_each(|path| workspace.documents().forget(&path)));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        if params.settings.get("alp").is_none() && self.support().configuration {
+            self.pull_settings();
+        } else {
+            self.0.configure(&params.settings);
+        }
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::execute(&self.0, params).await.map(Some)
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position } =
+            params.text_document_position_params;
+        self.answer(self.view(&text_document), move |view| inline::hover(view, position)).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        let view = self.0.settled(&params.text_document.uri, Session::settles_at).await;
+        self.answer(view.filter(View::is_text), |view| Some(inline::lenses(view))).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.look_at(&params.text_document.uri, params.range);
+        let view = self.0.settled(&params.text_document.uri, Session::settles_at).await;
+        self.answer(view, move |view| Some(inline::hints(view, params.range))).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        actions::actions(&self.0, params).await.map_err(internal)
+    }
+}
+
+fn capabilities(support: Support) -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        ..TextDocumentSyncOptions::default()
+    };
+    let commands = Name::ALL.iter().map(|name| name.as_str().to_owned()).collect();
+    let mut capabilities = ServerCapabilities {
+        position_encoding: Some(support.encoding.kind()),
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        code_action_provider: Some(true.into()),
+        execute_command_provider: Some(ExecuteCommandOptions { commands, ..Default::default() }),
+        ..ServerCapabilities::default()
+    };
+    capabilities
+}
+
+fn internal(message: String) -> Error {
+    Error { message: message.into(), ..Error::internal_error() }
+}

@@ -1,0 +1,76 @@
+//! Work-done progress for a job, in clients that show it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use alp_ide::wording;
+use lsp_types::notification::Progress;
+use lsp_types::request::WorkDoneProgressCreate;
+use lsp_types::{
+    ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress, WorkDoneProgressBegin,
+    WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
+};
+use tokio::sync::watch;
+
+use super::serial::Serial;
+use super::server::Server;
+use super::session::Job;
+
+/// A job that follows an edit is not worth a mention unless it lasts this long.
+const QUIET: Duration = Duration::from_millis(500);
+
+/// The progress ends when this is dropped.
+pub(super) struct Reporter(watch::Sender<(usize, usize)>);
+
+impl Reporter {
+    pub(super) fn start(server: &Arc<Server>, job: &Job, title: &'static str) -> Reporter {
+        let (sender, reports) = watch::channel((0, 0));
+        if server.look(|workspace| workspace.support.progress) {
+            tokio::spawn(relay(server.clone(), token(job.serial), title, job.is_explicit, reports));
+        }
+        Reporter(sender)
+    }
+
+    /// How many conflicts are solved, and how many there are.
+    pub(super) fn report(&self, progress: (usize, usize)) {
+        self.0.send_if_modified(|known| std::mem::replace(known, progress) != progress);
+    }
+}
+
+pub(super) fn token(job: Serial) -> ProgressToken {
+    ProgressToken::String(format!("alp/{}", serde_json::json!(job)))
+}
+
+async fn relay(
+    server: Arc<Server>,
+    token: ProgressToken,
+    title: &str,
+    is_explicit: bool,
+    mut reports: watch::Receiver<(usize, usize)>,
+) {
+    let mut watcher = reports.clone();
+    let ended = async move { while watcher.changed().await.is_ok() {} };
+    if !is_explicit && tokio::time::timeout(QUIET, ended).await.is_ok() {
+        return;
+    }
+    let create = WorkDoneProgressCreateParams { token: token.clone() };
+    if server.ask::<WorkDoneProgressCreate>(create).await.is_none() {
+        return;
+    }
+    let send = |progress| {
+        let value = ProgressParamsValue::WorkDone(progress);
+        server.client.send_notification::<Progress>(ProgressParams { token: token.clone(), value })
+    };
+    let (title, cancellable) = (title.to_owned(), Some(true));
+    let begin = WorkDoneProgressBegin { title, cancellable, message: None, percentage: Some(0) };
+    send(WorkDoneProgress::Begin(begin)).await;
+    while reports.changed().await.is_ok() {
+        let (done, total) = *reports.borrow_and_update();
+        let message =
+            Some(format!("{} of {}", wording::number(done), wording::plural(total, "conflict")));
+        let percentage = Some((100 * done / total.max(1)) as u32);
+        send(WorkDoneProgress::Report(WorkDoneProgressReport { cancellable, message, percentage }))
+            .await;
+    }
+    send(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
+}

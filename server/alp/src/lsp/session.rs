@@ -1,0 +1,317 @@
+//! What the server knows of one project from edit to edit, and which work that calls for.
+//!
+//! Nothing here waits or solves. It asks for [`Job`]s and takes in their results.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use alp_ide::repairs::Repairs;
+use alp_ide::{Answers, Change, Drift, diagnostics};
+use alp_solver::{Cache, Control};
+use alp_theory::{Criterion, Diagnostic, Location};
+
+use super::edition::Edition;
+use super::serial::Serial;
+use super::settings::Settings;
+
+/// How long after an edit the server waits for new results before it shows the old ones as stale.
+const SETTLING: Duration = Duration::from_millis(150);
+
+pub(super) struct Session {
+    pub(super) edition: Arc<Edition>,
+    pub(super) settings: Settings,
+    pub(super) edited_at: Instant,
+    pub(super) last_edit: Option<Location>,
+    pub(super) focus: Location,
+    /// Changes with all that lenses and hints show.
+    pub(super) revision: Serial,
+    /// How often the focus has moved without that. Only the lenses depend on it.
+    pub(super) scrolls: u64,
+    pub(super) checked: Option<Checked>,
+    pub(super) shown: Option<Solved>,
+    /// Repairs that were computed only to be offered as quick fixes.
+    pub(super) offered: Option<Solved>,
+    /// By the text of each query that has been run.
+    pub(super) answers: Arc<BTreeMap<String, Option<Answers>>>,
+    pub(super) check: Option<Running>,
+    pub(super) solve: Option<Running>,
+    pub(super) query: Option<Running>,
+    /// Files that the client has edited for us, in buffers that we cannot see.
+    pub(super) unsaved: Vec<PathBuf>,
+    pub(super) is_applying: bool,
+    pub(super) jobs: Vec<Job>,
+    /// Held by a solve, so that one that was cancelled has ended before the next starts.
+    pub(super) cache: Arc<tokio::sync::Mutex<Cache>>,
+    criterion: Option<Criterion>,
+    is_live: bool,
+}
+
+/// The diagnostics of an edition with its facts.
+pub(super) struct Checked {
+    pub(super) edition: Serial,
+    pub(super) drift: Drift,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// The indices of those that the outline alone does not have.
+    pub(super) late: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(super) struct Solved {
+    pub(super) result: Serial,
+    pub(super) repairs: Repairs,
+    /// Why no repair exists, or where the solver floundered.
+    pub(super) findings: Arc<[Diagnostic]>,
+    /// Holds only the groups that a solve has finished so far.
+    pub(super) is_partial: bool,
+}
+
+/// A job that is still wanted. To drop this cancels it.
+pub(super) struct Running {
+    pub(super) serial: Serial,
+    pub(super) progress: (usize, usize),
+    control: Control,
+    is_explicit: bool,
+}
+
+pub(super) struct Job {
+    pub(super) serial: Serial,
+    pub(super) work: Work,
+    pub(super) edition: Arc<Edition>,
+    pub(super) settings: Settings,
+    pub(super) criterion: Criterion,
+    pub(super) control: Control,
+    /// The user asked for it, as opposed to an edit.
+    pub(super) is_explicit: bool,
+}
+
+pub(super) enum Work {
+    Check { last_edit: Option<Location> },
+    Solve(Arc<tokio::sync::Mutex<Cache>>),
+    Query(Vec<String>),
+}
+
+impl Session {
+    pub(super) fn new(edition: Edition, settings: Settings) -> Session {
+        let mut session = Session {
+            edition: Arc::new(edition),
+            settings,
+            edited_at: Instant::now(),
+            last_edit: None,
+            focus: Location::default(),
+            revision: Serial::next(),
+            scrolls: 0,
+            checked: None,
+            shown: None,
+            offered: None,
+            answers: Arc::default(),
+            check: None,
+            solve: None,
+            query: None,
+            unsaved: vec![],
+            is_applying: false,
+            jobs: vec![],
+            cache: Arc::default(),
+            criterion: None,
+            is_live: false,
+        };
+        session.start_check();
+        session
+    }
+
+    pub(super) fn advance(&mut self, edition: Edition) {
+        let old = std::mem::replace(&mut self.edition, Arc::new(edition));
+        let new = self.edition.clone();
+        let change = Change::between(&old.outline, &new.outline, old.has_same_data(&new));
+        self.edited_at = Instant::now();
+        self.last_edit = change.place();
+        self.focus = self.last_edit.unwrap_or(self.focus);
+        self.offered = None;
+        self.unsaved.retain(|path| old.serial_of(path) == new.serial_of(path));
+        if old.outline.program.criterion != new.outline.program.criterion {
+            self.criterion = None;
+        }
+        self.checked.iter_mut().for_each(|checked| checked.drift.follow(&change));
+        self.shown.iter_mut().for_each(|shown| shown.repairs.drift.follow(&change));
+        self.start_check();
+        if self.shown.is_some() || self.solve.is_some() || !self.answers.is_empty() {
+            // Findings are tied to their places, which even a change of layout can lose.
+            let has_findings = self.shown.as_ref().is_some_and(|shown| !shown.findings.is_empty());
+            if has_findings || !old.has_same_meaning(&new) {
+                self.outdate();
+            }
+            self.touch();
+        }
+    }
+
+    pub(super) fn configure(&mut self, settings: Settings) {
+        let old = std::mem::replace(&mut self.settings, settings);
+        self.start_check();
+        if old.option_limit() != settings.option_limit() && settings.live_repairs {
+            self.outdate();
+        }
+    }
+
+    pub(super) fn criterion(&self) -> Criterion {
+        self.criterion.unwrap_or(self.edition.outline.program.criterion)
+    }
+
+    pub(super) fn set_criterion(&mut self, criterion: Criterion) {
+        self.criterion = Some(criterion);
+        self.offered = None;
+        self.outdate();
+        self.compute();
+        self.start_queries(true);
+    }
+
+    pub(super) fn compute(&mut self) {
+        self.is_live = true;
+        self.solve = Some(self.start(Work::Solve(self.cache.clone()), true));
+        self.touch();
+    }
+
+    pub(super) fn run_queries(&mut self, texts: Vec<String>) {
+        Arc::make_mut(&mut self.answers).extend(texts.into_iter().map(|text| (text, None)));
+        self.start_queries(true);
+        self.touch();
+    }
+
+    /// The jobs stay wanted, since they come back with what they have proved.
+    pub(super) fn cancel(&mut self) {
+        self.is_live &= self.solve.is_none();
+        self.solve.iter().chain(&self.query).for_each(|running| running.control.cancel());
+    }
+
+    pub(super) fn clear(&mut self) {
+        (self.shown, self.solve, self.query, self.is_live) = (None, None, None, false);
+        (self.answers, self.cache) = Default::default();
+        self.unsaved.clear();
+        self.touch();
+    }
+
+    /// Marks the results stale, and has them computed again if they are live and that can be done.
+    pub(super) fn outdate(&mut self) {
+        (self.solve, self.query) = (None, None);
+        self.shown.iter_mut().for_each(|shown| shown.repairs.stale = true);
+        Arc::make_mut(&mut self.answers).values_mut().flatten().for_each(|it| it.stale = true);
+        let is_sound =
+            !diagnostics::has_error(&self.edition.diagnostics) && self.unsaved.is_empty();
+        if is_sound && self.settings.live_repairs {
+            if self.is_live {
+                self.solve = Some(self.start(Work::Solve(self.cache.clone()), false));
+            }
+            self.start_queries(false);
+        }
+        self.touch();
+    }
+
+    pub(super) fn accept_check(&mut self, checked: Checked) {
+        (self.check, self.checked) = (None, Some(checked));
+        self.align();
+    }
+
+    /// Takes the result of a job, whose edition means the same as the present one.
+    pub(super) fn accept_repairs(&mut self, mut solved: Solved, edition: &Edition) {
+        if edition.serial != self.edition.serial {
+            solved.repairs.drift.follow(&Change::between(
+                &edition.outline,
+                &self.edition.outline,
+                true,
+            ));
+        }
+        if let Some(old) = &self.shown {
+            solved.repairs.carry_from(&old.repairs);
+        }
+        if !solved.is_partial {
+            self.solve = None;
+        }
+        self.shown = Some(solved);
+        self.align();
+        self.touch();
+    }
+
+    pub(super) fn accept_answers(&mut self, answers: Vec<(String, Answers)>) {
+        self.query = None;
+        Arc::make_mut(&mut self.answers)
+            .extend(answers.into_iter().map(|(text, it)| (text, Some(it))));
+        self.touch();
+    }
+
+    pub(super) fn is_running(&self, job: Serial) -> bool {
+        [&self.check, &self.solve, &self.query].into_iter().flatten().any(|it| it.serial == job)
+    }
+
+    /// Gives up a job that failed.
+    pub(super) fn abandon(&mut self, job: Serial) {
+        self.is_live &= self.solve.as_ref().is_none_or(|running| running.serial != job);
+        for slot in [&mut self.check, &mut self.solve, &mut self.query] {
+            slot.take_if(|running| running.serial == job);
+        }
+        self.touch();
+    }
+
+    /// Until when to wait for the results that follow an edit, if they are still to come.
+    pub(super) fn settles_at(&self) -> Option<Instant> {
+        let follows_edit = self.solve.iter().chain(&self.query).any(|running| !running.is_explicit);
+        self.deadline().filter(|_| follows_edit)
+    }
+
+    /// The same for the diagnostics that need the facts.
+    pub(super) fn checks_at(&self) -> Option<Instant> {
+        self.deadline().filter(|_| self.check.is_some())
+    }
+
+    pub(super) fn touch(&mut self) {
+        self.revision = Serial::next();
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        Some(self.edited_at + SETTLING).filter(|&deadline| Instant::now() < deadline)
+    }
+
+    /// Gives repairs that outlived a change of layout their places in the new text.
+    fn align(&mut self) {
+        if let (Some(shown), Some(full)) = (&mut self.shown, self.edition.full_if_built())
+            && !shown.repairs.stale
+            && shown.findings.is_empty()
+            && !Arc::ptr_eq(&shown.repairs.drift.base, full)
+        {
+            shown.repairs.move_to(full.clone());
+            self.touch();
+        }
+    }
+
+    fn start_check(&mut self) {
+        self.check = Some(self.start(Work::Check { last_edit: self.last_edit }, false));
+    }
+
+    fn start_queries(&mut self, is_explicit: bool) {
+        let queries = &self.edition.outline.program.queries;
+        let answers = Arc::make_mut(&mut self.answers);
+        answers.retain(|text, _| queries.iter().any(|query| query.text == *text));
+        let open = answers.iter().filter(|(_, answers)| answers.as_ref().is_none_or(|it| it.stale));
+        let texts: Vec<String> = open.map(|(text, _)| text.clone()).collect();
+        self.query = (!texts.is_empty()).then(|| self.start(Work::Query(texts), is_explicit));
+    }
+
+    fn start(&mut self, work: Work, is_explicit: bool) -> Running {
+        let (serial, control) = (Serial::next(), Control::default());
+        self.jobs.push(Job {
+            serial,
+            work,
+            edition: self.edition.clone(),
+            settings: self.settings,
+            criterion: self.criterion(),
+            control: control.clone(),
+            is_explicit,
+        });
+        Running { serial, progress: (0, 0), control, is_explicit }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.control.cancel();
+    }
+}

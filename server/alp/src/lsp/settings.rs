@@ -1,0 +1,56 @@
+//! The user's settings.
+
+use std::time::Duration;
+
+use alp_ide::diagnostics::VIOLATION_CAP;
+use alp_solver::Control;
+use serde::Deserialize;
+use serde_json::Value;
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Settings {
+    option_limit: usize,
+    pub(super) violation_limit: usize,
+    check_seconds: f64,
+    solve_seconds: f64,
+    pub(super) live_repairs: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            option_limit: 20,
+            violation_limit: VIOLATION_CAP,
+            check_seconds: 2.0,
+            solve_seconds: 60.0,
+            live_repairs: true,
+        }
+    }
+}
+
+impl Settings {
+    /// Reads the section `alp`, or an object that holds it. `None` when it says nothing.
+    pub(super) fn read(value: &Value) -> Option<Result<Settings, String>> {
+        let section = value.get("alp").unwrap_or(value);
+        let settings = section.is_object().then(|| Settings::deserialize(section))?;
+        Some(settings.map_err(|error| format!("The settings of alp are ignored: {error}.")))
+    }
+
+    pub(super) fn option_limit(self) -> Option<usize> {
+        Some(self.option_limit).filter(|&limit| limit > 0)
+    }
+
+    pub(super) fn check_control(self, control: &Control) -> Control {
+        within(control, self.check_seconds)
+    }
+
+    pub(super) fn solve_control(self, control: &Control) -> Control {
+        within(control, self.solve_seconds)
+    }
+}
+
+fn within(control: &Control, seconds: f64) -> Control {
+    let budget = Duration::try_from_secs_f64(seconds).ok().filter(|budget| !budget.is_zero());
+    budget.map_or_else(|| control.clone(), |budget| control.with_timeout(budget))
+}

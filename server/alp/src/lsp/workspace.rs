@@ -1,0 +1,118 @@
+//! The open documents, and a session for each project that they make.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use alp_ide::Sources;
+use alp_theory::FileId;
+use lsp_types::{OptionalVersionedTextDocumentIdentifier as Address, Url};
+
+use super::documents::Documents;
+use super::edition::Edition;
+use super::lanes::panic_message;
+use super::serial::Serial;
+use super::session::Session;
+use super::settings::Settings;
+use super::support::Support;
+use super::view::View;
+
+#[derive(Default)]
+pub(super) struct Workspace {
+    pub(super) support: Support,
+    pub(super) settings: Settings,
+    pub(super) sessions: Vec<Session>,
+    /// Open files whose analysis panicked, with the message.
+    pub(super) failures: Vec<(Address, String)>,
+    documents: Documents,
+    is_outdated: bool,
+}
+
+impl Workspace {
+    /// The sessions catch up at the next [`Workspace::refresh`].
+    pub(super) fn documents(&mut self) -> &mut Documents {
+        self.is_outdated = true;
+        &mut self.documents
+    }
+
+    /// Says whether a file has changed on disk.
+    pub(super) fn poll(&mut self) -> bool {
+        let changed = self.documents.poll();
+        self.is_outdated |= changed;
+        changed
+    }
+
+    pub(super) fn refresh(&mut self) {
+        if !std::mem::take(&mut self.is_outdated) {
+            return;
+        }
+        self.failures.clear();
+        let mut old = std::mem::take(&mut self.sessions);
+        for (address, sources) in self.roots() {
+            let known =
+                old.iter().position(|it| it.edition.root() == sources.identity(Sources::ROOT));
+            let known = known.map(|index| old.swap_remove(index));
+            match catch_unwind(AssertUnwindSafe(|| self.session_for(sources, known))) {
+                Ok(session) => self.sessions.push(session),
+                Err(panic) => self.failures.push((address, panic_message(&*panic))),
+            }
+        }
+        let projects: Vec<&Sources> =
+            self.sessions.iter().map(|it| &it.edition.outline.sources).collect();
+        self.documents.retain(&projects);
+    }
+
+    pub(super) fn configure(&mut self, settings: Settings) {
+        if std::mem::replace(&mut self.settings, settings) != settings {
+            self.sessions.iter_mut().for_each(|session| session.configure(settings));
+        }
+    }
+
+    /// The first project that has a file.
+    pub(super) fn find(&mut self, uri: &Url) -> Option<(&mut Session, FileId)> {
+        let identity = self.documents.identity_of(uri)?;
+        self.sessions.iter_mut().find_map(|session| {
+            let file = session.edition.outline.sources.find(&identity)?;
+            Some((session, file))
+        })
+    }
+
+    pub(super) fn view(&mut self, uri: &Url) -> Option<View> {
+        let support = self.support;
+        self.find(uri).map(|(session, file)| View::new(session, file, support))
+    }
+
+    /// The session that still wants a job.
+    pub(super) fn awaiting(&mut self, job: Serial) -> Option<&mut Session> {
+        self.sessions.iter_mut().find(|session| session.is_running(job))
+    }
+
+    /// The open files that no other includes. Of files that include each other, the first opened.
+    fn roots(&mut self) -> Vec<(Address, Sources)> {
+        let has = |outer: &Sources, inner: &Sources| {
+            let file = outer.find(inner.identity(Sources::ROOT));
+            file.is_some_and(|file| outer.parse(file).is_some())
+        };
+        let mut roots: Vec<(Address, Sources)> = vec![];
+        for (address, path) in self.documents.texts() {
+            let read = catch_unwind(AssertUnwindSafe(|| Sources::read(path, &self.documents)));
+            match read.unwrap_or_else(|panic| Err(panic_message(&*panic))) {
+                Ok(sources) if roots.iter().any(|(_, root)| has(root, &sources)) => {}
+                Ok(sources) => {
+                    roots.retain(|(_, root)| !has(&sources, root));
+                    roots.push((address, sources));
+                }
+                Err(message) => self.failures.push((address, message)),
+            }
+        }
+        roots
+    }
+
+    fn session_for(&self, sources: Sources, known: Option<Session>) -> Session {
+        let Some(mut session) = known else {
+            return Session::new(Edition::new(sources, &self.documents), self.settings);
+        };
+        if !session.edition.is_of(&sources, &self.documents) {
+            session.advance(Edition::new(sources, &self.documents));
+        }
+        session
+    }
+}

@@ -1,0 +1,232 @@
+//! A solver's answer as an editor shows it: conflicts in the order of the text, each with one
+//! option on show.
+
+mod carry;
+pub mod explorer;
+mod marks;
+mod report;
+mod standing;
+mod values;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use alp_solver::sldnfa::Witness;
+use alp_solver::{Answer, Control, Group, Repair, Violations};
+use alp_theory::{Criterion, FactId, Location, Notation};
+
+pub use self::marks::{Insertion, Marks};
+pub use self::values::ValueCheck;
+use crate::apply::{self, Picks, Plan};
+use crate::{Drift, Project, wording};
+
+/// Cheap to clone. Its locations are those of [`Repairs::project`]; `drift` leads to the present.
+#[derive(Clone, Debug)]
+pub struct Repairs {
+    pub drift: Drift,
+    pub answer: Arc<Answer>,
+    pub criterion: Criterion,
+    /// The text has changed its meaning since.
+    pub stale: bool,
+    pub selected: usize,
+    conflicts: Arc<[Conflict]>,
+    /// Only where the user has chosen. Elsewhere the first option is shown.
+    choices: BTreeMap<usize, Choice>,
+    totals: Arc<OnceLock<report::Totals>>,
+    violations: Arc<OnceLock<Violations>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Conflict {
+    group: usize,
+    anchor: Location,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Choice {
+    option: usize,
+    values: Vec<Option<Witness>>,
+}
+
+impl Repairs {
+    pub fn new(project: Arc<Project>, answer: Arc<Answer>, criterion: Criterion) -> Repairs {
+        let mut conflicts = conflicts_of(&project, &answer, 0..answer.groups.len());
+        conflicts.sort_by_key(|conflict| conflict.anchor);
+        Repairs {
+            drift: Drift::new(project),
+            answer,
+            criterion,
+            stale: false,
+            selected: 0,
+            conflicts: conflicts.into(),
+            choices: BTreeMap::new(),
+            totals: Arc::default(),
+            violations: Arc::default(),
+        }
+    }
+
+    /// The same repairs for a version of the project that differs only in layout and comments, and
+    /// so numbers its facts and names alike.
+    pub fn move_to(&mut self, project: Arc<Project>) {
+        let groups = self.conflicts.iter().map(|conflict| conflict.group);
+        self.conflicts = conflicts_of(&project, &self.answer, groups).into();
+        self.drift = Drift::new(project);
+    }
+
+    pub fn project(&self) -> &Project {
+        &self.drift.base
+    }
+
+    pub fn conflicts(&self) -> Range<usize> {
+        0..self.conflicts.len()
+    }
+
+    pub fn group(&self, conflict: usize) -> &Group {
+        &self.answer.groups[self.conflicts[conflict].group]
+    }
+
+    /// The statement at which a conflict's lens stands.
+    pub fn anchor(&self, conflict: usize) -> Location {
+        self.conflicts[conflict].anchor
+    }
+
+    /// The first fact of a conflict, be it in a data file, or else its anchor.
+    pub fn place(&self, conflict: usize) -> Location {
+        let project = self.project();
+        let first =
+            self.group(conflict).facts.iter().filter_map(|&fact| project.first_origin(fact));
+        first.min().map_or(self.anchor(conflict), |origin| project.place(origin))
+    }
+
+    pub fn chosen(&self, conflict: usize) -> usize {
+        self.choices.get(&conflict).map_or(0, |choice| choice.option)
+    }
+
+    /// `None` for a conflict that a stopped solve left without options.
+    pub fn shown(&self, conflict: usize) -> Option<&Repair> {
+        self.group(conflict).options.get(self.chosen(conflict))
+    }
+
+    pub fn choose(&mut self, conflict: usize, option: usize) -> Result<(), String> {
+        let listed = self.group(conflict).options.len();
+        if option >= listed {
+            return Err(format!("This conflict has {}.", wording::plural(listed, "listed option")));
+        }
+        let values =
+            if option == self.chosen(conflict) { self.values(conflict).to_vec() } else { vec![] };
+        self.choices.insert(conflict, Choice { option, values });
+        self.selected = conflict;
+        Ok(())
+    }
+
+    /// The conflict that a fact takes part in, or that an option would retract it for.
+    pub fn conflict_of(&self, fact: FactId) -> Option<usize> {
+        let retracts = |option: &Repair| option.retract.contains(&fact);
+        let direct = self.conflicts().find(|&conflict| self.group(conflict).facts.contains(&fact));
+        direct.or_else(|| self.conflicts().find(|&at| self.group(at).options.iter().any(retracts)))
+    }
+
+    /// The conflict with a statement or a row nearest to a line of the present text. The selected
+    /// one wins a tie.
+    pub fn conflict_near(&self, line: Location) -> Option<usize> {
+        let distance = |conflict: usize| {
+            let places = self.places(conflict).filter_map(|place| self.drift.map(place));
+            let gap = |place: Location| {
+                let before = line.span.start.saturating_sub(place.span.end);
+                before.max(place.span.start.saturating_sub(line.span.end))
+            };
+            places.filter(|place| place.file == line.file).map(gap).min()
+        };
+        let near = self.conflicts().filter_map(|at| Some((distance(at)?, at != self.selected, at)));
+        near.min().map(|(.., conflict)| conflict)
+    }
+
+    /// The conflict that has to do with a statement of the present text.
+    pub fn conflict_at(&self, statement: Location) -> Option<usize> {
+        let is_there = |place| self.drift.map(place) == Some(statement);
+        self.conflict_near(statement).filter(|&conflict| self.places(conflict).any(is_there))
+    }
+
+    /// The conflict after or before a line of the present text, round the list. There must be one.
+    pub fn conflict_beside(&self, line: Option<Location>, forwards: bool) -> usize {
+        let count = self.conflicts.len();
+        let step = |from: usize| (from + if forwards { 1 } else { count - 1 }) % count;
+        let start_in = |line: Location, conflict: usize| {
+            let places = [self.place(conflict), self.anchor(conflict)];
+            let mut present = places.into_iter().filter_map(|place| self.drift.map(place));
+            present.find(|place| place.file == line.file).map(|place| place.span.start)
+        };
+        let is_elsewhere = |&line: &Location| {
+            !start_in(line, self.selected).is_some_and(|start| line.span.touches(start))
+        };
+        let Some(line) = line.filter(is_elsewhere) else { return step(self.selected) };
+        let starts = self.conflicts().filter_map(|at| Some((start_in(line, at)?, at)));
+        let found = if forwards {
+            starts.min_by_key(|&(start, at)| (start <= line.span.end, start, at))
+        } else {
+            starts.max_by_key(|&(start, at)| (start < line.span.start, start, at))
+        };
+        found.map_or(step(self.selected), |(_, conflict)| conflict)
+    }
+
+    /// An option in one line, with at most three changes of each kind spelt out.
+    pub fn describe(&self, conflict: usize, option: &Repair) -> String {
+        let constraints = &self.group(conflict).constraints;
+        wording::repair(self.project(), option, constraints, Notation::Unicode, 3)
+    }
+
+    /// The checked edits that make the shown options of these conflicts.
+    pub fn plan(&self, conflicts: Range<usize>, control: &Control) -> Result<Plan, String> {
+        if conflicts.clone().any(|conflict| self.shown(conflict).is_none()) {
+            return Err("the solve stopped before it had a repair for every conflict".to_owned());
+        }
+        let choice = |conflict: usize| apply::Choice {
+            group: self.conflicts[conflict].group,
+            option: self.chosen(conflict),
+            values: self.values(conflict).to_vec(),
+        };
+        let choices: Vec<apply::Choice> = conflicts.map(choice).collect();
+        let picks = Picks { answer: &self.answer, choices: &choices, constraints: None };
+        apply::plan(self.project(), &picks, control)
+    }
+
+    /// Every statement and row that has to do with a conflict.
+    fn places(&self, conflict: usize) -> impl Iterator<Item = Location> {
+        let (project, group) = (self.project(), self.group(conflict));
+        let retracted = self.shown(conflict).into_iter().flat_map(|option| &option.retract);
+        let facts = group.facts.iter().chain(retracted);
+        let origins = facts.flat_map(|&fact| project.program.occurrences(fact));
+        let constraints = group.constraints.iter();
+        origins
+            .flat_map(|it| [project.place(it.origin), project.statement(it.origin)])
+            .chain(constraints.map(|id| project.program.constraints[id.index()].location))
+            .chain([self.anchor(conflict)])
+    }
+}
+
+/// Assumptions alone explain a theory, and leave nothing to apply.
+pub fn changes_data(option: &Repair) -> bool {
+    option.size() > option.assume.len()
+}
+
+fn conflicts_of(
+    project: &Project,
+    answer: &Answer,
+    groups: impl Iterator<Item = usize>,
+) -> Vec<Conflict> {
+    groups.map(|group| Conflict { group, anchor: anchor(project, &answer.groups[group]) }).collect()
+}
+
+fn anchor(project: &Project, group: &Group) -> Location {
+    let first = |facts: &[FactId]| {
+        let origins = facts.iter().filter_map(|&fact| project.first_origin(fact));
+        origins.map(|origin| project.statement(origin)).min()
+    };
+    let constraint =
+        |id: &alp_theory::ConstraintId| project.program.constraints[id.index()].location;
+    first(&group.facts)
+        .or_else(|| first(&group.options.first()?.retract))
+        .or_else(|| group.constraints.first().map(constraint))
+        .unwrap_or_default()
+}

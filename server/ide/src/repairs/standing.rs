@@ -1,0 +1,61 @@
+//! How a fact fares: in the shown repair, and across all the preferred ones.
+
+use std::time::Duration;
+
+use alp_solver::{Control, Repair, Settings, Status};
+use alp_theory::{Atom, Clause, FactId, Goal, Literal, Location, Mode, Query};
+
+use super::Repairs;
+
+/// A hover waits this long for the solver to settle what the listed options leave open.
+const BUDGET: Duration = Duration::from_millis(100);
+
+impl Repairs {
+    /// Its value in the three-valued model of §3. `None` when no repair is shown.
+    pub(crate) fn value_of(&self, fact: FactId) -> Option<&'static str> {
+        let shown = self.conflict_of(fact).map(|conflict| self.shown(conflict));
+        match (shown, &self.answer.status) {
+            (Some(Some(option)), _) if option.retract.contains(&fact) => Some("⊤"),
+            (Some(Some(_)), _) | (None, Status::Consistent | Status::Repairable) => Some("t"),
+            _ => None,
+        }
+    }
+
+    /// Whether `all`, `some` or `none` of the preferred repairs keep it, if that can be told.
+    pub(crate) fn kept_in(&self, fact: FactId) -> Option<&'static str> {
+        if !matches!(self.answer.status, Status::Consistent | Status::Repairable) {
+            return None;
+        }
+        let group = self.conflict_of(fact).map(|conflict| self.group(conflict));
+        let options: &[Repair] = group.map_or(&[], |group| &group.options);
+        let retracting = options.iter().filter(|option| option.retract.contains(&fact)).count();
+        let is_complete = group.map_or_else(|| self.answer.complete(), |group| group.complete());
+        match retracting {
+            0 if is_complete => Some("all"),
+            _ if 0 < retracting && retracting < options.len() => Some("some"),
+            _ if is_complete => Some("none"),
+            _ => self.ask_solver(fact),
+        }
+    }
+
+    fn ask_solver(&self, fact: FactId) -> Option<&'static str> {
+        let program = &self.project().program;
+        if program.mode == Mode::Theory {
+            return None;
+        }
+        let location = Location::default();
+        let arguments = program.row(fact).iter().map(|&value| program.values.term(value)).collect();
+        let goal = Goal::Atom(Atom { predicate: fact.predicate, arguments });
+        let body = vec![Literal { positive: true, goal, location }];
+        let clause = Clause { variables: vec![], body, location };
+        let query = Query { text: String::new(), location, answer: vec![], clause };
+        let control = Control::default().with_timeout(BUDGET);
+        let settings = Settings { criterion: self.criterion, control, ..Settings::default() };
+        let found = alp_solver::query(program, &query, &settings);
+        match found.answers.first() {
+            _ if !found.complete => None,
+            Some(answer) => Some(if answer.support?.certain { "all" } else { "some" }),
+            None => Some("none"),
+        }
+    }
+}
