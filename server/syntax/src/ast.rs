@@ -170,3 +170,61 @@ pub enum Operator {
     Negate,
     Abs,
 }
+
+impl Statement {
+    /// The body of a rule, a denial or a query, or the formula of a constraint.
+    pub fn formula(&self) -> Option<&Formula> {
+        match &self.kind {
+            StatementKind::Rule { body: formula, .. }
+            | StatementKind::Denial { body: formula, .. }
+            | StatementKind::Constraint { formula, .. }
+            | StatementKind::Query(formula) => Some(formula),
+            _ => None,
+        }
+    }
+}
+
+impl Formula {
+    /// The formulas right below this one.
+    pub fn parts(&self) -> Vec<&Formula> {
+        match &self.kind {
+            FormulaKind::Not(part) | FormulaKind::Forall(_, part) | FormulaKind::Exists(_, part) => {
+                vec![part]
+            }
+            FormulaKind::And(parts) | FormulaKind::Or(parts) => parts.iter().collect(),
+            FormulaKind::Implies(left, right) | FormulaKind::Iff(left, right) => vec![left, right],
+            _ => vec![],
+        }
+    }
+
+    /// The terms right below this formula.
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.kind {
+            FormulaKind::Atom(atom) => atom.terms(),
+            FormulaKind::Compare(_, left, right) => vec![left, right],
+            FormulaKind::InRange(element, low, high) => vec![element, low, high],
+            FormulaKind::InList(element, list) => [element].into_iter().chain(list).collect(),
+            _ => vec![],
+        }
+    }
+}
+
+impl Atom {
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.arguments {
+            Arguments::Positional(terms) => terms.iter().collect(),
+            Arguments::Named(pairs) => pairs.iter().map(|(_, term)| term).collect(),
+        }
+    }
+}
+
+impl Term {
+    /// The terms right below this one.
+    pub fn parts(&self) -> Vec<&Term> {
+        match &self.kind {
+            TermKind::Compound(_, parts) | TermKind::Arithmetic(_, parts) => parts.iter().collect(),
+            TermKind::List(elements, tail) => elements.iter().chain(tail.as_deref()).collect(),
+            _ => vec![],
+        }
+    }
+}

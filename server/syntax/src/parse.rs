@@ -106,7 +106,7 @@ impl Parse {
     /// The well-formed statement at an offset, be it a plain fact or not.
     /// Between two statements that touch, it is the later one.
     pub fn statement_at(&self, offset: u32) -> Option<Cow<'_, Statement>> {
-        let span = self.spans_from(offset).take_while(|span| span.start <= offset).last()?;
+        let span = self.span_before(offset.saturating_add(1)).filter(|span| span.touches(offset))?;
         match self.statements.binary_search_by_key(&span, |statement| statement.span) {
             Ok(index) => Some(Cow::Borrowed(&self.statements[index])),
             Err(_) => {
@@ -130,6 +130,16 @@ impl Parse {
         let facts = from(&self.facts, offset, |fact| fact.span);
         let statements = from(&self.statements, offset, |statement| statement.span);
         merge(facts, merge(statements, from(&self.broken, offset, |broken| broken.span)))
+    }
+
+    /// The span of the last statement that starts before an offset, broken or not.
+    pub fn span_before(&self, offset: u32) -> Option<Span> {
+        fn last<T>(items: &[T], offset: u32, span: fn(&T) -> Span) -> Option<Span> {
+            items[..items.partition_point(|item| span(item).start < offset)].last().map(span)
+        }
+        last(&self.facts, offset, |fact| fact.span)
+            .max(last(&self.statements, offset, |statement| statement.span))
+            .max(last(&self.broken, offset, |broken| broken.span))
     }
 
     /// Whether the statement with this span has an error.

@@ -1,1 +1,59 @@
-//! Features that read the text alone: completion, navigation, tokens and the like.
+//! The editor features that read the text and need no solver: one file for each.
+//!
+//! They work on a statement's words rather than its tree, so half-typed text is no special case.
+//! `facts` is the project with its facts and rows, and may be a few edits older than `project`.
+
+mod actions;
+mod completion;
+mod cursor;
+mod entity;
+#[cfg(test)]
+mod fixture;
+mod folding;
+mod formatting;
+mod hover;
+mod links;
+mod navigation;
+mod outline;
+mod rename;
+#[cfg(test)]
+mod robustness;
+mod selection;
+mod semantic_tokens;
+mod sentence;
+mod signature;
+mod variables;
+mod vocabulary;
+
+pub use actions::actions;
+pub use completion::{Completion, CompletionKind, Completions, complete};
+pub use folding::{Fold, FoldKind, folds};
+pub use formatting::format;
+pub use hover::hover;
+pub use links::links;
+pub use navigation::{Reference, definition, highlights, references};
+pub use outline::{Symbol, SymbolKind, document_symbols, workspace_symbols};
+pub use rename::{prepare_rename, rename};
+pub use selection::selection_ranges;
+pub use semantic_tokens::{SemanticToken, TokenClass, semantic_tokens};
+pub use signature::{Signature, SignatureHelp, signature_help};
+
+/// Whether the typed characters occur in a name in order, in either case.
+fn matches_typed(name: &str, typed: &str) -> bool {
+    let mut name = name.chars().map(fold_case);
+    typed.chars().map(fold_case).all(|wanted| name.any(|found| found == wanted))
+}
+
+fn fold_case(character: char) -> char {
+    if character.is_ascii() {
+        character.to_ascii_lowercase()
+    } else {
+        character.to_lowercase().next().unwrap_or(character)
+    }
+}
+
+fn spelt(symbol: &str) -> String {
+    let mut text = String::new();
+    alp_syntax::write_symbol(&mut text, symbol);
+    text
+}

@@ -1,0 +1,85 @@
+//! Completes the constants that have been seen in the column at the cursor.
+
+use alp_syntax::{Argument, Role, TokenKind};
+use alp_theory::{Program, Shape, Value};
+use rustc_hash::FxHashSet;
+
+use super::super::entity::with_columns;
+use super::super::sentence::Sentence;
+use super::super::spelt;
+use super::super::vocabulary::{MOST_ROWS, MOST_STATEMENTS, wrapped_facts};
+use super::{Completer, CompletionKind};
+
+/// An argument of every predicate or compound term with a name. The arity is not typed yet.
+#[derive(PartialEq)]
+struct Column {
+    name: String,
+    position: usize,
+}
+
+impl Completer<'_> {
+    pub(super) fn constants(&mut self, index: usize) {
+        let Some(column) = self.column(self.sentence, index).or_else(|| self.compared_column(index)) else {
+            return;
+        };
+        if let Some(facts) = self.facts {
+            self.stored_constants(&facts.program, &column);
+        }
+        for sentence in Sentence::all_but_facts(self.project).take(MOST_STATEMENTS) {
+            let typing = (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
+            for index in (0..sentence.words.len()).filter(|_| !typing) {
+                if sentence.words[index].role == Role::Functor(0)
+                    && sentence.words[index].token.kind != TokenKind::UnclosedQuote
+                    && self.column(&sentence, index).as_ref() == Some(&column)
+                {
+                    self.offer(spelt(&sentence.name(index)), CompletionKind::Constant, "");
+                }
+            }
+        }
+    }
+
+    fn stored_constants(&mut self, program: &Program, column: &Column) {
+        let Some(name) = program.values.find_symbol(&column.name) else { return };
+        let predicates = program.predicates.iter().filter(|predicate| predicate.name == name);
+        let rows = predicates.flat_map(|predicate| predicate.facts.rows());
+        let wrapped = wrapped_facts(program).take(MOST_ROWS).filter(|it| it.0 == name).map(|it| it.1);
+        let numeric = self.typed.starts_with(|c: char| c.is_ascii_digit());
+        let mut offered = FxHashSet::<Value>::default();
+        for row in rows.take(MOST_ROWS).chain(wrapped) {
+            let Some(&value) = row.get(column.position) else { continue };
+            let fits = match program.values.shape(value) {
+                Shape::Symbol(symbol) => self.fits(program.values.name(symbol)),
+                // Someone who types digits wants that number, and not another like it.
+                Shape::Number(_) => self.typed.is_empty(),
+                Shape::Compound(..) => false,
+            };
+            if numeric || self.list.cut_short {
+                return;
+            } else if fits && offered.insert(value) {
+                let mut text = String::new();
+                program.write_value(&mut text, value);
+                self.offer(text, CompletionKind::Constant, "");
+            }
+        }
+    }
+
+    fn column(&self, sentence: &Sentence<'_>, index: usize) -> Option<Column> {
+        let Argument { of, mut position } = sentence.words[index].parent?;
+        let name = sentence.name(of).into_owned();
+        if sentence.words[of].role == Role::Predicate(None) {
+            let named = sentence.name((0..index).rfind(|&at| sentence.words[at].role == Role::Column)?);
+            let columns = with_columns(&self.project.program, &name)?.columns.as_ref()?;
+            position = columns.iter().position(|column| *column == named)?;
+        }
+        Some(Column { name, position })
+    }
+
+    /// After `X = `, the column in which `X` stands.
+    fn compared_column(&self, index: usize) -> Option<Column> {
+        let sentence = self.sentence;
+        let variable = index.checked_sub(2)?;
+        let compares = matches!(sentence.words[index - 1].token.kind, TokenKind::Compare(_));
+        let same = (0..variable).filter(|&at| compares && sentence.spelling(at) == sentence.spelling(variable));
+        same.into_iter().find_map(|at| self.column(sentence, at))
+    }
+}

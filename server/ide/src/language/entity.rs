@@ -1,0 +1,175 @@
+//! What a word names, and the search for every other word that names the same.
+
+use alp_syntax::{Role, Span, TokenKind};
+use alp_theory::{File, FileId, Kind, Location, Predicate, Program};
+use memchr::memmem::Finder;
+
+use super::sentence::{Access, Sentence, WRAPPERS, spans_but_facts};
+use super::variables;
+use crate::Project;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Entity {
+    pub(super) name: String,
+    pub(super) kind: EntityKind,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum EntityKind {
+    /// One that stands inside `db(…)` anywhere is `wrapped`, and terms of its shape name it too.
+    Predicate { arity: Option<usize>, wrapped: bool },
+    /// A constant, or the name of a compound term.
+    Functor { arity: usize },
+    /// Its occurrences, which are all in one statement.
+    Variable(Vec<Occurrence>),
+    Column { relation: String },
+    Source,
+    Label,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Occurrence {
+    pub(super) location: Location,
+    pub(super) access: Access,
+    pub(super) statement: Span,
+}
+
+impl Entity {
+    pub(super) fn at(project: &Project, file: FileId, offset: u32) -> Option<(Entity, Span)> {
+        let (sentence, index) = Sentence::at(project, file, offset)?;
+        Some((Entity::of(project, &sentence, index)?, sentence.words[index].token.span))
+    }
+
+    pub(super) fn of(project: &Project, sentence: &Sentence<'_>, index: usize) -> Option<Entity> {
+        let (word, name) = (sentence.words[index], sentence.name(index).into_owned());
+        let wrapped = |arity| sentence.is_wrapped(index) || is_ever_wrapped(project, &name, arity);
+        let kind = match word.role {
+            _ if matches!(word.token.kind, TokenKind::UnclosedQuote | TokenKind::CurlyQuoted) => {
+                return None;
+            }
+            Role::Predicate(arity) => {
+                let arity = arity.or_else(|| Some(with_columns(&project.program, &name)?.arity));
+                EntityKind::Predicate { arity, wrapped: arity.is_some_and(wrapped) }
+            }
+            Role::Functor(arity) if wrapped(arity) => {
+                EntityKind::Predicate { arity: Some(arity), wrapped: true }
+            }
+            Role::Functor(arity) => EntityKind::Functor { arity },
+            Role::Variable | Role::Binder => {
+                let same = variables::same_variable(project, sentence, index);
+                EntityKind::Variable(same.into_iter().map(|at| occurrence(sentence, at)).collect())
+            }
+            Role::Column => EntityKind::Column { relation: sentence.name(word.parent?.of).into_owned() },
+            Role::Source => EntityKind::Source,
+            Role::Label => EntityKind::Label,
+            _ => return None,
+        };
+        Some(Entity { name, kind })
+    }
+
+    /// Every occurrence in the project, file by file. The search goes only as far as it is asked.
+    pub(super) fn occurrences<'a>(&'a self, project: &'a Project) -> impl Iterator<Item = Occurrence> {
+        project.sources.texts().flat_map(|file| self.among(project, file, file.parse.spans_from(0)))
+    }
+
+    /// The occurrences in some statements of a file.
+    pub(super) fn among<'a>(
+        &'a self,
+        project: &'a Project,
+        file: File<'a>,
+        statements: impl Iterator<Item = Span>,
+    ) -> impl Iterator<Item = Occurrence> {
+        let arity_by_name = with_columns(&project.program, &self.name).map(|it| it.arity);
+        mentioning(file, &self.name, statements).flat_map(move |sentence| match &self.kind {
+            EntityKind::Variable(all) => {
+                let here = |it: &&Occurrence| (it.location.file, it.statement) == (file.id, sentence.span);
+                all.iter().filter(here).copied().collect()
+            }
+            _ => (0..sentence.words.len())
+                .filter(|&index| self.is_named_by(&sentence, index, arity_by_name))
+                .map(|index| occurrence(&sentence, index))
+                .collect::<Vec<_>>(),
+        })
+    }
+
+    fn is_named_by(&self, sentence: &Sentence<'_>, index: usize, arity_by_name: Option<usize>) -> bool {
+        let word = sentence.words[index];
+        let same_kind = match (&self.kind, word.role) {
+            (EntityKind::Predicate { arity, .. }, Role::Predicate(written)) => {
+                written.or(arity_by_name).is_none_or(|written| Some(written) == *arity)
+            }
+            (EntityKind::Predicate { arity, wrapped }, Role::Functor(written)) => {
+                *wrapped && *arity == Some(written)
+            }
+            (EntityKind::Functor { arity }, Role::Functor(written)) => *arity == written,
+            (EntityKind::Column { relation }, Role::Column) => {
+                word.parent.is_some_and(|parent| sentence.name(parent.of) == *relation)
+            }
+            (EntityKind::Source, Role::Source) | (EntityKind::Label, Role::Label) => true,
+            _ => false,
+        };
+        same_kind && sentence.name(index) == self.name
+    }
+}
+
+/// The predicate that a name stands for where its columns go by name.
+pub(super) fn with_columns<'a>(program: &'a Program, name: &str) -> Option<&'a Predicate> {
+    let name = program.values.find_symbol(name)?;
+    program.predicates.iter().find(|predicate| predicate.name == name && predicate.columns.is_some())
+}
+
+/// A predicate that the user wrote.
+pub(super) fn predicate<'a>(program: &'a Program, name: &str, arity: Option<usize>) -> Option<&'a Predicate> {
+    let found = match arity {
+        Some(arity) => program.predicate(program.find_predicate(name, arity)?),
+        None => with_columns(program, name)?,
+    };
+    (found.kind != Kind::Auxiliary).then_some(found)
+}
+
+/// The predicates such as `db/1` that a program has.
+pub(super) fn wrappers(program: &Program) -> impl Iterator<Item = &Predicate> {
+    let wraps = |it: &&Predicate| it.arity > 0 && WRAPPERS.contains(&program.values.name(it.name));
+    program.predicates.iter().filter(wraps)
+}
+
+fn is_ever_wrapped(project: &Project, name: &str, arity: usize) -> bool {
+    let wraps = |sentence: Sentence<'_>| {
+        (0..sentence.words.len()).any(|index| {
+            sentence.words[index].role == Role::Functor(arity)
+                && sentence.is_wrapped(index)
+                && sentence.name(index) == name
+        })
+    };
+    let mut files = project.sources.texts();
+    files.any(|file| {
+        let parse = file.parse;
+        // The plain facts of other predicates wrap nothing, and nor do those of a wrapper's name.
+        let may_wrap: Vec<bool> = (parse.signatures().iter())
+            .map(|(wrapper, _)| WRAPPERS.contains(&wrapper.as_str()) && wrapper != name)
+            .collect();
+        let facts = if may_wrap.contains(&true) { parse.facts() } else { &[] };
+        let facts = facts.iter().filter(|fact| may_wrap[fact.signature as usize]).map(|fact| fact.span);
+        mentioning(file, name, spans_but_facts(parse).into_iter().chain(facts)).any(wraps)
+    })
+}
+
+/// The statements that may hold a name, found without reading the others' words.
+fn mentioning<'a>(
+    file: File<'a>,
+    name: &'a str,
+    statements: impl Iterator<Item = Span>,
+) -> impl Iterator<Item = Sentence<'a>> {
+    let (text, finder) = (&**file.parse.text(), Finder::new(name));
+    // Escapes, doubled quotes and subscripts (0xE2 begins one) spell a name in other bytes.
+    let has_quote = name.contains(['"', '\'']);
+    let may_hold = move |span: &Span| {
+        let bytes = &text.as_bytes()[span.range()];
+        has_quote || finder.find(bytes).is_some() || memchr::memchr2(b'\\', 0xE2, bytes).is_some()
+    };
+    statements.filter(may_hold).map(move |span| Sentence::new(file.id, text, span))
+}
+
+fn occurrence(sentence: &Sentence<'_>, index: usize) -> Occurrence {
+    Occurrence { location: sentence.location(index), access: sentence.access(index), statement: sentence.span }
+}

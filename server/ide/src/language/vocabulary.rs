@@ -1,0 +1,108 @@
+//! The predicates that a project knows, with the best names that it has for their arguments.
+
+use std::collections::BTreeMap;
+
+use alp_syntax::{Role, TokenKind};
+use alp_theory::{Kind, Program, Shape, Value};
+
+use super::entity::wrappers;
+use super::sentence::Sentence;
+use super::spelt;
+use crate::Project;
+
+/// Suggestions look at so many statements and rows, which keeps them quick at any size.
+pub(super) const MOST_STATEMENTS: usize = 1_000;
+pub(super) const MOST_ROWS: usize = 200_000;
+
+pub(super) struct Known {
+    pub(super) name: String,
+    /// `None` for a relation that stands only inside `db(…)` and its kin.
+    pub(super) kind: Option<Kind>,
+    pub(super) wrapped: bool,
+    pub(super) has_columns: bool,
+    /// Its columns, or else the variables that a statement puts there, or else `_`.
+    pub(super) parameters: Vec<String>,
+}
+
+impl Known {
+    /// `teaches/2`
+    pub(super) fn indicator(&self) -> String {
+        format!("{}/{}", spelt(&self.name), self.parameters.len())
+    }
+}
+
+/// In the order of name and arity.
+pub(super) fn vocabulary(project: &Project, facts: Option<&Project>, wanted: impl Fn(&str) -> bool) -> Vec<Known> {
+    let mut all = Vocabulary::default();
+    let program = &project.program;
+    for predicate in program.predicates.iter().filter(|it| it.kind != Kind::Auxiliary) {
+        let name = program.values.name(predicate.name);
+        if wanted(name) {
+            let known = all.entry(name, predicate.arity);
+            known.kind = Some(predicate.kind);
+            if let Some(columns) = &predicate.columns {
+                known.has_columns = true;
+                known.parameters = columns.iter().map(|column| spelt(column)).collect();
+            }
+        }
+    }
+    if let Some(Project { program, .. }) = facts {
+        let mut previous = None;
+        for (name, arguments) in wrapped_facts(program).take(MOST_ROWS) {
+            let shape = Some((name, arguments.len()));
+            if std::mem::replace(&mut previous, shape) != shape && wanted(program.values.name(name)) {
+                all.entry(program.values.name(name), arguments.len()).wrapped = true;
+            }
+        }
+    }
+    Sentence::all_but_facts(project).take(MOST_STATEMENTS).for_each(|it| all.learn(&it, &wanted));
+    all.0.into_values().collect()
+}
+
+/// The name and the arguments of each `teaches(c1, n1)` that a fact such as `db(…)` holds.
+pub(super) fn wrapped_facts(program: &Program) -> impl Iterator<Item = (alp_theory::Symbol, &[Value])> {
+    let rows = wrappers(program).flat_map(|wrapper| wrapper.facts.rows());
+    rows.filter_map(|row| match program.values.shape(row[0]) {
+        Shape::Compound(name, arguments) => Some((name, arguments)),
+        Shape::Symbol(name) => Some((name, &[][..])),
+        Shape::Number(_) => None,
+    })
+}
+
+#[derive(Default)]
+struct Vocabulary(BTreeMap<(String, usize), Known>);
+
+impl Vocabulary {
+    fn entry(&mut self, name: &str, arity: usize) -> &mut Known {
+        self.0.entry((name.to_owned(), arity)).or_insert_with(|| Known {
+            name: name.to_owned(),
+            kind: None,
+            wrapped: false,
+            has_columns: false,
+            parameters: vec!["_".to_owned(); arity],
+        })
+    }
+
+    /// A half-typed atom has the wrong arity, so a statement without its period teaches nothing.
+    fn learn(&mut self, sentence: &Sentence<'_>, wanted: impl Fn(&str) -> bool) {
+        if sentence.words.last().is_none_or(|word| word.token.kind != TokenKind::Period) {
+            return;
+        }
+        for (index, word) in sentence.words.iter().enumerate() {
+            if let Role::Functor(arity) = word.role
+                && sentence.is_wrapped(index)
+                && wanted(&sentence.name(index))
+            {
+                self.entry(&sentence.name(index), arity).wrapped = true;
+            } else if word.token.kind == TokenKind::Variable
+                && let Some(parent) = word.parent
+                && let Role::Predicate(Some(arity)) | Role::Functor(arity) = sentence.words[parent.of].role
+                && let Some(known) = self.0.get_mut(&(sentence.name(parent.of).into_owned(), arity))
+                && let Some(parameter) = known.parameters.get_mut(parent.position)
+                && parameter == "_"
+            {
+                *parameter = sentence.name(index).into_owned();
+            }
+        }
+    }
+}
