@@ -67,7 +67,7 @@ impl Completer<'_> {
                 self.offer(spelt(&sentence.name(1)), CompletionKind::Source, "");
             }
         }
-        for source in self.facts.iter().flat_map(|facts| &facts.program.sources) {
+        for source in self.facts.into_iter().flat_map(|facts| &facts.program.sources) {
             if source.name != self.typed {
                 self.offer(spelt(&source.name), CompletionKind::Source, "");
             }
