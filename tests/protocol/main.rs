@@ -8,6 +8,7 @@ mod editor;
 mod explorer;
 mod lifecycle;
 mod live;
+mod language;
 mod repairs;
 mod soak;
 mod solving;

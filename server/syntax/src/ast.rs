@@ -188,7 +188,9 @@ impl Formula {
     /// The formulas right below this one.
     pub fn parts(&self) -> Vec<&Formula> {
         match &self.kind {
-            FormulaKind::Not(part) | FormulaKind::Forall(_, part) | FormulaKind::Exists(_, part) => {
+            FormulaKind::Not(part)
+            | FormulaKind::Forall(_, part)
+            | FormulaKind::Exists(_, part) => {
                 vec![part]
             }
             FormulaKind::And(parts) | FormulaKind::Or(parts) => parts.iter().collect(),

@@ -106,7 +106,8 @@ impl Parse {
     /// The well-formed statement at an offset, be it a plain fact or not.
     /// Between two statements that touch, it is the later one.
     pub fn statement_at(&self, offset: u32) -> Option<Cow<'_, Statement>> {
-        let span = self.span_before(offset.saturating_add(1)).filter(|span| span.touches(offset))?;
+        let span =
+            self.span_before(offset.saturating_add(1)).filter(|span| span.touches(offset))?;
         match self.statements.binary_search_by_key(&span, |statement| statement.span) {
             Ok(index) => Some(Cow::Borrowed(&self.statements[index])),
             Err(_) => {

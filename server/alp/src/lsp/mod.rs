@@ -12,6 +12,7 @@ mod edition;
 mod inline;
 mod jobs;
 mod lanes;
+mod language;
 mod position;
 mod progress;
 mod publish;

@@ -11,6 +11,7 @@ pub(super) struct Support {
     pub(super) snippets: bool,
     /// In hovers.
     pub(super) markdown: bool,
+    pub(super) parameter_offsets: bool,
     pub(super) hierarchical_symbols: bool,
     pub(super) action_literals: bool,
     pub(super) related_information: bool,
@@ -38,6 +39,9 @@ impl Support {
             encoding: Encoding::negotiate(encodings.unwrap_or_default()),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             markdown: formats.is_some_and(|formats| formats.contains(&"markdown".into())),
+            parameter_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
             hierarchical_symbols: has(
                 "/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport",
             ),

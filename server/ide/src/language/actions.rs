@@ -21,23 +21,32 @@ pub fn actions(project: &Project, file: FileId, selection: Span) -> Vec<Fix> {
     if let Some(edit) = statement.and_then(|statement| denial_form(project, file, &statement)) {
         offer("Replace by its denial form".into(), vec![edit]);
     }
-    let selected = || parse.spans_from(selection.start).take_while(|span| span.start <= selection.end);
+    let selected =
+        || parse.spans_from(selection.start).take_while(|span| span.start <= selection.end);
     for (notation, switch) in [("ASCII", to_ascii as Switch), ("Unicode", to_unicode)] {
         let Some(edits) = switched(parse, selected(), switch) else { continue };
         // Of a plain fact, only a subscript can change.
         let text = parse.text();
         let facts = if text.is_ascii() { &[] } else { parse.facts() };
-        let facts = facts.iter().map(|fact| fact.span).filter(|span| !text[span.range()].is_ascii());
-        let everywhere = switched(parse, parse.statements().iter().map(|it| it.span).chain(facts), switch);
+        let facts =
+            facts.iter().map(|fact| fact.span).filter(|span| !text[span.range()].is_ascii());
+        let everywhere =
+            switched(parse, parse.statements().iter().map(|it| it.span).chain(facts), switch);
         let everywhere = everywhere.filter(|everywhere| *everywhere != edits);
         offer(format!("Switch to {notation}"), edits);
-        everywhere.into_iter().for_each(|edits| offer(format!("Switch the whole file to {notation}"), edits));
+        everywhere
+            .into_iter()
+            .for_each(|edits| offer(format!("Switch the whole file to {notation}"), edits));
     }
     actions
 }
 
 /// `None` if nothing would change, or if the statements are too many.
-fn switched(parse: &Parse, statements: impl Iterator<Item = Span>, switch: Switch) -> Option<Vec<TextEdit>> {
+fn switched(
+    parse: &Parse,
+    statements: impl Iterator<Item = Span>,
+    switch: Switch,
+) -> Option<Vec<TextEdit>> {
     let mut spans: Vec<Span> = statements.take(MOST_STATEMENTS + 1).collect();
     if spans.len() > MOST_STATEMENTS {
         return None;
@@ -52,16 +61,20 @@ fn denial_form(project: &Project, file: FileId, statement: &Statement) -> Option
     let (program, text, span) = (&project.program, project.text(file), statement.span);
     let index = program.constraints.iter().position(|it| it.location == Location { file, span })?;
     let faulty = program.diagnostics.iter().any(|it| {
-        it.severity == Severity::Error && it.location.file == file && span.touches(it.location.span.start)
+        it.severity == Severity::Error
+            && it.location.file == file
+            && span.touches(it.location.span.start)
     });
-    let notation = if to_ascii(text, span).is_empty() { Notation::Ascii } else { Notation::Unicode };
+    let notation =
+        if to_ascii(text, span).is_empty() { Notation::Ascii } else { Notation::Unicode };
     let mut lines = program.denial_form(ConstraintId(index as u32), notation);
     let is_one_already = matches!(statement.kind, StatementKind::Denial { .. }) && lines.len() == 1;
     if faulty || is_one_already {
         return None;
     }
     if let Some(label) = &program.constraints[index].label {
-        let taken = |name: &String| program.constraints.iter().any(|it| it.label.as_ref() == Some(name));
+        let taken =
+            |name: &String| program.constraints.iter().any(|it| it.label.as_ref() == Some(name));
         let numbered = (2..).map(|number| format!("{label}_{number}")).filter(|name| !taken(name));
         let denials = lines.iter_mut().filter(|line| line.starts_with(notation.pick(":-", "←")));
         for (line, name) in denials.zip([label.clone()].into_iter().chain(numbered)) {
@@ -69,7 +82,8 @@ fn denial_form(project: &Project, file: FileId, statement: &Statement) -> Option
         }
     }
     let comments = tokens(text, span).filter(|token| token.kind == TokenKind::Comment);
-    let lines: Vec<&str> = comments.map(|it| it.text(text)).chain(lines.iter().map(String::as_str)).collect();
+    let lines: Vec<&str> =
+        comments.map(|it| it.text(text)).chain(lines.iter().map(String::as_str)).collect();
     Some(TextEdit { span, text: lines.join(line_ending(text)) })
 }
 

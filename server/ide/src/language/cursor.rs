@@ -21,7 +21,8 @@ impl Cursor {
         let text = &**parse.text();
         let near = parse.span_before(offset);
         let from = Span::new(near.map_or(0, |span| span.start as usize), text.len());
-        let before: Vec<Token> = tokens(text, from).take_while(|it| it.span.start < offset).collect();
+        let before: Vec<Token> =
+            tokens(text, from).take_while(|it| it.span.start < offset).collect();
         let here = Span { start: offset, end: offset };
         let typed = match before.last().filter(|token| offset <= token.span.end) {
             Some(&token) if is_in_comment(token, text, offset) => return None,
@@ -29,7 +30,8 @@ impl Cursor {
             Some(&token) if is_word(token, text) => Span { end: offset, ..token.span },
             _ => here,
         };
-        let last = before.iter().rfind(|it| it.span.end <= typed.start && it.kind != TokenKind::Comment);
+        let last =
+            before.iter().rfind(|it| it.span.end <= typed.start && it.kind != TokenKind::Comment);
         let statement = near.filter(|span| {
             let gap = &text[span.end.min(typed.start) as usize..typed.start as usize];
             let goes_on = |last: &Token| match last.kind {
@@ -53,7 +55,8 @@ impl Cursor {
 pub(super) fn follows_operand(words: &[Word]) -> bool {
     let before = words.iter().rev().skip(1).find(|word| word.token.kind != TokenKind::Comment);
     before.is_some_and(|word| {
-        word.token.kind.ends_operand() && !matches!(word.role, Role::Prefix | Role::Infix | Role::Binder)
+        word.token.kind.ends_operand()
+            && !matches!(word.role, Role::Prefix | Role::Infix | Role::Binder)
     })
 }
 

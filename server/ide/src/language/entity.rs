@@ -17,12 +17,19 @@ pub(super) struct Entity {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum EntityKind {
     /// One that stands inside `db(…)` anywhere is `wrapped`, and terms of its shape name it too.
-    Predicate { arity: Option<usize>, wrapped: bool },
+    Predicate {
+        arity: Option<usize>,
+        wrapped: bool,
+    },
     /// A constant, or the name of a compound term.
-    Functor { arity: usize },
+    Functor {
+        arity: usize,
+    },
     /// Its occurrences, which are all in one statement.
     Variable(Vec<Occurrence>),
-    Column { relation: String },
+    Column {
+        relation: String,
+    },
     Source,
     Label,
 }
@@ -59,7 +66,9 @@ impl Entity {
                 let same = variables::same_variable(project, sentence, index);
                 EntityKind::Variable(same.into_iter().map(|at| occurrence(sentence, at)).collect())
             }
-            Role::Column => EntityKind::Column { relation: sentence.name(word.parent?.of).into_owned() },
+            Role::Column => {
+                EntityKind::Column { relation: sentence.name(word.parent?.of).into_owned() }
+            }
             Role::Source => EntityKind::Source,
             Role::Label => EntityKind::Label,
             _ => return None,
@@ -68,7 +77,10 @@ impl Entity {
     }
 
     /// Every occurrence in the project, file by file. The search goes only as far as it is asked.
-    pub(super) fn occurrences<'a>(&'a self, project: &'a Project) -> impl Iterator<Item = Occurrence> {
+    pub(super) fn occurrences<'a>(
+        &'a self,
+        project: &'a Project,
+    ) -> impl Iterator<Item = Occurrence> {
         project.sources.texts().flat_map(|file| self.among(project, file, file.parse.spans_from(0)))
     }
 
@@ -82,7 +94,8 @@ impl Entity {
         let arity_by_name = with_columns(&project.program, &self.name).map(|it| it.arity);
         mentioning(file, &self.name, statements).flat_map(move |sentence| match &self.kind {
             EntityKind::Variable(all) => {
-                let here = |it: &&Occurrence| (it.location.file, it.statement) == (file.id, sentence.span);
+                let here =
+                    |it: &&Occurrence| (it.location.file, it.statement) == (file.id, sentence.span);
                 all.iter().filter(here).copied().collect()
             }
             _ => (0..sentence.words.len())
@@ -92,7 +105,12 @@ impl Entity {
         })
     }
 
-    fn is_named_by(&self, sentence: &Sentence<'_>, index: usize, arity_by_name: Option<usize>) -> bool {
+    fn is_named_by(
+        &self,
+        sentence: &Sentence<'_>,
+        index: usize,
+        arity_by_name: Option<usize>,
+    ) -> bool {
         let word = sentence.words[index];
         let same_kind = match (&self.kind, word.role) {
             (EntityKind::Predicate { arity, .. }, Role::Predicate(written)) => {
@@ -115,11 +133,18 @@ impl Entity {
 /// The predicate that a name stands for where its columns go by name.
 pub(super) fn with_columns<'a>(program: &'a Program, name: &str) -> Option<&'a Predicate> {
     let name = program.values.find_symbol(name)?;
-    program.predicates.iter().find(|predicate| predicate.name == name && predicate.columns.is_some())
+    program
+        .predicates
+        .iter()
+        .find(|predicate| predicate.name == name && predicate.columns.is_some())
 }
 
 /// A predicate that the user wrote.
-pub(super) fn predicate<'a>(program: &'a Program, name: &str, arity: Option<usize>) -> Option<&'a Predicate> {
+pub(super) fn predicate<'a>(
+    program: &'a Program,
+    name: &str,
+    arity: Option<usize>,
+) -> Option<&'a Predicate> {
     let found = match arity {
         Some(arity) => program.predicate(program.find_predicate(name, arity)?),
         None => with_columns(program, name)?,
@@ -149,7 +174,8 @@ fn is_ever_wrapped(project: &Project, name: &str, arity: usize) -> bool {
             .map(|(wrapper, _)| WRAPPERS.contains(&wrapper.as_str()) && wrapper != name)
             .collect();
         let facts = if may_wrap.contains(&true) { parse.facts() } else { &[] };
-        let facts = facts.iter().filter(|fact| may_wrap[fact.signature as usize]).map(|fact| fact.span);
+        let facts =
+            facts.iter().filter(|fact| may_wrap[fact.signature as usize]).map(|fact| fact.span);
         mentioning(file, name, spans_but_facts(parse).into_iter().chain(facts)).any(wraps)
     })
 }
@@ -171,5 +197,9 @@ fn mentioning<'a>(
 }
 
 fn occurrence(sentence: &Sentence<'_>, index: usize) -> Occurrence {
-    Occurrence { location: sentence.location(index), access: sentence.access(index), statement: sentence.span }
+    Occurrence {
+        location: sentence.location(index),
+        access: sentence.access(index),
+        statement: sentence.span,
+    }
 }

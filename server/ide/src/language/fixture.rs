@@ -52,7 +52,8 @@ impl Fixture {
             if file.id != Sources::ROOT {
                 all += &format!("%- {}\n", self.project.sources.path(file.id).display());
             }
-            let own = edits.iter().filter(|(id, _)| *id == file.id).flat_map(|(_, edits)| edits.clone());
+            let own =
+                edits.iter().filter(|(id, _)| *id == file.id).flat_map(|(_, edits)| edits.clone());
             all += &TextEdit::apply_all(&own.collect::<Vec<_>>(), file.parse.text());
         }
         all

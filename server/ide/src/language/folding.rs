@@ -44,7 +44,8 @@ pub fn folds(project: &Project, file: FileId) -> Vec<Fold> {
         kind,
     };
     let all = groups.chain(statements).chain(comments).map(fold);
-    let mut folds: Vec<Fold> = all.filter(|it| it.first_line < it.last_line).take(MOST_FOLDS).collect();
+    let mut folds: Vec<Fold> =
+        all.filter(|it| it.first_line < it.last_line).take(MOST_FOLDS).collect();
     folds.sort_by_key(|fold| (fold.first_line, Reverse(fold.last_line)));
     folds.dedup_by_key(|fold| fold.first_line);
     folds
@@ -61,7 +62,9 @@ fn comment_blocks(parse: &Parse, lines: &LineIndex) -> Vec<Span> {
         for comment in (gap.range().len() > 2).then(|| tokens(text, gap)).into_iter().flatten() {
             let line = lines.line_of(comment.span.start);
             match blocks.last_mut() {
-                Some(block) if joins && lines.line_of(block.end) + 1 >= line => block.end = comment.span.end,
+                Some(block) if joins && lines.line_of(block.end) + 1 >= line => {
+                    block.end = comment.span.end
+                }
                 _ => blocks.push(comment.span),
             }
             joins = start == 0 || lines.line_of(start) < line;
@@ -78,10 +81,22 @@ mod tests {
 
     #[test]
     fn what_spans_lines_folds() {
-        let it = Fixture::new("% a\n% b\n#source s.\np(1).\np(2). % c\n% d\n\n/* e\n*/\nh :-\n  p(1).\ng :-\n  p(");
-        let found: Vec<_> = folds(&it.project, it.file).iter().map(|it| (it.first_line, it.last_line, it.kind)).collect();
+        let it = Fixture::new(
+            "% a\n% b\n#source s.\np(1).\np(2). % c\n% d\n\n/* e\n*/\nh :-\n  p(1).\ng :-\n  p(",
+        );
+        let found: Vec<_> = folds(&it.project, it.file)
+            .iter()
+            .map(|it| (it.first_line, it.last_line, it.kind))
+            .collect();
         let (code, comment) = (FoldKind::Code, FoldKind::Comment);
-        let expected = [(0, 1, comment), (2, 4, FoldKind::Source), (3, 4, code), (7, 8, comment), (9, 10, code), (11, 12, code)];
+        let expected = [
+            (0, 1, comment),
+            (2, 4, FoldKind::Source),
+            (3, 4, code),
+            (7, 8, comment),
+            (9, 10, code),
+            (11, 12, code),
+        ];
         assert_eq!(found, expected);
     }
 }

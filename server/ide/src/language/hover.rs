@@ -15,7 +15,13 @@ const MOST_LISTED: usize = 10;
 const LONGEST_COMMENT: usize = 2_000;
 
 /// The word at the cursor, and what there is to say of it.
-pub fn hover(project: &Project, facts: Option<&Project>, file: FileId, offset: u32, markdown: bool) -> Option<(Span, String)> {
+pub fn hover(
+    project: &Project,
+    facts: Option<&Project>,
+    file: FileId,
+    offset: u32,
+    markdown: bool,
+) -> Option<(Span, String)> {
     let (sentence, index) = Sentence::at(project, file, offset)?;
     let word = sentence.words[index];
     let mut markup = Markup::new(markdown);
@@ -57,7 +63,10 @@ impl Subject<'_> {
         let found = predicate(&self.project.program, &self.entity.name, self.arity);
         let uses: Vec<Occurrence> = outside_facts(self.entity, self.project).take(1_000).collect();
         markup.code(&self.arity.map_or(name.clone(), |arity| format!("{name}/{arity}")));
-        if name == "dom" && found.is_some_and(|it| it.arity == 1) && self.first_writing(&uses).is_none() {
+        if name == "dom"
+            && found.is_some_and(|it| it.arity == 1)
+            && self.first_writing(&uses).is_none()
+        {
             markup.text(": built in; holds for every constant in a fact");
         } else if found.is_some() || self.wrapped {
             markup.text(": ").text(kind_in_words(self.project, found.map(|it| it.kind)));
@@ -70,7 +79,11 @@ impl Subject<'_> {
             markup.paragraph().text("Columns: ").code(&columns.join(", "));
         }
         if let Some(facts) = facts {
-            self.count_facts(markup, &facts.program, found.is_none_or(|it| it.kind == Kind::Stored));
+            self.count_facts(
+                markup,
+                &facts.program,
+                found.is_none_or(|it| it.kind == Kind::Stored),
+            );
         }
         self.list_constraints(markup, &uses);
     }
@@ -146,7 +159,8 @@ impl Tally {
         self.total += 1;
         let unsourced = self.by_source.len() - 1;
         for occurrence in predicate.facts.occurrences(row) {
-            let (count, last) = &mut self.by_source[occurrence.source.map_or(unsourced, |it| it.index())];
+            let (count, last) =
+                &mut self.by_source[occurrence.source.map_or(unsourced, |it| it.index())];
             *count += usize::from(std::mem::replace(last, self.total) != self.total);
         }
     }
@@ -154,7 +168,8 @@ impl Tally {
     fn write(&self, markup: &mut Markup, program: &Program) {
         markup.paragraph().text(&plural(self.total, "fact"));
         let counts = self.by_source.iter().map(|&(count, _)| count);
-        let mut sourced: Vec<_> = counts.zip(&program.sources).filter(|(count, _)| *count > 0).collect();
+        let mut sourced: Vec<_> =
+            counts.zip(&program.sources).filter(|(count, _)| *count > 0).collect();
         sourced.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
         for (index, (count, source)) in sourced.iter().take(MOST_LISTED).enumerate() {
             let separator = if index == 0 { ":" } else { "," };
@@ -197,14 +212,20 @@ fn comment_above(project: &Project, file: FileId, statement: Span) -> Option<Str
         }
         below = first;
         let inside = comment.text(parse.text()).trim_start_matches("/*").trim_end_matches("*/");
-        let inside = inside.lines().rev().map(|line| line.trim().trim_start_matches(['%', '*']).trim());
+        let inside =
+            inside.lines().rev().map(|line| line.trim().trim_start_matches(['%', '*']).trim());
         parts.extend(inside.filter(|line| !line.is_empty() && !line.starts_with("alp:")));
     }
     parts.reverse();
     (!parts.is_empty()).then(|| parts.join(" "))
 }
 
-fn describe_variable(markup: &mut Markup, sentence: &Sentence<'_>, index: usize, statement: Option<&Statement>) {
+fn describe_variable(
+    markup: &mut Markup,
+    sentence: &Sentence<'_>,
+    index: usize,
+    statement: Option<&Statement>,
+) {
     let (token, name) = (sentence.words[index].token, sentence.name(index));
     markup.code(token.text(sentence.text)).text(": ");
     if token.kind == TokenKind::Wildcard {
@@ -231,7 +252,11 @@ fn describe_variable(markup: &mut Markup, sentence: &Sentence<'_>, index: usize,
     }
     let binders = variables::binders(statement, &name, token.span);
     for (position, binder) in binders.iter().take(MOST_LISTED).enumerate() {
-        if position == 0 { markup.paragraph().text("Bound by ") } else { markup.text(", ") };
+        if position == 0 {
+            markup.paragraph().text("Bound by ")
+        } else {
+            markup.text(", ")
+        };
         markup.code(&one_line(&sentence.text[binder.range()]));
     }
     if binders.is_empty() && statement.formula().is_some() {
@@ -257,7 +282,8 @@ mod tests {
 
     #[test]
     fn a_stored_relation() {
-        let text = "% Not this.\n\n% Who teaches\n% what.\n#relation t(course, who). #no_insert t/2.
+        let text =
+            "% Not this.\n\n% Who teaches\n% what.\n#relation t(course, who). #no_insert t/2.
             t(c0, n0). #source a. t(c1, n1). t(c1, n1). #source b. t(c1, n1). $0t(c2, n2).
             one: t(C, A),\n t(C, B) -> A = B. :- other.";
         let expected = "t/2: stored relation, no insertions | Who teaches what. | Columns: course, who \
@@ -268,7 +294,10 @@ mod tests {
 
     #[test]
     fn other_kinds_of_predicate() {
-        assert_eq!(shown("q(a). % q\n/* Above. */\np(X) :- q(X). p(X) :- $0p(X)."), "p/1: view, 2 clauses, recursive | Above.");
+        assert_eq!(
+            shown("q(a). % q\n/* Above. */\np(X) :- q(X). p(X) :- $0p(X)."),
+            "p/1: view, 2 clauses, recursive | Above."
+        );
         assert_eq!(shown("abducible($0p/1)."), "p/1: abducible predicate");
         assert_eq!(
             shown("abducible(insert/1).\n% Staff.\ndb(t(a)). db(u(a)). :- db($0t(b))."),
@@ -281,11 +310,23 @@ mod tests {
     #[test]
     fn a_variable_has_a_quantifier_and_binders() {
         for (text, expected) in [
-            ("p(X), not r(X), X > 1 -> q($0X).", "X: universal over the statement, as it has no quantifier | Bound by p(X)"),
+            (
+                "p(X), not r(X), X > 1 -> q($0X).",
+                "X: universal over the statement, as it has no quantifier | Bound by p(X)",
+            ),
             ("p(Y) -> ∃Y q($0Y).", "Y: existential, by its quantifier in ∃Y q(Y) | Bound by q(Y)"),
-            ("forall $0X: q(X) :- r.", "X: universal, by its quantifier in forall X: q(X) | Nothing here binds it."),
-            ("h($0X) :- not q(X).", "X: universal over the rule | Nothing here binds it; the caller must."),
-            ("h :- q(X), $0Y = X + 1.", "Y: existential in the body, as it is not in the head | Bound by Y = X + 1"),
+            (
+                "forall $0X: q(X) :- r.",
+                "X: universal, by its quantifier in forall X: q(X) | Nothing here binds it.",
+            ),
+            (
+                "h($0X) :- not q(X).",
+                "X: universal over the rule | Nothing here binds it; the caller must.",
+            ),
+            (
+                "h :- q(X), $0Y = X + 1.",
+                "Y: existential in the body, as it is not in the head | Bound by Y = X + 1",
+            ),
             ("h :- q($0X", "X: variable"),
         ] {
             assert_eq!(shown(text), expected);

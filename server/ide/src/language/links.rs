@@ -17,7 +17,13 @@ pub fn links(project: &Project, file: FileId) -> Vec<(Span, FileId)> {
         let inside = Span { start: path.span.start + 1, end: path.span.end - 1 };
         Some((inside, project.sources.target(file, path)?))
     };
-    project.sources.parse(file).iter().flat_map(|parse| parse.statements()).filter_map(link).collect()
+    project
+        .sources
+        .parse(file)
+        .iter()
+        .flat_map(|parse| parse.statements())
+        .filter_map(link)
+        .collect()
 }
 
 #[cfg(test)]
@@ -27,9 +33,14 @@ mod tests {
 
     #[test]
     fn paths_lead_to_their_files() {
-        let it = Fixture::new("#include 'b.alp'. #include 'gone.alp'. #load p from \"p.csv\".\n%- b.alp\n%- p.csv\na\n1\n");
+        let it = Fixture::new(
+            "#include 'b.alp'. #include 'gone.alp'. #load p from \"p.csv\".\n%- b.alp\n%- p.csv\na\n1\n",
+        );
         let describe = |(span, target): (Span, FileId)| {
-            (&it.project.text(it.file)[span.range()], it.project.sources.path(target).to_str().unwrap())
+            (
+                &it.project.text(it.file)[span.range()],
+                it.project.sources.path(target).to_str().unwrap(),
+            )
         };
         let found: Vec<_> = links(&it.project, it.file).into_iter().map(describe).collect();
         assert_eq!(found, [("b.alp", "b.alp"), ("p.csv", "p.csv")]);

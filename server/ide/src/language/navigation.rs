@@ -23,7 +23,9 @@ pub struct Reference {
 /// A name's declarations and rules; failing those its first fact, or else its first use.
 /// A path leads to the start of its file.
 pub fn definition(project: &Project, file: FileId, offset: u32) -> Vec<Location> {
-    if let Some((_, target)) = links(project, file).into_iter().find(|(path, _)| path.touches(offset)) {
+    if let Some((_, target)) =
+        links(project, file).into_iter().find(|(path, _)| path.touches(offset))
+    {
         return vec![Location { file: target, span: Span::default() }];
     }
     let Some((entity, _)) = Entity::at(project, file, offset) else { return vec![] };
@@ -37,7 +39,12 @@ pub fn definition(project: &Project, file: FileId, offset: u32) -> Vec<Location>
 }
 
 /// Past the limit, it is plain facts that are left out.
-pub fn references(project: &Project, file: FileId, offset: u32, with_definitions: bool) -> Vec<Location> {
+pub fn references(
+    project: &Project,
+    file: FileId,
+    offset: u32,
+    with_definitions: bool,
+) -> Vec<Location> {
     let Some((entity, _)) = Entity::at(project, file, offset) else { return vec![] };
     let in_facts = project.sources.texts().flat_map(|file| {
         entity.among(project, file, file.parse.facts().iter().map(|fact| fact.span))
@@ -50,17 +57,26 @@ pub fn references(project: &Project, file: FileId, offset: u32, with_definitions
 }
 
 pub fn highlights(project: &Project, file: FileId, offset: u32) -> Vec<Reference> {
-    let (Some((entity, _)), Some(parse)) = (Entity::at(project, file, offset), project.sources.parse(file)) else {
+    let (Some((entity, _)), Some(parse)) =
+        (Entity::at(project, file, offset), project.sources.parse(file))
+    else {
         return vec![];
     };
     let near = parse.spans_from(offset.saturating_sub(HIGHLIGHT_REACH));
     let near = near.take_while(|span| span.start <= offset + HIGHLIGHT_REACH);
     let reference =
         |it: Occurrence| Reference { location: it.location, writes: it.access != Access::Uses };
-    entity.among(project, File { id: file, parse }, near).map(reference).take(MOST_REFERENCES).collect()
+    entity
+        .among(project, File { id: file, parse }, near)
+        .map(reference)
+        .take(MOST_REFERENCES)
+        .collect()
 }
 
-pub(super) fn outside_facts<'a>(entity: &'a Entity, project: &'a Project) -> impl Iterator<Item = Occurrence> {
+pub(super) fn outside_facts<'a>(
+    entity: &'a Entity,
+    project: &'a Project,
+) -> impl Iterator<Item = Occurrence> {
     let files = project.sources.texts();
     files.flat_map(|file| entity.among(project, file, spans_but_facts(file.parse).into_iter()))
 }
@@ -85,7 +101,9 @@ mod tests {
 
     #[test]
     fn a_predicate_is_its_name_and_arity() {
-        check_references("«p»(a). p(a, b). q(p(a), p). «'p'»(b). #fixed «p»/1. «$0p»(X) -> p(X) = 1.");
+        check_references(
+            "«p»(a). p(a, b). q(p(a), p). «'p'»(b). #fixed «p»/1. «$0p»(X) -> p(X) = 1.",
+        );
         check_references("#relation «f»(a, b). #key «f»: a. «f$0»(1, 2). f(1). :- «f»{a: 1}.");
         check_references("abducible(«p»(_)). defined(p/2). :- not «p$0»(1).");
     }

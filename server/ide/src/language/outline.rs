@@ -40,7 +40,8 @@ pub enum SymbolKind {
 /// Within a source, a predicate's facts are one symbol, and so are rules that stand together.
 pub fn document_symbols(project: &Project, file: FileId) -> Vec<Symbol> {
     let Some(parse) = project.sources.parse(file) else { return vec![] };
-    let mut outline = Outline { file, parse, symbols: vec![], section: Section::default(), size: 0 };
+    let mut outline =
+        Outline { file, parse, symbols: vec![], section: Section::default(), size: 0 };
     for (facts, statement) in stretches(parse) {
         facts.chunk_by(|a, b| a.signature == b.signature).for_each(|run| outline.facts(run));
         statement.into_iter().for_each(|statement| outline.statement(statement));
@@ -56,7 +57,8 @@ pub fn workspace_symbols(project: &Project, query: &str) -> Vec<(FileId, Symbol)
         let mut seen = FxHashSet::default();
         for mut symbol in document_symbols(project, file.id) {
             let children = std::mem::take(&mut symbol.children);
-            let fitting = [symbol].into_iter().chain(children).filter(|it| matches_typed(&it.name, query));
+            let fitting =
+                [symbol].into_iter().chain(children).filter(|it| matches_typed(&it.name, query));
             found.extend(fitting.filter(|it| seen.insert(it.name.clone())).map(|it| (file.id, it)));
         }
     }
@@ -128,7 +130,8 @@ impl Outline<'_> {
         let predicate = |name: &Name, arity: usize, detail, kind| {
             symbol(format!("{}/{arity}", spelt(&name.text)), detail, kind, span, name.span)
         };
-        let words = || self.parse.text()[span.range()].split_whitespace().take(60).collect::<Vec<_>>();
+        let words =
+            || self.parse.text()[span.range()].split_whitespace().take(60).collect::<Vec<_>>();
         let unnamed = |kind| symbol(shorten(&words().join(" "), 60), "", kind, span, span);
         let new = match &statement.kind {
             Fact { atom, .. } => {
@@ -137,25 +140,38 @@ impl Outline<'_> {
             Source { name, trust } if self.size < MOST_SYMBOLS => {
                 self.close_section();
                 let detail = trust.map_or(String::new(), |trust| format!("trust {trust}"));
-                self.section.source = Some(symbol(spelt(&name.text), &detail, SymbolKind::Source, span, name.span));
+                self.section.source =
+                    Some(symbol(spelt(&name.text), &detail, SymbolKind::Source, span, name.span));
                 return self.size += 1;
             }
-            Rule { head, .. } => predicate(&head.name, head.terms().len(), "rules", SymbolKind::Defined),
+            Rule { head, .. } => {
+                predicate(&head.name, head.terms().len(), "rules", SymbolKind::Defined)
+            }
             Abducible(it) => predicate(&it.name, it.arity, "abducible", SymbolKind::Abducible),
             Defined(it) => predicate(&it.name, it.arity, "defined", SymbolKind::Defined),
-            Relation { name, columns } => predicate(name, columns.len(), "columns", SymbolKind::Relation),
-            Load(load) => {
-                symbol(spelt(&load.relation.text), &load.path.text, SymbolKind::Relation, span, load.relation.span)
+            Relation { name, columns } => {
+                predicate(name, columns.len(), "columns", SymbolKind::Relation)
             }
+            Load(load) => symbol(
+                spelt(&load.relation.text),
+                &load.path.text,
+                SymbolKind::Relation,
+                span,
+                load.relation.span,
+            ),
             Denial { label: Some(label), .. } | Constraint { label: Some(label), .. } => {
                 symbol(spelt(&label.text), "constraint", SymbolKind::Constraint, span, label.span)
             }
-            Denial { .. } | Constraint { .. } | Key { .. } | Dependency { .. } => unnamed(SymbolKind::Constraint),
+            Denial { .. } | Constraint { .. } | Key { .. } | Dependency { .. } => {
+                unnamed(SymbolKind::Constraint)
+            }
             Query(_) => unnamed(SymbolKind::Query),
             Source { .. } | Prefer(_) | Include(_) | Restrict(..) => return,
         };
         match self.section.symbols.last_mut() {
-            Some(last) if (&last.name, &*last.detail, &*new.detail) == (&new.name, "rules", "rules") => {
+            Some(last)
+                if (&last.name, &*last.detail, &*new.detail) == (&new.name, "rules", "rules") =>
+            {
                 last.span.end = span.end;
             }
             _ => self.push(new),
@@ -176,7 +192,10 @@ impl Outline<'_> {
             symbols[index].detail = plural(count, "fact");
         }
         if let Some(mut source) = source {
-            let held = symbols.iter().rposition(|it| it.kind == SymbolKind::Relation).map_or(0, |last| last + 1);
+            let held = symbols
+                .iter()
+                .rposition(|it| it.kind == SymbolKind::Relation)
+                .map_or(0, |last| last + 1);
             source.children = symbols.drain(..held).collect();
             source.span.end = source.children.last().map_or(source.span.end, |last| last.span.end);
             self.symbols.push(source);
@@ -215,7 +234,9 @@ mod tests {
 
     #[test]
     fn a_query_finds_names_in_every_file() {
-        let it = Fixture::new("#include 'b'. teacher(a). other.\n%- b\n#source s. teaches(a, b). #source t. teaches(c, d).");
+        let it = Fixture::new(
+            "#include 'b'. teacher(a). other.\n%- b\n#source s. teaches(a, b). #source t. teaches(c, d).",
+        );
         let found = workspace_symbols(&it.project, "TCH");
         let found: Vec<_> = found.iter().map(|(file, symbol)| (file.0, &*symbol.name)).collect();
         assert_eq!(found, [(0, "teacher/1"), (1, "teaches/2")]);
@@ -223,7 +244,8 @@ mod tests {
 
     #[test]
     fn the_outline_is_bounded() {
-        let it = Fixture::new(&(0..6_000).map(|number| format!("p{number}.\n")).collect::<String>());
+        let it =
+            Fixture::new(&(0..6_000).map(|number| format!("p{number}.\n")).collect::<String>());
         assert_eq!(document_symbols(&it.project, it.file).len(), MOST_SYMBOLS);
     }
 }

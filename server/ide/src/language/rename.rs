@@ -12,7 +12,12 @@ use super::spelt;
 use crate::Project;
 
 /// The name at the cursor, or why it cannot be renamed.
-pub fn prepare_rename(project: &Project, facts: Option<&Project>, file: FileId, offset: u32) -> Result<Span, String> {
+pub fn prepare_rename(
+    project: &Project,
+    facts: Option<&Project>,
+    file: FileId,
+    offset: u32,
+) -> Result<Span, String> {
     target(project, facts, file, offset).map(|(_, span)| span)
 }
 
@@ -38,8 +43,14 @@ pub fn rename(
     Ok(edits.filter(|(_, edits)| !edits.is_empty()).collect())
 }
 
-fn target(project: &Project, facts: Option<&Project>, file: FileId, offset: u32) -> Result<(Entity, Span), String> {
-    let (entity, span) = Entity::at(project, file, offset).ok_or("there is no name here to rename")?;
+fn target(
+    project: &Project,
+    facts: Option<&Project>,
+    file: FileId,
+    offset: u32,
+) -> Result<(Entity, Span), String> {
+    let (entity, span) =
+        Entity::at(project, file, offset).ok_or("there is no name here to rename")?;
     let name = spelt(&entity.name);
     let defines = || entity.occurrences(project).any(|it| it.access != Access::Uses);
     match (entity.name.as_str(), &entity.kind) {
@@ -70,11 +81,14 @@ fn comes_from_data(project: &Project, facts: Option<&Project>, entity: &Entity) 
             })
         }),
         EntityKind::Source => {
-            let by_column: Vec<&str> =
-                loads.filter(|load| load.source.is_some()).map(|load| &*load.relation.text).collect();
+            let by_column: Vec<&str> = loads
+                .filter(|load| load.source.is_some())
+                .map(|load| &*load.relation.text)
+                .collect();
             program.is_some_and(|program| {
-                let mut rows = loaded_rows(program)
-                    .filter(|(predicate, _)| by_column.contains(&program.values.name(predicate.name)));
+                let mut rows = loaded_rows(program).filter(|(predicate, _)| {
+                    by_column.contains(&program.values.name(predicate.name))
+                });
                 rows.any(|(predicate, row)| {
                     let mut sources = predicate.facts.occurrences(row).filter_map(|it| it.source);
                     sources.any(|source| program.sources[source.index()].name == entity.name)
@@ -87,11 +101,11 @@ fn comes_from_data(project: &Project, facts: Option<&Project>, entity: &Entity) 
 
 fn loaded_rows(program: &Program) -> impl Iterator<Item = (&Predicate, u32)> {
     let loaded = program.loads.iter().filter_map(|load| Some(program.predicate(load.predicate?)));
-    loaded.flat_map(|predicate| (0..predicate.facts.len() as u32).map(move |row| (predicate, row))).filter(
-        |(predicate, row)| {
+    loaded
+        .flat_map(|predicate| (0..predicate.facts.len() as u32).map(move |row| (predicate, row)))
+        .filter(|(predicate, row)| {
             predicate.facts.occurrences(*row).any(|it| matches!(it.origin, Origin::Row { .. }))
-        },
-    )
+        })
 }
 
 /// The typed name as a token of the right kind. Constants and sources are quoted if they must be.
@@ -101,11 +115,13 @@ fn spelling(kind: &EntityKind, typed: &str) -> Result<String, String> {
     match (kind, token.map(|token| token.kind)) {
         _ if typed.is_empty() => Err("the new name is empty".into()),
         (EntityKind::Variable(_), Some(TokenKind::Variable)) => Ok(typed.into()),
-        (EntityKind::Variable(_), _) => {
-            Err(format!("`{typed}` is not a variable, which is one word that starts with a capital"))
-        }
+        (EntityKind::Variable(_), _) => Err(format!(
+            "`{typed}` is not a variable, which is one word that starts with a capital"
+        )),
         (_, Some(TokenKind::Name | TokenKind::Quoted)) => Ok(spelt(&read_name(typed))),
-        (EntityKind::Source | EntityKind::Column { .. }, Some(TokenKind::Variable)) => Ok(typed.into()),
+        (EntityKind::Source | EntityKind::Column { .. }, Some(TokenKind::Variable)) => {
+            Ok(typed.into())
+        }
         (EntityKind::Functor { arity: 0 } | EntityKind::Source, _) => Ok(spelt(typed)),
         _ => Err(format!("`{typed}` is not a name: start it in lower case, or put it in quotes")),
     }
@@ -125,7 +141,9 @@ fn is_taken(project: &Project, renamed: &Entity) -> bool {
         // Making two constants one is how a misspelling is mended.
         EntityKind::Functor { arity: 0 } => false,
         EntityKind::Functor { arity: 1 } if name == "abs" => true,
-        EntityKind::Predicate { arity: Some(0), .. } if matches!(name, "true" | "false" | "ic") => true,
+        EntityKind::Predicate { arity: Some(0), .. } if matches!(name, "true" | "false" | "ic") => {
+            true
+        }
         EntityKind::Predicate { arity: Some(1), wrapped }
             if matches!(name, "abducible" | "defined" | "dom") || *wrapped && name == "abs" =>
         {
@@ -152,7 +170,11 @@ mod tests {
     #[test]
     fn every_kind_of_name() {
         for (text, new_name, expected) in [
-            ("#include 'b'. db($0t(a)). % t\n%- b\n:- fact(t(_)).", "u", "#include 'b'. db(u(a)). % t\n%- b\n:- fact(u(_))."),
+            (
+                "#include 'b'. db($0t(a)). % t\n%- b\n:- fact(t(_)).",
+                "u",
+                "#include 'b'. db(u(a)). % t\n%- b\n:- fact(u(_)).",
+            ),
             ("p($0X) -> q(X), ∃X r(X).", "Y", "p(Y) -> q(Y), ∃X r(X)."),
             ("p($0ny). q('ny', ny(1)).", "New York", "p(\"New York\"). q(\"New York\", ny(1))."),
             ("#source $0a. a(a). #source a.", "Web", "#source Web. a(a). #source Web."),
@@ -173,7 +195,11 @@ mod tests {
             ("$0p(a).", "abducible", "`abducible` is already in use"),
             ("p($0X) -> exists Y: q(X, Y).", "Y", "`Y` is already in use"),
             ("#source $0a. #source b.", "b", "`b` is already in use"),
-            ("p($0X) -> q.", "x", "`x` is not a variable, which is one word that starts with a capital"),
+            (
+                "p($0X) -> q.",
+                "x",
+                "`x` is not a variable, which is one word that starts with a capital",
+            ),
             ("$0p(a).", "P", "`P` is not a name: start it in lower case, or put it in quotes"),
             (":- $0dom(_).", "d", "`dom/1` is built in"),
             ("p(1$0).", "a", "there is no name here to rename"),

@@ -18,7 +18,8 @@ fn ask_everything(project: &Project, offsets: impl Iterator<Item = u32>) {
     let (file, facts) = (Sources::ROOT, Some(project));
     let text = project.text(file);
     let whole = Span::new(0, text.len());
-    let mut spans: Vec<Span> = semantic_tokens(project, file, whole).iter().map(|it| it.span).collect();
+    let mut spans: Vec<Span> =
+        semantic_tokens(project, file, whole).iter().map(|it| it.span).collect();
     spans.extend(links(project, file).iter().map(|link| link.0));
     spans.extend(document_symbols(project, file).iter().flat_map(|it| [it.span, it.focus]));
     spans.extend(workspace_symbols(project, "").iter().map(|it| it.1.focus));
@@ -55,7 +56,10 @@ fn try_prefixes(text: &str, reach: usize) {
         let project = Project::open(Path::new("main.alp"), &memory).unwrap();
         let read = project.text(Sources::ROOT);
         let reach = if end == text.len() { usize::MAX } else { reach };
-        ask_everything(&project, boundaries(read).filter(|at| read.len() - at <= reach).map(|at| at as u32));
+        ask_everything(
+            &project,
+            boundaries(read).filter(|at| read.len() - at <= reach).map(|at| at as u32),
+        );
     }
 }
 

@@ -36,7 +36,9 @@ fn token_and_brackets(text: &str, statement: Span, offset: u32, spans: &mut Vec<
         if token.kind.opens() {
             open.push(token.span);
         } else if token.kind.closes() {
-            let inside = open.pop().map(|opener| (opener, Span { start: opener.end, end: token.span.start }));
+            let inside = open
+                .pop()
+                .map(|opener| (opener, Span { start: opener.end, end: token.span.start }));
             if let Some((opener, inside)) = inside.filter(|(_, inside)| inside.touches(offset)) {
                 spans.extend([inside, opener.cover(token.span)]);
             }
@@ -47,7 +49,9 @@ fn token_and_brackets(text: &str, statement: Span, offset: u32, spans: &mut Vec<
 }
 
 fn statement_parts(statement: &Statement, spans: &mut Vec<Span>) {
-    if let StatementKind::Fact { atom, .. } | StatementKind::Rule { head: atom, .. } = &statement.kind {
+    if let StatementKind::Fact { atom, .. } | StatementKind::Rule { head: atom, .. } =
+        &statement.kind
+    {
         spans.push(atom.span);
         atom.terms().into_iter().for_each(|term| term_parts(term, spans));
     }

@@ -80,7 +80,12 @@ mod tests {
     fn shown(text: &str) -> String {
         let it = Fixture::new(text);
         let show = |token: SemanticToken| {
-            format!("{}:{:?}{}", it.text(token.span), token.class, if token.defines { "!" } else { "" })
+            format!(
+                "{}:{:?}{}",
+                it.text(token.span),
+                token.class,
+                if token.defines { "!" } else { "" }
+            )
         };
         let tokens = semantic_tokens(&it.project, it.file, Span::new(0, text.len()));
         tokens.into_iter().map(show).collect::<Vec<_>>().join(" ")

@@ -33,7 +33,11 @@ impl<'a> Sentence<'a> {
     }
 
     /// The statement at a cursor, and the index of the name or variable that the cursor touches.
-    pub(super) fn at(project: &'a Project, file: FileId, offset: u32) -> Option<(Sentence<'a>, usize)> {
+    pub(super) fn at(
+        project: &'a Project,
+        file: FileId,
+        offset: u32,
+    ) -> Option<(Sentence<'a>, usize)> {
         let parse = project.sources.parse(file)?;
         let sentence = Sentence::new(file, parse.text(), parse.span_before(offset + 1)?);
         let index = sentence.words.iter().rposition(|word| {
@@ -46,7 +50,9 @@ impl<'a> Sentence<'a> {
     /// Every statement of the project but the plain facts, in order within each file.
     pub(super) fn all_but_facts(project: &'a Project) -> impl Iterator<Item = Sentence<'a>> {
         project.sources.texts().flat_map(|File { id, parse }| {
-            spans_but_facts(parse).into_iter().map(move |span| Sentence::new(id, parse.text(), span))
+            spans_but_facts(parse)
+                .into_iter()
+                .map(move |span| Sentence::new(id, parse.text(), span))
         })
     }
 
@@ -74,10 +80,10 @@ impl<'a> Sentence<'a> {
 
     pub(super) fn access(&self, index: usize) -> Access {
         let word = self.words[index];
-        let connective = || {
-            self.words.iter().find(|word| word.role == Role::Infix && word.parent.is_none())
-        };
-        let heads = index == 0 || self.is_wrapped(index) && word.parent.is_some_and(|it| it.of == 0);
+        let connective =
+            || self.words.iter().find(|word| word.role == Role::Infix && word.parent.is_none());
+        let heads =
+            index == 0 || self.is_wrapped(index) && word.parent.is_some_and(|it| it.of == 0);
         match (word.role, self.spelling(0)) {
             (Role::Binder | Role::Label | Role::Source, _) => Access::Defines,
             (Role::Predicate(_) | Role::Column, "#relation" | "#load") => Access::Defines,

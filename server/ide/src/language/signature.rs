@@ -1,6 +1,6 @@
 //! Signature help: the predicate whose arguments are being typed.
 
-use alp_syntax::{Role, TokenKind};
+use alp_syntax::{Argument, Role, TokenKind, Word};
 use alp_theory::FileId;
 
 use super::cursor::Cursor;
@@ -23,15 +23,19 @@ pub struct Signature {
     pub parameters: Vec<std::ops::Range<usize>>,
 }
 
-pub fn signature_help(project: &Project, facts: Option<&Project>, file: FileId, offset: u32) -> Option<SignatureHelp> {
+pub fn signature_help(
+    project: &Project,
+    facts: Option<&Project>,
+    file: FileId,
+    offset: u32,
+) -> Option<SignatureHelp> {
     let cursor = Cursor::new(project.sources.parse(file)?, file, offset)?;
     let sentence = cursor.sentence();
     if sentence.words[0].token.kind == TokenKind::Directive {
         return None;
     }
     // Inside a plain compound term, the help is for the atom around it.
-    let mut places = std::iter::successors(sentence.words.last()?.parent, |it| sentence.words[it.of].parent);
-    let place = places.find(|it| {
+    let place = enclosing_places(&sentence.words).find(|it| {
         matches!(sentence.words[it.of].role, Role::Predicate(_)) || sentence.is_wrapped(it.of)
     })?;
     let name = sentence.name(place.of);
@@ -40,7 +44,8 @@ pub fn signature_help(project: &Project, facts: Option<&Project>, file: FileId, 
     known.retain(|it| !it.parameters.is_empty() && (it.has_columns || !by_name));
     let active_parameter = if by_name {
         let is_column = |&index: &usize| {
-            sentence.words[index].role == Role::Column && sentence.words[index].parent == Some(place)
+            sentence.words[index].role == Role::Column
+                && sentence.words[index].parent == Some(place)
         };
         let column = spelt(&sentence.name((0..sentence.words.len()).rfind(is_column)?));
         let columns = &known.first()?.parameters;
@@ -52,6 +57,18 @@ pub fn signature_help(project: &Project, facts: Option<&Project>, file: FileId, 
     let active_signature = fitting.or(known.len().checked_sub(1))?;
     let signatures = known.iter().map(|it| signature(&name, &it.parameters)).collect();
     Some(SignatureHelp { signatures, active_signature, active_parameter })
+}
+
+/// The places of the last word and of each bracket that is open there, innermost first.
+fn enclosing_places(words: &[Word]) -> impl Iterator<Item = Argument> {
+    let mut closed = 0;
+    let open = words.iter().rev().filter(move |word| {
+        let is_open = word.token.kind.opens() && closed == 0;
+        closed += usize::from(word.token.kind.closes());
+        closed -= usize::from(word.token.kind.opens() && !is_open);
+        is_open
+    });
+    words.last().into_iter().chain(open).filter_map(|word| word.parent)
 }
 
 fn signature(name: &str, parameters: &[String]) -> Signature {
@@ -76,7 +93,8 @@ mod tests {
             return String::new();
         };
         let Signature { label, parameters } = &help.signatures[help.active_signature];
-        let active = parameters.get(help.active_parameter).map_or("", |range| &label[range.clone()]);
+        let active =
+            parameters.get(help.active_parameter).map_or("", |range| &label[range.clone()]);
         format!("{label} at {active}")
     }
 

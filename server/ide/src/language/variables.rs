@@ -8,7 +8,11 @@ use crate::Project;
 
 /// The indices of the words that are the same variable as this one.
 /// A broken statement has no known scopes, so there the name alone decides.
-pub(super) fn same_variable(project: &Project, sentence: &Sentence<'_>, index: usize) -> Vec<usize> {
+pub(super) fn same_variable(
+    project: &Project,
+    sentence: &Sentence<'_>,
+    index: usize,
+) -> Vec<usize> {
     if sentence.words[index].token.kind == TokenKind::Wildcard {
         return vec![index];
     }
@@ -19,7 +23,8 @@ pub(super) fn same_variable(project: &Project, sentence: &Sentence<'_>, index: u
     if let Some(formula) = statement.as_deref().and_then(Statement::formula) {
         quantifiers(formula, &name, &mut scopes);
     }
-    let scope = |index: usize| innermost(&scopes, sentence.words[index].token.span).map(|it| it.span);
+    let scope =
+        |index: usize| innermost(&scopes, sentence.words[index].token.span).map(|it| it.span);
     let is_same = |&other: &usize| {
         matches!(sentence.words[other].role, Role::Variable | Role::Binder)
             && sentence.name(other) == name
@@ -29,7 +34,11 @@ pub(super) fn same_variable(project: &Project, sentence: &Sentence<'_>, index: u
 }
 
 /// The written quantifier of the variable at a place, if it has one.
-pub(super) fn quantifier<'a>(statement: &'a Statement, name: &str, place: Span) -> Option<&'a Formula> {
+pub(super) fn quantifier<'a>(
+    statement: &'a Statement,
+    name: &str,
+    place: Span,
+) -> Option<&'a Formula> {
     let mut scopes = Vec::new();
     quantifiers(statement.formula()?, name, &mut scopes);
     innermost(&scopes, place)
@@ -62,8 +71,12 @@ fn true_literals(formula: &Formula, truth: bool, name: &str, spans: &mut Vec<Spa
         FormulaKind::Iff(left, right) => {
             return [left, right].into_iter().for_each(|side| visit(side, true));
         }
-        FormulaKind::Atom(_) | FormulaKind::Compare(Comparison::Equal, ..) => (truth, formula.terms()),
-        FormulaKind::InRange(element, ..) | FormulaKind::InList(element, _) => (truth, vec![element]),
+        FormulaKind::Atom(_) | FormulaKind::Compare(Comparison::Equal, ..) => {
+            (truth, formula.terms())
+        }
+        FormulaKind::InRange(element, ..) | FormulaKind::InList(element, _) => {
+            (truth, vec![element])
+        }
         _ => return formula.parts().into_iter().for_each(|part| visit(part, truth)),
     };
     if gives_values && terms.into_iter().any(|term| is_matched(term, name)) {
@@ -93,7 +106,8 @@ fn innermost<'a>(scopes: &[&'a Formula], place: Span) -> Option<&'a Formula> {
 }
 
 fn binds(formula: &Formula, name: &str) -> bool {
-    let (FormulaKind::Forall(variables, _) | FormulaKind::Exists(variables, _)) = &formula.kind else {
+    let (FormulaKind::Forall(variables, _) | FormulaKind::Exists(variables, _)) = &formula.kind
+    else {
         return false;
     };
     variables.iter().any(|variable| variable.text == name)

@@ -32,7 +32,11 @@ impl Known {
 }
 
 /// In the order of name and arity.
-pub(super) fn vocabulary(project: &Project, facts: Option<&Project>, wanted: impl Fn(&str) -> bool) -> Vec<Known> {
+pub(super) fn vocabulary(
+    project: &Project,
+    facts: Option<&Project>,
+    wanted: impl Fn(&str) -> bool,
+) -> Vec<Known> {
     let mut all = Vocabulary::default();
     let program = &project.program;
     for predicate in program.predicates.iter().filter(|it| it.kind != Kind::Auxiliary) {
@@ -50,7 +54,8 @@ pub(super) fn vocabulary(project: &Project, facts: Option<&Project>, wanted: imp
         let mut previous = None;
         for (name, arguments) in wrapped_facts(program).take(MOST_ROWS) {
             let shape = Some((name, arguments.len()));
-            if std::mem::replace(&mut previous, shape) != shape && wanted(program.values.name(name)) {
+            if std::mem::replace(&mut previous, shape) != shape && wanted(program.values.name(name))
+            {
                 all.entry(program.values.name(name), arguments.len()).wrapped = true;
             }
         }
@@ -60,7 +65,9 @@ pub(super) fn vocabulary(project: &Project, facts: Option<&Project>, wanted: imp
 }
 
 /// The name and the arguments of each `teaches(c1, n1)` that a fact such as `db(…)` holds.
-pub(super) fn wrapped_facts(program: &Program) -> impl Iterator<Item = (alp_theory::Symbol, &[Value])> {
+pub(super) fn wrapped_facts(
+    program: &Program,
+) -> impl Iterator<Item = (alp_theory::Symbol, &[Value])> {
     let rows = wrappers(program).flat_map(|wrapper| wrapper.facts.rows());
     rows.filter_map(|row| match program.values.shape(row[0]) {
         Shape::Compound(name, arguments) => Some((name, arguments)),
@@ -96,7 +103,8 @@ impl Vocabulary {
                 self.entry(&sentence.name(index), arity).wrapped = true;
             } else if word.token.kind == TokenKind::Variable
                 && let Some(parent) = word.parent
-                && let Role::Predicate(Some(arity)) | Role::Functor(arity) = sentence.words[parent.of].role
+                && let Role::Predicate(Some(arity)) | Role::Functor(arity) =
+                    sentence.words[parent.of].role
                 && let Some(known) = self.0.get_mut(&(sentence.name(parent.of).into_owned(), arity))
                 && let Some(parameter) = known.parameters.get_mut(parent.position)
                 && parameter == "_"

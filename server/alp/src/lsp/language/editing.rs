@@ -12,9 +12,13 @@ use lsp_types::{
 
 use crate::lsp::snapshot::Snapshot;
 
-pub(in crate::lsp) fn completion(snapshot: &Snapshot, params: CompletionParams) -> Option<CompletionResponse> {
+pub(in crate::lsp) fn completion(
+    snapshot: &Snapshot,
+    params: CompletionParams,
+) -> Option<CompletionResponse> {
     let offset = snapshot.offset(params.text_document_position.position);
-    let list = language::complete(&snapshot.project, snapshot.facts.as_deref(), snapshot.file, offset);
+    let list =
+        language::complete(&snapshot.project, snapshot.facts.as_deref(), snapshot.file, offset);
     let range = snapshot.range(list.span);
     let item = |(rank, item)| CompletionItem {
         sort_text: Some(format!("{rank:03}")),
@@ -24,9 +28,17 @@ pub(in crate::lsp) fn completion(snapshot: &Snapshot, params: CompletionParams) 
     Some(CompletionList { is_incomplete: list.cut_short, items }.into())
 }
 
-pub(in crate::lsp) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -> Option<SignatureHelp> {
+pub(in crate::lsp) fn signature_help(
+    snapshot: &Snapshot,
+    params: SignatureHelpParams,
+) -> Option<SignatureHelp> {
     let offset = snapshot.offset(params.text_document_position_params.position);
-    let help = language::signature_help(&snapshot.project, snapshot.facts.as_deref(), snapshot.file, offset)?;
+    let help = language::signature_help(
+        &snapshot.project,
+        snapshot.facts.as_deref(),
+        snapshot.file,
+        offset,
+    )?;
     Some(SignatureHelp {
         signatures: help.signatures.into_iter().map(|it| signature(it, snapshot)).collect(),
         active_signature: Some(help.active_signature as u32),
@@ -34,24 +46,42 @@ pub(in crate::lsp) fn signature_help(snapshot: &Snapshot, params: SignatureHelpP
     })
 }
 
-pub(in crate::lsp) fn prepare_rename(snapshot: &Snapshot, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>, String> {
+pub(in crate::lsp) fn prepare_rename(
+    snapshot: &Snapshot,
+    params: TextDocumentPositionParams,
+) -> Result<Option<PrepareRenameResponse>, String> {
     let offset = snapshot.offset(params.position);
-    let span = language::prepare_rename(&snapshot.project, snapshot.facts.as_deref(), snapshot.file, offset)?;
+    let span = language::prepare_rename(
+        &snapshot.project,
+        snapshot.facts.as_deref(),
+        snapshot.file,
+        offset,
+    )?;
     Ok(Some(PrepareRenameResponse::Range(snapshot.range(span))))
 }
 
-pub(in crate::lsp) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Option<WorkspaceEdit>, String> {
+pub(in crate::lsp) fn rename(
+    snapshot: &Snapshot,
+    params: RenameParams,
+) -> Result<Option<WorkspaceEdit>, String> {
     let offset = snapshot.offset(params.text_document_position.position);
     let facts = snapshot.facts.as_deref();
-    let edits = language::rename(&snapshot.project, facts, snapshot.file, offset, &params.new_name)?;
+    let edits =
+        language::rename(&snapshot.project, facts, snapshot.file, offset, &params.new_name)?;
     Ok(Some(snapshot.workspace_edit(edits)))
 }
 
-pub(in crate::lsp) fn formatting(snapshot: &Snapshot, _: DocumentFormattingParams) -> Option<Vec<TextEdit>> {
+pub(in crate::lsp) fn formatting(
+    snapshot: &Snapshot,
+    _: DocumentFormattingParams,
+) -> Option<Vec<TextEdit>> {
     Some(format(snapshot, Span::new(0, snapshot.project.text(snapshot.file).len())))
 }
 
-pub(in crate::lsp) fn range_formatting(snapshot: &Snapshot, params: DocumentRangeFormattingParams) -> Option<Vec<TextEdit>> {
+pub(in crate::lsp) fn range_formatting(
+    snapshot: &Snapshot,
+    params: DocumentRangeFormattingParams,
+) -> Option<Vec<TextEdit>> {
     Some(format(snapshot, snapshot.span(params.range)))
 }
 
@@ -89,7 +119,10 @@ fn snippet(item: &Completion) -> String {
 }
 
 /// A parameter goes by its offsets where it can, since its text may occur twice in the label.
-fn signature(Signature { label, parameters }: Signature, snapshot: &Snapshot) -> SignatureInformation {
+fn signature(
+    Signature { label, parameters }: Signature,
+    snapshot: &Snapshot,
+) -> SignatureInformation {
     let parameter = |bytes: std::ops::Range<usize>| ParameterInformation {
         label: if snapshot.support.parameter_offsets {
             let offset = |end| snapshot.support.encoding.width(&label[..end]);

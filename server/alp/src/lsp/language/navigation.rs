@@ -8,27 +8,48 @@ use lsp_types::{
 
 use crate::lsp::snapshot::Snapshot;
 
-pub(in crate::lsp) fn goto_definition(snapshot: &Snapshot, params: GotoDefinitionParams) -> Option<GotoDefinitionResponse> {
+pub(in crate::lsp) fn goto_definition(
+    snapshot: &Snapshot,
+    params: GotoDefinitionParams,
+) -> Option<GotoDefinitionResponse> {
     let offset = snapshot.offset(params.text_document_position_params.position);
-    locations(snapshot, language::definition(&snapshot.project, snapshot.file, offset)).map(Into::into)
+    locations(snapshot, language::definition(&snapshot.project, snapshot.file, offset))
+        .map(Into::into)
 }
 
-pub(in crate::lsp) fn references(snapshot: &Snapshot, params: ReferenceParams) -> Option<Vec<Location>> {
+pub(in crate::lsp) fn references(
+    snapshot: &Snapshot,
+    params: ReferenceParams,
+) -> Option<Vec<Location>> {
     let offset = snapshot.offset(params.text_document_position.position);
     let with_definitions = params.context.include_declaration;
-    locations(snapshot, language::references(&snapshot.project, snapshot.file, offset, with_definitions))
+    locations(
+        snapshot,
+        language::references(&snapshot.project, snapshot.file, offset, with_definitions),
+    )
 }
 
-pub(in crate::lsp) fn document_highlight(snapshot: &Snapshot, params: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
+pub(in crate::lsp) fn document_highlight(
+    snapshot: &Snapshot,
+    params: DocumentHighlightParams,
+) -> Option<Vec<DocumentHighlight>> {
     let offset = snapshot.offset(params.text_document_position_params.position);
     let highlight = |Reference { location, writes }| DocumentHighlight {
         range: snapshot.range(location.span),
         kind: Some(if writes { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
     };
-    Some(language::highlights(&snapshot.project, snapshot.file, offset).into_iter().map(highlight).collect())
+    Some(
+        language::highlights(&snapshot.project, snapshot.file, offset)
+            .into_iter()
+            .map(highlight)
+            .collect(),
+    )
 }
 
-pub(in crate::lsp) fn document_link(snapshot: &Snapshot, _: DocumentLinkParams) -> Option<Vec<DocumentLink>> {
+pub(in crate::lsp) fn document_link(
+    snapshot: &Snapshot,
+    _: DocumentLinkParams,
+) -> Option<Vec<DocumentLink>> {
     let link = |(span, file)| {
         let (range, target) = (snapshot.range(span), Some(snapshot.uri(file)?));
         Some(DocumentLink { range, target, tooltip: None, data: None })

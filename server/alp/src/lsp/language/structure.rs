@@ -27,13 +27,18 @@ const TOKEN_TYPES: [(TokenClass, SemanticTokenType); 8] = [
     (TokenClass::Label, SemanticTokenType::DECORATOR),
 ];
 
-pub(in crate::lsp) fn document_symbol(snapshot: &Snapshot, _: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
+pub(in crate::lsp) fn document_symbol(
+    snapshot: &Snapshot,
+    _: DocumentSymbolParams,
+) -> Option<DocumentSymbolResponse> {
     let symbols = language::document_symbols(&snapshot.project, snapshot.file);
     if snapshot.support.hierarchical_symbols {
         return Some(DocumentSymbolResponse::Nested(nested(snapshot, symbols)));
     }
     let all = symbols.iter().flat_map(|outer| {
-        [(outer, None)].into_iter().chain(outer.children.iter().map(|inner| (inner, Some(&outer.name))))
+        [(outer, None)]
+            .into_iter()
+            .chain(outer.children.iter().map(|inner| (inner, Some(&outer.name))))
     });
     let flat = all.filter_map(|(symbol, container)| {
         let information = information(snapshot, snapshot.file, symbol, symbol.span)?;
@@ -43,7 +48,10 @@ pub(in crate::lsp) fn document_symbol(snapshot: &Snapshot, _: DocumentSymbolPara
 }
 
 /// A file that several projects include is listed once.
-pub(in crate::lsp) fn symbol(snapshots: &[Snapshot], params: WorkspaceSymbolParams) -> Option<Vec<SymbolInformation>> {
+pub(in crate::lsp) fn symbol(
+    snapshots: &[Snapshot],
+    params: WorkspaceSymbolParams,
+) -> Option<Vec<SymbolInformation>> {
     let mut seen = HashSet::new();
     let all = snapshots.iter().flat_map(|snapshot| {
         let found = language::workspace_symbols(&snapshot.project, &params.query).into_iter();
@@ -52,7 +60,10 @@ pub(in crate::lsp) fn symbol(snapshots: &[Snapshot], params: WorkspaceSymbolPara
     Some(all.filter(|it| seen.insert((it.location.uri.clone(), it.name.clone()))).collect())
 }
 
-pub(in crate::lsp) fn folding_range(snapshot: &Snapshot, _: FoldingRangeParams) -> Option<Vec<FoldingRange>> {
+pub(in crate::lsp) fn folding_range(
+    snapshot: &Snapshot,
+    _: FoldingRangeParams,
+) -> Option<Vec<FoldingRange>> {
     let range = |fold: Fold| FoldingRange {
         start_line: fold.first_line,
         end_line: fold.last_line,
@@ -66,9 +77,13 @@ pub(in crate::lsp) fn folding_range(snapshot: &Snapshot, _: FoldingRangeParams) 
     Some(language::folds(&snapshot.project, snapshot.file).into_iter().map(range).collect())
 }
 
-pub(in crate::lsp) fn selection_range(snapshot: &Snapshot, params: SelectionRangeParams) -> Option<Vec<SelectionRange>> {
+pub(in crate::lsp) fn selection_range(
+    snapshot: &Snapshot,
+    params: SelectionRangeParams,
+) -> Option<Vec<SelectionRange>> {
     let chain = |position| {
-        let spans = language::selection_ranges(&snapshot.project, snapshot.file, snapshot.offset(position));
+        let spans =
+            language::selection_ranges(&snapshot.project, snapshot.file, snapshot.offset(position));
         spans.into_iter().rfold(None, |parent: Option<SelectionRange>, span| {
             Some(SelectionRange { range: snapshot.range(span), parent: parent.map(Box::new) })
         })
@@ -76,11 +91,17 @@ pub(in crate::lsp) fn selection_range(snapshot: &Snapshot, params: SelectionRang
     params.positions.into_iter().map(chain).collect()
 }
 
-pub(in crate::lsp) fn semantic_tokens_full(snapshot: &Snapshot, _: SemanticTokensParams) -> Option<SemanticTokensResult> {
+pub(in crate::lsp) fn semantic_tokens_full(
+    snapshot: &Snapshot,
+    _: SemanticTokensParams,
+) -> Option<SemanticTokensResult> {
     Some(semantic_tokens(snapshot, Span::new(0, snapshot.project.text(snapshot.file).len())).into())
 }
 
-pub(in crate::lsp) fn semantic_tokens_range(snapshot: &Snapshot, params: SemanticTokensRangeParams) -> Option<SemanticTokensRangeResult> {
+pub(in crate::lsp) fn semantic_tokens_range(
+    snapshot: &Snapshot,
+    params: SemanticTokensRangeParams,
+) -> Option<SemanticTokensRangeResult> {
     Some(semantic_tokens(snapshot, snapshot.span(params.range)).into())
 }
 
@@ -93,8 +114,10 @@ pub(super) fn legend() -> SemanticTokensLegend {
 
 /// Columns are counted on from the token before, so that one long line costs linear time.
 fn semantic_tokens(snapshot: &Snapshot, part: Span) -> SemanticTokens {
-    let (text, lines) = (snapshot.project.text(snapshot.file), snapshot.project.lines(snapshot.file));
-    let width = |start: u32, end: u32| snapshot.support.encoding.width(&text[start as usize..end as usize]);
+    let (text, lines) =
+        (snapshot.project.text(snapshot.file), snapshot.project.lines(snapshot.file));
+    let width =
+        |start: u32, end: u32| snapshot.support.encoding.width(&text[start as usize..end as usize]);
     let (mut last_line, mut last_start) = (0, 0);
     let encode = |token: language::SemanticToken| {
         let Span { start, end } = token.span;
@@ -130,7 +153,12 @@ fn nested(snapshot: &Snapshot, symbols: Vec<Symbol>) -> Vec<DocumentSymbol> {
 }
 
 #[expect(deprecated, reason = "the type cannot be built without its `deprecated` field")]
-fn information(snapshot: &Snapshot, file: FileId, symbol: &Symbol, span: Span) -> Option<SymbolInformation> {
+fn information(
+    snapshot: &Snapshot,
+    file: FileId,
+    symbol: &Symbol,
+    span: Span,
+) -> Option<SymbolInformation> {
     Some(SymbolInformation {
         name: symbol.name.clone(),
         kind: symbol_kind(symbol.kind),

@@ -19,14 +19,17 @@ struct Column {
 
 impl Completer<'_> {
     pub(super) fn constants(&mut self, index: usize) {
-        let Some(column) = self.column(self.sentence, index).or_else(|| self.compared_column(index)) else {
+        let Some(column) =
+            self.column(self.sentence, index).or_else(|| self.compared_column(index))
+        else {
             return;
         };
         if let Some(facts) = self.facts {
             self.stored_constants(&facts.program, &column);
         }
         for sentence in Sentence::all_but_facts(self.project).take(MOST_STATEMENTS) {
-            let typing = (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
+            let typing =
+                (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
             for index in (0..sentence.words.len()).filter(|_| !typing) {
                 if sentence.words[index].role == Role::Functor(0)
                     && sentence.words[index].token.kind != TokenKind::UnclosedQuote
@@ -42,18 +45,17 @@ impl Completer<'_> {
         let Some(name) = program.values.find_symbol(&column.name) else { return };
         let predicates = program.predicates.iter().filter(|predicate| predicate.name == name);
         let rows = predicates.flat_map(|predicate| predicate.facts.rows());
-        let wrapped = wrapped_facts(program).take(MOST_ROWS).filter(|it| it.0 == name).map(|it| it.1);
-        let numeric = self.typed.starts_with(|c: char| c.is_ascii_digit());
+        let wrapped =
+            wrapped_facts(program).take(MOST_ROWS).filter(|it| it.0 == name).map(|it| it.1);
         let mut offered = FxHashSet::<Value>::default();
         for row in rows.take(MOST_ROWS).chain(wrapped) {
             let Some(&value) = row.get(column.position) else { continue };
             let fits = match program.values.shape(value) {
                 Shape::Symbol(symbol) => self.fits(program.values.name(symbol)),
-                // Someone who types digits wants that number, and not another like it.
                 Shape::Number(_) => self.typed.is_empty(),
                 Shape::Compound(..) => false,
             };
-            if numeric || self.list.cut_short {
+            if self.list.cut_short {
                 return;
             } else if fits && offered.insert(value) {
                 let mut text = String::new();
@@ -67,7 +69,8 @@ impl Completer<'_> {
         let Argument { of, mut position } = sentence.words[index].parent?;
         let name = sentence.name(of).into_owned();
         if sentence.words[of].role == Role::Predicate(None) {
-            let named = sentence.name((0..index).rfind(|&at| sentence.words[at].role == Role::Column)?);
+            let named =
+                sentence.name((0..index).rfind(|&at| sentence.words[at].role == Role::Column)?);
             let columns = with_columns(&self.project.program, &name)?.columns.as_ref()?;
             position = columns.iter().position(|column| *column == named)?;
         }
@@ -79,7 +82,8 @@ impl Completer<'_> {
         let sentence = self.sentence;
         let variable = index.checked_sub(2)?;
         let compares = matches!(sentence.words[index - 1].token.kind, TokenKind::Compare(_));
-        let same = (0..variable).filter(|&at| compares && sentence.spelling(at) == sentence.spelling(variable));
+        let same = (0..variable)
+            .filter(|&at| compares && sentence.spelling(at) == sentence.spelling(variable));
         same.into_iter().find_map(|at| self.column(sentence, at))
     }
 }

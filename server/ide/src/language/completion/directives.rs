@@ -62,7 +62,8 @@ impl Completer<'_> {
     /// Those of other directives, and those that loaded rows name.
     fn sources(&mut self) {
         for sentence in Sentence::all_but_facts(self.project).take(MOST_STATEMENTS) {
-            let typing = (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
+            let typing =
+                (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
             if !typing && sentence.words.get(1).is_some_and(|word| word.role == Role::Source) {
                 self.offer(spelt(&sentence.name(1)), CompletionKind::Source, "");
             }
@@ -92,14 +93,22 @@ impl Completer<'_> {
         for path in paths.iter().filter(|path| *path != own) {
             let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
             let extension = name.rsplit('.').next().unwrap_or("").to_lowercase();
-            let fits = if wants_text { extension == "alp" } else { DATA_EXTENSIONS.contains(&&*extension) };
+            let fits = if wants_text {
+                extension == "alp"
+            } else {
+                DATA_EXTENSIONS.contains(&&*extension)
+            };
             let name = name.replace('\\', "\\\\").replace('"', "\\\"");
             if name.starts_with('.') {
                 continue;
             } else if path.is_dir() && quoted {
                 self.offer(name + "/", CompletionKind::Folder, "");
             } else if fits {
-                self.offer(if quoted { name } else { format!("\"{name}\"") }, CompletionKind::File, "");
+                self.offer(
+                    if quoted { name } else { format!("\"{name}\"") },
+                    CompletionKind::File,
+                    "",
+                );
             }
         }
     }

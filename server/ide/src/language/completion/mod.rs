@@ -49,7 +49,12 @@ pub enum CompletionKind {
     Folder,
 }
 
-pub fn complete(project: &Project, facts: Option<&Project>, file: FileId, offset: u32) -> Completions {
+pub fn complete(
+    project: &Project,
+    facts: Option<&Project>,
+    file: FileId,
+    offset: u32,
+) -> Completions {
     let cursor = project.sources.parse(file).and_then(|parse| Cursor::new(parse, file, offset));
     let Some(cursor) = cursor else { return Completions::default() };
     let sentence = cursor.sentence();
@@ -83,14 +88,21 @@ impl Completer<'_> {
             self.directives();
         }
         match words[last].role {
-            _ if self.typed.starts_with('#') => {}
-            _ if last > 0 && words[0].token.kind == TokenKind::Directive => self.within_directive(words[last]),
+            // Someone who types digits wants that number, and not a name or another number like it.
+            _ if self.typed.starts_with(|c: char| c == '#' || c.is_ascii_digit()) => {}
+            _ if last > 0 && words[0].token.kind == TokenKind::Directive => {
+                self.within_directive(words[last])
+            }
             Role::Column => self.columns(words[last].parent),
             _ if follows_operand(words) => self.keywords(&["in", "is", "mod"]),
-            _ if last > 0 && matches!(self.sentence.spelling(last - 1), "forall" | "exists" | "∀" | "∃") => {
+            _ if last > 0
+                && matches!(self.sentence.spelling(last - 1), "forall" | "exists" | "∀" | "∃") =>
+            {
                 self.variables()
             }
-            Role::Predicate(_) if words[0].role == Role::Keyword && last == 2 && self.declares() => {
+            Role::Predicate(_)
+                if words[0].role == Role::Keyword && last == 2 && self.declares() =>
+            {
                 self.indicators()
             }
             Role::Predicate(_) => {
@@ -119,10 +131,12 @@ impl Completer<'_> {
 
     fn predicates(&mut self, wanted: impl Fn(&Known) -> bool) {
         let rest = &self.text()[self.cursor.typed.end as usize..];
-        let has_arguments =
-            rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').starts_with(['(', '{']);
+        let has_arguments = rest
+            .trim_start_matches(|c: char| c.is_alphanumeric() || c == '_')
+            .starts_with(['(', '{']);
         for known in self.known().iter().filter(|known| wanted(known)) {
-            let detail = format!("{}, {}", known.indicator(), kind_in_words(self.project, known.kind));
+            let detail =
+                format!("{}, {}", known.indicator(), kind_in_words(self.project, known.kind));
             if let Some(item) = self.offer(spelt(&known.name), CompletionKind::Predicate, detail)
                 && !has_arguments
             {
@@ -146,9 +160,11 @@ impl Completer<'_> {
     fn variables(&mut self) {
         let whole = Sentence::new(self.sentence.file, self.text(), self.cursor.statement);
         let others = whole.words.iter().filter(|word| {
-            word.token.kind == TokenKind::Variable && word.token.span.start != self.cursor.typed.start
+            word.token.kind == TokenKind::Variable
+                && word.token.span.start != self.cursor.typed.start
         });
-        let names: Vec<String> = others.map(|word| word.token.text(whole.text).to_owned()).collect();
+        let names: Vec<String> =
+            others.map(|word| word.token.text(whole.text).to_owned()).collect();
         for name in names {
             self.offer(name, CompletionKind::Variable, "");
         }
@@ -173,13 +189,19 @@ impl Completer<'_> {
     }
 
     fn keywords(&mut self, keywords: &[&str]) {
-        for &keyword in keywords {
+        let typed = self.typed;
+        for &keyword in keywords.iter().filter(|keyword| keyword.starts_with(typed)) {
             self.offer(keyword, CompletionKind::Keyword, "");
         }
     }
 
     /// Adds an item if it fits what is typed, is new, and has room.
-    fn offer(&mut self, text: impl Into<String>, kind: CompletionKind, detail: impl Into<String>) -> Option<&mut Completion> {
+    fn offer(
+        &mut self,
+        text: impl Into<String>,
+        kind: CompletionKind,
+        detail: impl Into<String>,
+    ) -> Option<&mut Completion> {
         let item = Completion { text: text.into(), kind, detail: detail.into(), arguments: vec![] };
         let same = |other: &Completion| other.text == item.text && other.detail == item.detail;
         if self.list.cut_short || !self.fits(&item.text) || self.list.items.iter().any(same) {
@@ -205,7 +227,12 @@ impl Completer<'_> {
 fn as_variable(parameter: &str) -> String {
     let capitalise = |part: &str| {
         let mut characters = part.chars();
-        characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect::<String>()
+        characters
+            .next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(characters)
+            .collect::<String>()
     };
     let name: String = parameter.split('_').map(capitalise).collect();
     if name.starts_with(char::is_uppercase) { name } else { "_".into() }

@@ -21,7 +21,10 @@ fn check(text: &str, expected: &str) {
 #[test]
 fn predicates_come_with_their_arguments() {
     check("teaches(c, n). teacher(T) :- teaches(_, T).\n:- tea$0", "teacher(T) teaches(_, T)");
-    check("#relation flight(code, dep_time).\nh(X) :-\n    q(X),\n    fl$0", "flight(Code, DepTime)");
+    check(
+        "#relation flight(code, dep_time).\nh(X) :-\n    q(X),\n    fl$0",
+        "flight(Code, DepTime)",
+    );
     check("teaches(c, n).\n:- tea$0(X, Y", "teaches");
     check("#include 'b'.\nzeb$0\np(a).\n%- b\nzebra(z).", "zebra(_)");
     check("db(teaches(c, n)). other(a).\n:- fact($0", "teaches(_, _)");
@@ -31,7 +34,8 @@ fn predicates_come_with_their_arguments() {
 
 #[test]
 fn constants_are_those_of_the_column() {
-    let facts = "#relation t(course, who). t(c1, ada). t(c2, 'Bo B'). t(c3, ada). u(z). :- t(c9, cy).\n";
+    let facts =
+        "#relation t(course, who). t(c1, ada). t(c2, 'Bo B'). t(c3, ada). u(z). :- t(c9, cy).\n";
     check(&format!("{facts}:- u(X), t(_, $0"), "X ada \"Bo B\" cy");
     check(&format!("{facts}t(c$0"), "c1 c2 c3 c9");
     check(&format!("{facts}:- t{{who: a$0"), "ada");
@@ -55,7 +59,7 @@ fn columns_that_are_left() {
 #[test]
 fn directives_and_their_words() {
     check("p.\n#no$0", "#no_insert #no_retract");
-    check("#prefer n$0.", "inclusion cardinality newest none");
+    check("#prefer n$0.", "newest none");
     check("#source radar.\n#source $0", "radar");
     check("#source radar $0", "trust");
     check("#load f $0", "from");
