@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::client::Client;
+use crate::editor::list;
 
 fn document(uri: &str) -> Value {
     json!({"textDocument": {"uri": uri}})
@@ -13,19 +14,15 @@ fn with(mut params: Value, key: &str, value: Value) -> Value {
     params
 }
 
-fn items(list: &Value) -> &[Value] {
-    list.as_array().unwrap_or_else(|| panic!("not a list: {list}"))
-}
-
-fn field<'a>(list: &'a Value, key: &str) -> Vec<&'a Value> {
-    items(list).iter().map(|item| &item[key]).collect()
+fn field<'a>(objects: &'a Value, key: &str) -> Vec<&'a Value> {
+    list(objects).iter().map(|item| &item[key]).collect()
 }
 
 fn complete(mut client: Client) -> Value {
     let uri = client.open("a.alp", "#relation 'a$b'(code, gate).\n← '😀' ∧ a \n");
-    let list = client.request("textDocument/completion", client.at(&uri, " \n"));
-    assert_eq!(client.excerpt(&uri, &list["items"][0]["textEdit"]["range"]), "a");
-    list["items"][0].clone()
+    let found = client.request("textDocument/completion", client.at(&uri, " \n"));
+    assert_eq!(client.excerpt(&uri, &found["items"][0]["textEdit"]["range"]), "a");
+    found["items"][0].clone()
 }
 
 #[test]
@@ -43,8 +40,8 @@ fn completion_knows_the_constants_of_an_edit_just_made() {
     let mut client = Client::start();
     let uri = client.open("a.alp", "p(ada).\n:- p( \n");
     client.replace(&uri, "p(ada).", "p(ada). p(bob).");
-    let list = client.request("textDocument/completion", client.at(&uri, " \n"));
-    assert_eq!(field(&list["items"], "label"), ["ada", "bob"]);
+    let found = client.request("textDocument/completion", client.at(&uri, " \n"));
+    assert_eq!(field(&found["items"], "label"), ["ada", "bob"]);
 }
 
 #[test]
@@ -73,7 +70,7 @@ fn navigation_and_rename_reach_an_unsaved_included_file() {
     for (declarations, count) in [(true, 2), (false, 1)] {
         let params =
             with(client.at(&main, "busy"), "context", json!({"includeDeclaration": declarations}));
-        assert_eq!(items(&client.request("textDocument/references", params)).len(), count);
+        assert_eq!(list(&client.request("textDocument/references", params)).len(), count);
     }
     let links = client.request("textDocument/documentLink", document(&main));
     assert_eq!(field(&links, "target"), [&rules]);
@@ -103,8 +100,7 @@ fn highlights_hover_and_selections() {
     let found = client.request("textDocument/documentHighlight", client.at(&uri, "X) →"));
     assert_eq!(field(&found, "kind"), [3, 2, 2]);
 
-    let hover = client.request("textDocument/hover", client.at(&uri, "p(a"));
-    let text = hover["contents"]["value"].as_str().unwrap();
+    let text = client.hover(&uri, "p(a");
     assert!(text.contains("`p/1`: stored relation") && text.contains("1 from `s`"), "{text}");
 
     let params = with(document(&uri), "positions", json!([client.position(&uri, "q(")]));
@@ -175,15 +171,8 @@ fn code_actions_rewrite_a_constraint() {
         ("Switch to Unicode", "c: p(X) → q(X).\n"),
         ("Replace by its denial form", "c: ← p(X) ∧ ¬q(X).\n"),
     ] {
-        let at = client.position(&uri, "p(");
-        let params = with(document(&uri), "range", json!({"start": at, "end": at}));
-        let actions = client.request(
-            "textDocument/codeAction",
-            with(params, "context", json!({"diagnostics": []})),
-        );
-        client.apply(
-            &items(&actions).iter().find(|action| action["title"] == title).unwrap()["edit"],
-        );
+        let actions = client.actions(&uri, "p(");
+        client.apply(&actions.iter().find(|action| action["title"] == title).unwrap()["edit"]);
         assert_eq!(client.text(&uri), expected);
     }
 }

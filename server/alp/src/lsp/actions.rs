@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use alp_ide::{diagnostics, pages};
+use alp_ide::{diagnostics, language, pages};
 use alp_theory::{Diagnostic, Fix, Location};
 use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command, Url};
 use serde_json::json;
@@ -39,7 +39,7 @@ pub(super) async fn actions(
     let list = move |_: &_| {
         let mut actions = fixes(&view, &here);
         actions.extend(repairs(&view, solved.as_ref(), &here));
-        let rewrites = vec![];
+        let rewrites = language::actions(&view.snapshot.project, place.file, place.span);
         actions.extend(
             rewrites.into_iter().map(|fix| edit(&view, CodeActionKind::REFACTOR_REWRITE, fix)),
         );

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use alp_ide::lenses;
+use alp_ide::{Sources, lenses};
 use alp_theory::Location;
 use lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use lsp_types::request::{RegisterCapability, WorkspaceConfiguration};
@@ -18,7 +18,7 @@ use super::session::Session;
 use super::snapshot::Snapshot;
 use super::support::Support;
 use super::view::View;
-use super::{actions, inline, progress};
+use super::{actions, inline, language, progress};
 
 /// A request for hints on more lines than this does not tell where the user is looking.
 const SCREEN_LINES: u32 = 1000;
@@ -60,6 +60,21 @@ impl Backend {
         work: fn(&Snapshot, P) -> Option<T>,
     ) -> Result<Option<T>> {
         self.answer(self.view(&document), move |view| work(&view.snapshot, params)).await
+    }
+
+    /// Loaded rows can forbid a rename, so it waits for them however many they are.
+    async fn on_rename<P: Send + 'static, T: Send + 'static>(
+        &self,
+        document: TextDocumentIdentifier,
+        params: P,
+        work: fn(&Snapshot, P) -> std::result::Result<T, String>,
+    ) -> Result<Option<T>> {
+        let outcome = self.answer(self.view(&document), move |view| {
+            let has_loads = view.edition.data_files().next().is_some();
+            let facts = has_loads.then(|| view.edition.full().clone());
+            Some(work(&Snapshot { facts, ..view.snapshot.clone() }, params))
+        });
+        outcome.await?.transpose().map_err(refusal)
     }
 
     /// Moves the lenses of a file with very many conflicts to where the user is looking.
@@ -194,6 +209,139 @@ impl LanguageServer for Backend {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         actions::actions(&self.0, params).await.map_err(internal)
     }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.on_text(
+            params.text_document_position.text_document.clone(),
+            params,
+            language::completion,
+        )
+        .await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.on_text(
+            params.text_document_position_params.text_document.clone(),
+            params,
+            language::signature_help,
+        )
+        .await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        self.on_text(
+            params.text_document_position_params.text_document.clone(),
+            params,
+            language::goto_definition,
+        )
+        .await
+    }
+
+    async fn references(
+        &self,
+        params: ReferenceParams,
+    ) -> Result<Option<Vec<lsp_types::Location>>> {
+        self.on_text(
+            params.text_document_position.text_document.clone(),
+            params,
+            language::references,
+        )
+        .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.on_text(
+            params.text_document_position_params.text_document.clone(),
+            params,
+            language::document_highlight,
+        )
+        .await
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.on_text(params.text_document.clone(), params, language::document_link).await
+    }
+
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
+        self.on_text(params.text_document.clone(), params, language::document_symbol).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.on_text(params.text_document.clone(), params, language::folding_range).await
+    }
+
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
+        self.on_text(params.text_document.clone(), params, language::selection_range).await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.on_text(params.text_document.clone(), params, language::semantic_tokens_full).await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.on_text(params.text_document.clone(), params, language::semantic_tokens_range).await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.on_text(params.text_document.clone(), params, language::formatting).await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.on_text(params.text_document.clone(), params, language::range_formatting).await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        self.on_rename(params.text_document.clone(), params, language::prepare_rename).await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.on_rename(
+            params.text_document_position.text_document.clone(),
+            params,
+            language::rename,
+        )
+        .await
+    }
+
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
+        let snapshots: Vec<Snapshot> = self.0.look(|workspace| {
+            let root = |session| View::new(session, Sources::ROOT, workspace.support).snapshot;
+            workspace.sessions.iter().map(root).collect()
+        });
+        self.0
+            .lanes
+            .requests
+            .run(move |_| language::symbol(&snapshots, params))
+            .await
+            .map_err(internal)
+    }
 }
 
 fn capabilities(support: Support) -> ServerCapabilities {
@@ -213,6 +361,7 @@ fn capabilities(support: Support) -> ServerCapabilities {
         execute_command_provider: Some(ExecuteCommandOptions { commands, ..Default::default() }),
         ..ServerCapabilities::default()
     };
+    language::capabilities(&mut capabilities);
     capabilities
 }
 

@@ -2,7 +2,7 @@
 
 use alp_ide::lenses::{Action, Lens, around};
 use alp_ide::repairs::Marks;
-use alp_ide::{hover, wording};
+use alp_ide::{hover, language, wording};
 use alp_syntax::Span;
 use alp_theory::Location;
 use lsp_types::{
@@ -71,7 +71,7 @@ pub(super) fn hover(view: &View, position: Position) -> Option<Hover> {
     let (project, facts) = (&*snapshot.project, snapshot.facts.as_deref());
     let (offset, markdown) = (snapshot.offset(position), snapshot.support.markdown);
     let cursor = Location { file: snapshot.file, span: Span { start: offset, end: offset } };
-    let name = None;
+    let name = language::hover(project, facts, snapshot.file, offset, markdown);
     let statement = hover::statement(project, facts, view.repairs(), cursor, markdown);
     let (spans, texts): (Vec<Span>, Vec<String>) = name.into_iter().chain(statement).unzip();
     let (kind, rule) = if markdown {

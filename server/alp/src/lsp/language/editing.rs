@@ -49,7 +49,7 @@ pub(in crate::lsp) fn signature_help(
 pub(in crate::lsp) fn prepare_rename(
     snapshot: &Snapshot,
     params: TextDocumentPositionParams,
-) -> Result<Option<PrepareRenameResponse>, String> {
+) -> Result<PrepareRenameResponse, String> {
     let offset = snapshot.offset(params.position);
     let span = language::prepare_rename(
         &snapshot.project,
@@ -57,18 +57,18 @@ pub(in crate::lsp) fn prepare_rename(
         snapshot.file,
         offset,
     )?;
-    Ok(Some(PrepareRenameResponse::Range(snapshot.range(span))))
+    Ok(PrepareRenameResponse::Range(snapshot.range(span)))
 }
 
 pub(in crate::lsp) fn rename(
     snapshot: &Snapshot,
     params: RenameParams,
-) -> Result<Option<WorkspaceEdit>, String> {
+) -> Result<WorkspaceEdit, String> {
     let offset = snapshot.offset(params.text_document_position.position);
     let facts = snapshot.facts.as_deref();
     let edits =
         language::rename(&snapshot.project, facts, snapshot.file, offset, &params.new_name)?;
-    Ok(Some(snapshot.workspace_edit(edits)))
+    Ok(snapshot.workspace_edit(edits))
 }
 
 pub(in crate::lsp) fn formatting(
