@@ -56,13 +56,14 @@ pub fn faults(project: &Project) -> Vec<Diagnostic> {
         .iter()
         .chain(project.tables.diagnostics())
         .chain(&project.program.diagnostics);
-    let mut found: Vec<Diagnostic> = syntax.chain(others.cloned()).collect();
+    let mut found: Vec<Diagnostic> =
+        syntax.chain(others.map(|fault| crate::lints::with_fix(project, fault.clone()))).collect();
     found.sort_by_key(|diagnostic| diagnostic.location);
     found
 }
 
-pub fn lints(_project: &Project) -> Vec<Diagnostic> {
-    vec![]
+pub fn lints(project: &Project) -> Vec<Diagnostic> {
+    crate::lints::check(project)
 }
 
 pub fn has_error(diagnostics: &[Diagnostic]) -> bool {

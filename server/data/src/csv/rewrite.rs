@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ::csv::{QuoteStyle, Terminator, WriterBuilder};
-use alp_syntax::{Span, TextEdit, line_ending};
+use alp_syntax::{Span, TextEdit};
 
 use super::CsvFile;
 use super::split::{Record, Splitter};
@@ -88,8 +88,9 @@ impl CsvFile {
     }
 
     /// That of the header, which may hold other line breaks inside its quotes.
-    fn line_end(&self) -> &'static str {
-        line_ending(&self.text.text[self.record_at(self.first).0.range().end..])
+    fn line_end(&self) -> &str {
+        let (header, end) = self.record_at(self.first);
+        Some(&self.text.text[header.range().end..end]).filter(|end| !end.is_empty()).unwrap_or("\n")
     }
 
     /// The record that was read at an offset, and the offset after its line end.

@@ -22,6 +22,7 @@ pub use self::anchor::insertion_place;
 use self::intent::Intent;
 pub use self::intent::{parse_value, values};
 pub use self::sql::sql;
+pub(crate) use self::text::removal;
 use crate::{Project, wording};
 
 /// Options for some or all of an answer's groups.

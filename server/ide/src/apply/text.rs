@@ -30,6 +30,11 @@ pub(super) fn edit(
     files.into_iter().map(change).collect()
 }
 
+/// Removes one statement, and its line if nothing else is on it.
+pub(crate) fn removal(text: &str, statement: Span) -> Vec<TextEdit> {
+    edits(text, BTreeMap::from([(statement, Site { removed: true, added: vec![] })]))
+}
+
 /// A statement that goes, or has facts added after it, or both.
 #[derive(Default)]
 struct Site {

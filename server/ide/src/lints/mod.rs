@@ -1,1 +1,77 @@
-//! Checks for likely mistakes, one in each file.
+//! Text that is legal but seldom meant. Each lint has its page beside it.
+//!
+//! A lint is a warning only where the text is almost surely a mistake, since a warning fails
+//! `alp check`.
+
+mod chaining_values;
+mod duplicate_fact;
+mod lowercase_variable;
+mod mixed_comparison;
+mod never_violated;
+mod outline;
+mod rule_for_constraint;
+mod silence;
+mod singleton_variable;
+mod unknown_predicate;
+
+use alp_theory::Diagnostic;
+
+use self::outline::Outline;
+use crate::Project;
+
+/// How many findings of one lint are shown.
+const CAP: usize = 100;
+
+/// Each code and its page, in Markdown.
+pub const PAGES: [(&str, &str); 12] = [
+    ("unknown-predicate", include_str!("unknown_predicate.md")),
+    ("wrong-arity", include_str!("wrong_arity.md")),
+    ("singleton-variable", include_str!("singleton_variable.md")),
+    ("fact-with-variable", include_str!("fact_with_variable.md")),
+    ("lowercase-variable", include_str!("lowercase_variable.md")),
+    ("rule-for-abducible", include_str!("rule_for_abducible.md")),
+    ("rule-for-constraint", include_str!("rule_for_constraint.md")),
+    ("mixed-comparison", include_str!("mixed_comparison.md")),
+    ("date-order", include_str!("date_order.md")),
+    ("duplicate-fact", include_str!("duplicate_fact.md")),
+    ("never-violated", include_str!("never_violated.md")),
+    ("chaining-values", include_str!("chaining_values.md")),
+];
+
+pub fn page(code: &str) -> Option<&'static str> {
+    PAGES.iter().find(|(known, _)| *known == code).map(|(_, page)| *page)
+}
+
+/// A fault of meaning, with the fix that its page shows if it lacks one.
+pub(crate) fn with_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
+    match fault.code {
+        "rule-for-abducible" => {
+            rule_for_constraint::with_constraint_fix(project, fault.location, fault)
+        }
+        _ => fault,
+    }
+}
+
+/// The findings that no comment silences. On an outline, those that need no facts.
+pub fn check(project: &Project) -> Vec<Diagnostic> {
+    let outline = Outline::of(project);
+    let mut found = unknown_predicate::check(&outline);
+    let unviolated = never_violated::check(&outline, &found);
+    let mut add = |more: Vec<Diagnostic>| found.extend(more.into_iter().take(CAP));
+    add(unviolated);
+    add(singleton_variable::check(&outline));
+    add(rule_for_constraint::check(&outline));
+    add(chaining_values::check(project));
+    add(mixed_comparison::check(project));
+    if project.has_facts() {
+        add(unknown_predicate::check_composed(&outline));
+        add(lowercase_variable::check(&outline));
+        add(duplicate_fact::check(project));
+    }
+    silence::apply(project, &mut found);
+    found.sort_by_key(|diagnostic| diagnostic.location);
+    found
+}
+
+#[cfg(test)]
+mod tests;

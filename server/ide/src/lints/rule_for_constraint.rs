@@ -1,0 +1,80 @@
+//! A rule for a relation that has stored facts, where a constraint was meant.
+
+use alp_syntax::ast::{Atom, StatementKind};
+use alp_syntax::{Role, Span, TokenKind, Word, line_ending, words};
+use alp_theory::{Diagnostic, Location, Mode, Severity};
+
+use super::CAP;
+use super::outline::{Outline, Written, replace};
+use crate::Project;
+
+pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
+    if outline.project.program.mode == Mode::Theory {
+        return vec![];
+    }
+    let finding = |written: &Written<'_>| match written.kind {
+        StatementKind::Rule { head, .. } => judge(outline, written, head),
+        _ => None,
+    };
+    outline.statements.iter().filter_map(finding).take(CAP).collect()
+}
+
+fn judge(outline: &Outline<'_>, written: &Written<'_>, head: &Atom) -> Option<Diagnostic> {
+    let name = head.name.text.as_str();
+    let Role::Predicate(Some(arity)) = written.words.first()?.role else { return None };
+    let signature = (name.into(), arity);
+    outline.stated.get(&signature)?;
+    let program = &outline.project.program;
+    let is_declared = |other: &Written<'_>| matches!(other.kind, StatementKind::Defined(it) if it.name.text == name && it.arity == arity);
+    // The facts of a recursive view are its base case.
+    if program.predicate(program.find_predicate(name, arity)?).recursive
+        || outline.statements.iter().any(is_declared)
+    {
+        return None;
+    }
+    let is_used = outline.used.contains(&signature);
+    let severity = if is_used { Severity::Information } else { Severity::Warning };
+    let message =
+        format!("`{name}` has facts, and this rule makes it a view; was a constraint meant?");
+    let help = format!(
+        "a rule derives `{name}`, so it is never violated, and no repair changes the facts of \
+         `{name}`; if that is meant, declare `defined({name}/{arity}).`"
+    );
+    let diagnostic =
+        Diagnostic::new(severity, "rule-for-constraint", written.at(head.span), message);
+    Some(with_constraint_fix(outline.project, written.location, diagnostic.with_help(help)))
+}
+
+/// Adds the fix that turns the rule `H :- B.` into `B -> H.`
+pub(crate) fn with_constraint_fix(
+    project: &Project,
+    rule: Location,
+    found: Diagnostic,
+) -> Diagnostic {
+    match as_constraint(project.text(rule.file), rule.span) {
+        Some(constraint) => {
+            found.with_fix("Write it as a constraint", replace(rule.span, constraint))
+        }
+        None => found,
+    }
+}
+
+fn as_constraint(text: &str, rule: Span) -> Option<String> {
+    let words = words(text, rule);
+    let neck = words.iter().position(|word| word.token.kind == TokenKind::If)?;
+    let part = |words: &[Word]| {
+        let (first, last) = (words.first()?.token, words.last()?.token);
+        let line_end = if last.kind == TokenKind::Comment { line_ending(text) } else { "" };
+        Some(format!("{}{line_end}", &text[first.span.cover(last.span).range()]))
+    };
+    let body_words = words.get(neck + 1..words.len() - 1)?;
+    let (head, mut body) = (part(&words[..neck])?, part(body_words)?);
+    let reaches_right = |word: &Word| {
+        matches!(word.token.kind, TokenKind::Implies | TokenKind::Iff) || word.role == Role::Binder
+    };
+    if body_words.iter().any(reaches_right) {
+        body = format!("({body})");
+    }
+    let arrow = if words[neck].token.text(text).is_ascii() { "->" } else { "→" };
+    Some(format!("{body} {arrow} {head}."))
+}

@@ -1,0 +1,152 @@
+//! Each page's examples, and the texts at the edge of each lint.
+
+use std::path::Path;
+
+use alp_syntax::TextEdit;
+use alp_theory::{Diagnostic, Severity};
+
+use super::{PAGES, check};
+use crate::{Disk, Memory, Project, Sources, diagnostics};
+
+fn findings(text: &str) -> Vec<Diagnostic> {
+    let project =
+        Project::open(Path::new("a.alp"), &Memory::default().with("a.alp", text)).unwrap();
+    [diagnostics::faults(&project), check(&project)].concat()
+}
+
+/// Each as its severity's initial, its code and the marked text.
+fn marks(text: &str) -> Vec<String> {
+    let mark = |found: &Diagnostic| {
+        let severity = format!("{:?}", found.severity);
+        format!("{} {} {}", &severity[..1], found.code, &text[found.location.span.range()])
+    };
+    findings(text).iter().map(mark).collect()
+}
+
+fn example<'a>(page: &'a str, heading: &str) -> &'a str {
+    let section = page.split_once(heading).unwrap().1;
+    section.split_once("```prolog\n").unwrap().1.split_once("```").unwrap().0
+}
+
+#[test]
+fn each_page_shows_its_lint_and_the_fix_gives_its_right_example() {
+    let index = include_str!("../../../../docs/lints.md");
+    for (code, page) in PAGES {
+        assert!(page.starts_with(&format!("# {code}\n")), "{code}");
+        assert!(index.contains(&format!("lints/{}.md)", code.replace('-', "_"))), "{code}");
+        let (wrong, right) = (example(page, "## Wrong"), example(page, "## Right"));
+        let found = findings(wrong);
+        assert!(!found.is_empty() && found.iter().all(|one| one.code == code), "{code}: {found:?}");
+        assert_eq!(marks(right), [""; 0], "{code}");
+        match found[0].fixes.first() {
+            Some(fix) => assert_eq!(TextEdit::apply_all(&fix.edits, wrong), right, "{code}"),
+            None => assert!(["never-violated", "date-order"].contains(&code)),
+        }
+    }
+}
+
+#[test]
+fn the_examples_raise_no_alarm() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples");
+    let mut pending = vec![folder];
+    let mut checked = 0;
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|extension| extension == "alp") {
+            assert_eq!(check(&Project::open(&path, &Disk).unwrap()), [], "{}", path.display());
+            checked += 1;
+        }
+    }
+    assert!(checked > 5);
+}
+
+#[test]
+fn texts_that_are_meant_raise_no_alarm() {
+    for text in [
+        "staff(ada). staff(X) -> badge(X). :- badge(X), staff(X), X = bob.",
+        "employee(ada). employee(X) -> employed(X).",
+        "level1(a). level1(X) -> level2(X). :- level2(b).",
+        "approved(a). seen(a). seen(X) -> unapproved(X) ; approved(X).",
+        "p(a). p(a, b). :- p(X), p(X, _).",
+        "owns(ada, car) ; owns(bob, car).",
+        "p(x). q(x). p(x) -> q(x).",
+        "p(a). p(X) -> exists Y: q(X, Y).",
+        "p(a, b). :- p(X, _Other), X = b. ?- p(X, Y).",
+        "reach(a). edge(a, b). reach(Y) :- reach(X), edge(X, Y).",
+        "defined(q/1). q(a). p(b). q(X) :- p(X).",
+        "age(a, 3). age(b, null). :- age(_, A), A \\= unknown, A > 100.",
+        "#source a. p(1). #source b. p(1). p(1) @ 2.",
+        "n(1). n(X), X < 9 -> n(X + 1).",
+        "#fixed person/1. person(a). person(X) -> exists Y: parent(X, Y), person(Y).",
+        "teaches(C, A), teaches(C, B) -> A = B.",
+        "p(1). :- p(X), X >= 3, X =< 3.",
+    ] {
+        assert_eq!(marks(text), [""; 0], "{text}");
+    }
+}
+
+#[test]
+fn mistakes_are_found_once_each() {
+    for (text, expected) in [
+        ("teacher(a). p(a). p(X) -> techer(X).", "W unknown-predicate techer"),
+        ("teacher(a). #fixed teachre/1.", "W unknown-predicate teachre"),
+        ("teacher(a). techer(b). :- teacher(c).", "I unknown-predicate techer"),
+        ("#abducible a/0. :- a, gone.", "I unknown-predicate gone"),
+        (
+            "#abducible insert/1. fact(X) :- db(X) ; insert(X). db(room(a)). :- fact(rooom(a)).",
+            "W unknown-predicate rooom",
+        ),
+        ("p(a, b). p(c). :- p(X, X).", "W wrong-arity p"),
+        ("p(a). q(a). :- p(Teacher), q(Techer).", "I singleton-variable Techer"),
+        ("p(a). :- p(X), not p(Y), X = a.", "W floundering not p(Y)"),
+        ("p(a, b). p(X, Y), p(X, Z) -> Y = Z, X \\= y.", "W lowercase-variable y"),
+        ("p(a). q(a). q(X) :- p(X). ?- q(X).", "I rule-for-constraint q(X)"),
+        ("age(a, 3). age(b, old). :- age(_, A), A > 100.", "I mixed-comparison A > 100"),
+        ("age(a, 3). :- age(_, \"3\").", "W mixed-comparison age(_, \"3\")"),
+        ("zip(a, \"02134\"). :- zip(_, Z), Z = 2134.", "W mixed-comparison Z = 2134"),
+        ("p(1). :- p(X), X > 5, X < 3.", "W never-violated :- p(X), X > 5, X < 3."),
+        ("p(a). p(X) -> p(X).", "W never-violated p(X) -> p(X)."),
+        ("p(a, b). p(X, _) -> p(X, _).", "W never-violated p(X, _) -> p(X, _)."),
+        ("p(a). :- p(X), banned(X).", "I never-violated :- p(X), banned(X)."),
+        ("n(1). n(X) -> n(X + 1).", "I chaining-values n(X) -> n(X + 1)."),
+        (
+            "e(a, d). e(_, D) -> d(D, _). d(_, M) -> p(M). p(M) -> e(M, c). e(M, _) -> d(M, _).",
+            "I chaining-values e(M, _) -> d(M, _).",
+        ),
+    ] {
+        assert_eq!(marks(text), [expected], "{text}");
+    }
+}
+
+#[test]
+fn a_rule_becomes_a_constraint_with_the_same_body() {
+    let text = "p(a, a). q(b).\nq(X) ← exists Y: p(X, Y) % why\n.";
+    let fixed = TextEdit::apply_all(&findings(text)[0].fixes[0].edits, text);
+    assert_eq!(fixed, "p(a, a). q(b).\n(exists Y: p(X, Y) % why\n) → q(X).");
+}
+
+#[test]
+fn a_comment_silences_its_statement_only() {
+    let text = "p(a, b).\n% alp: allow(wrong-arity, singleton-variable)\n:- p(a,\n A).\n\
+                :- p(a, B). % alp: allow(singleton-variable)\n\
+                :- p(a, C). % alp: allow(duplicate-fact)\n:- p(a, D).";
+    assert_eq!(marks(text), ["H singleton-variable C", "H singleton-variable D"]);
+    assert_eq!(marks(&format!("{text}\n% alp: allow-file(singleton-variable)")), [""; 0]);
+}
+
+#[test]
+fn an_outline_has_the_findings_that_need_no_facts() {
+    let files = Memory::default().with("a.alp", "room(a). room(a). :- room(X), rooom(X).");
+    let sources = Sources::read(Path::new("a.alp"), &files).unwrap();
+    let codes = |project| check(&project).iter().map(|found| found.code).collect::<Vec<_>>();
+    assert_eq!(codes(Project::outline(sources.clone(), &files)), ["unknown-predicate"]);
+    assert_eq!(codes(Project::new(sources, &files)), ["duplicate-fact", "unknown-predicate"]);
+}
+
+#[test]
+fn findings_are_capped_and_style_is_no_warning() {
+    let found = findings(&"p(a).\n".repeat(1000));
+    assert_eq!(found.len(), super::CAP);
+    assert!(found.iter().all(|one| one.severity == Severity::Hint));
+}

@@ -1,0 +1,249 @@
+//! A predicate that is misspelt, or has the wrong number of arguments.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use alp_syntax::ast::StatementKind;
+use alp_syntax::{Role, Span, TokenKind, Word, read_name, tokens, write_symbol};
+use alp_theory::{Diagnostic, Kind, Location, Mode, Severity, Shape, Term};
+
+use super::CAP;
+use super::outline::{Outline, Signature, Written, is_slip, replace};
+use crate::wording;
+
+/// In order, so that a suggestion never depends on hashing.
+type Known<'a> = BTreeSet<Signature<'a>>;
+
+pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
+    let (known, unfinished) = (known(outline), unfinished(outline));
+    let mut found = vec![];
+    let uses =
+        outline.statements.iter().flat_map(|written| written.uses().map(move |u| (written, u)));
+    let unknown = uses.filter_map(|(written, (word, arity))| {
+        let signature = (written.name(word), arity?);
+        let is_known = known.contains(&signature) || unfinished.contains(&signature.0);
+        (!is_known).then_some((written, word, signature))
+    });
+    for (written, word, signature) in unknown.take(CAP * 10) {
+        let meant = meant(&known, &signature)
+            .filter(|meant| !is_demand(outline, written, &signature, meant));
+        found.extend(match meant {
+            Some(meant) => Some(mistaken(written, word, &signature, meant)),
+            None => undefined(outline, written.at(word.token.span), &signature),
+        });
+    }
+    found.truncate(CAP);
+    found.extend(stray_facts(outline, &known));
+    found
+}
+
+/// The same for a relation inside a composer's `fact(...)`, which only the `db` facts make known.
+pub(super) fn check_composed(outline: &Outline<'_>) -> Vec<Diagnostic> {
+    let program = &outline.project.program;
+    let mut relations = BTreeSet::new();
+    for id in program
+        .predicate_ids()
+        .filter(|&id| program.mode == Mode::Theory && program.name(id) == "db")
+    {
+        for &first in program.predicate(id).facts.rows().filter_map(<[_]>::first) {
+            if let Shape::Compound(name, arguments) = program.values.shape(first) {
+                relations.insert((name, arguments.len()));
+            }
+        }
+    }
+    let known: Known<'_> =
+        relations.iter().map(|&(name, arity)| (program.values.name(name).into(), arity)).collect();
+    let mut found = vec![];
+    for written in outline.statements.iter().filter(|written| written.is_clause()) {
+        for word in &written.words {
+            let (Role::Functor(arity @ 1..), Some(parent)) = (word.role, word.parent) else {
+                continue;
+            };
+            let signature = (written.name(word), arity);
+            if written.name(&written.words[parent.of]) == "fact"
+                && !known.contains(&signature)
+                && let Some(meant) = meant(&known, &signature)
+                && !is_demand(outline, written, &signature, meant)
+            {
+                found.push(mistaken(written, word, &signature, meant));
+            }
+        }
+    }
+    found
+}
+
+fn known<'a>(outline: &Outline<'a>) -> Known<'a> {
+    let program = &outline.project.program;
+    let mut known: Known<'a> = outline.stated.iter().cloned().collect();
+    known.insert(("dom".into(), 1));
+    for written in &outline.statements {
+        match written.kind {
+            StatementKind::Abducible(declared) | StatementKind::Defined(declared) => {
+                known.insert((Cow::from(&declared.name.text), declared.arity));
+            }
+            StatementKind::Rule { .. } => {
+                known.extend(
+                    written
+                        .words
+                        .iter()
+                        .find_map(|word| match word.role {
+                            Role::Predicate(arity) => {
+                                Some(arity.map(|arity| (written.name(word), arity)))
+                            }
+                            _ => None,
+                        })
+                        .flatten(),
+                );
+            }
+            _ => {}
+        }
+    }
+    let named = program.predicate_ids().filter(|&id| program.predicate(id).columns.is_some());
+    known.extend(named.map(|id| (program.name(id).into(), program.predicate(id).arity)));
+    known
+}
+
+/// The names that a broken statement or a failed load may be about to define.
+fn unfinished<'a>(outline: &Outline<'a>) -> BTreeSet<Cow<'a, str>> {
+    let project = outline.project;
+    let failed = project.program.loads.iter().filter(|load| load.predicate.is_none());
+    let broken = project.sources.texts().flat_map(|file| {
+        file.parse.broken().take(CAP).map(move |span| Location { file: file.id, span })
+    });
+    let first_name = |Location { file, span }| {
+        let name = tokens(project.text(file), span).find(|token| token.kind.is_name())?;
+        Some(read_name(name.text(project.text(file))))
+    };
+    failed.map(|load| load.location).chain(broken).filter_map(first_name).collect()
+}
+
+/// The same name with another arity, or else a like name with the same arity.
+fn meant<'k, 'a>(known: &'k Known<'a>, (name, arity): &Signature<'_>) -> Option<&'k Signature<'a>> {
+    let namesakes = known.iter().filter(|(other, _)| other == name && name != "dom");
+    (namesakes.min_by_key(|(_, other)| other.abs_diff(*arity)))
+        .or_else(|| known.iter().find(|(other, its)| its == arity && is_slip(name, other)))
+}
+
+/// `employee(X) -> employed(X)` demands facts of a new relation, and names its like on purpose.
+fn is_demand(
+    outline: &Outline<'_>,
+    written: &Written<'_>,
+    unknown: &Signature<'_>,
+    meant: &Signature<'_>,
+) -> bool {
+    let program = &outline.project.program;
+    let is_premise = |atom: &alp_theory::Atom| {
+        let inner = matches!(atom.arguments.first(), Some(Term::Compound(name, _)) if program.values.name(*name) == unknown.0);
+        inner || program.name(atom.predicate) == unknown.0
+    };
+    let premises = || {
+        let own =
+            program.denials.iter().filter(|denial| denial.clause.location == written.location);
+        own.flat_map(|denial| &denial.clause.body).filter(|literal| literal.positive)
+    };
+    meant.0 != unknown.0
+        && !matches!(written.kind, StatementKind::Rule { .. })
+        && written
+            .words
+            .iter()
+            .any(|word| word.token.kind.is_name() && written.name(word) == meant.0)
+        && !premises().filter_map(|literal| literal.atom()).any(is_premise)
+}
+
+fn mistaken(
+    written: &Written<'_>,
+    word: &Word,
+    unknown: &Signature<'_>,
+    meant: &Signature<'_>,
+) -> Diagnostic {
+    let diagnostic =
+        suggestion(written.at(word.token.span), "has no facts or rules", unknown, meant);
+    let index = written.words.iter().position(|other| other == word).unwrap_or(0);
+    let mut depth = 0;
+    let closing = written.words[index + 1..].iter().find(|word| {
+        depth += i32::from(word.token.kind.opens()) - i32::from(word.token.kind.closes());
+        depth == 0
+    });
+    match closing.filter(|closing| closing.token.kind == TokenKind::CloseParen) {
+        Some(closing) if unknown.1 > 0 && unknown.1 < meant.1 => {
+            let at = Span { end: closing.token.span.start, ..closing.token.span };
+            diagnostic.with_fix(
+                "Fill in the missing arguments with `_`",
+                replace(at, ", _".repeat(meant.1 - unknown.1)),
+            )
+        }
+        _ => diagnostic,
+    }
+}
+
+fn suggestion(
+    at: Location,
+    trouble: &str,
+    (name, arity): &Signature<'_>,
+    meant: &Signature<'_>,
+) -> Diagnostic {
+    if *name == meant.0 {
+        let message = format!(
+            "`{name}` has {} elsewhere, but {arity} here; did you mean `{name}/{}`?",
+            wording::plural(meant.1, "argument"),
+            meant.1
+        );
+        return Diagnostic::warning("wrong-arity", at, message);
+    }
+    let mut spelling = String::new();
+    write_symbol(&mut spelling, &meant.0);
+    let message = format!("`{name}` {trouble}; did you mean `{spelling}`?");
+    Diagnostic::warning("unknown-predicate", at, message)
+        .with_fix(format!("Change to `{spelling}`"), replace(at.span, spelling))
+}
+
+/// In a database, a relation may well be empty until a repair inserts into it.
+fn undefined(
+    outline: &Outline<'_>,
+    at: Location,
+    (name, arity): &Signature<'_>,
+) -> Option<Diagnostic> {
+    let message =
+        format!("`{name}/{arity}` has no facts or rules and is not abducible, so it never holds");
+    (outline.project.program.mode == Mode::Theory).then(|| {
+        Diagnostic::new(Severity::Information, "unknown-predicate", at, message)
+            .with_help(format!("if that is meant, declare it with `defined({name}/{arity}).`"))
+    })
+}
+
+/// Facts that nothing uses, though a like predicate has facts and is used.
+fn stray_facts(outline: &Outline<'_>, known: &Known<'_>) -> Vec<Diagnostic> {
+    let program = &outline.project.program;
+    let in_use: Known<'_> = known.iter().filter(|&s| outline.used.contains(s)).cloned().collect();
+    let mut found = vec![];
+    for file in outline.project.sources.texts() {
+        let unused = (0..)
+            .zip(file.parse.signatures())
+            .filter(|(_, (name, arity))| !outline.used.contains(&(name.into(), *arity)));
+        for (index, (name, arity)) in unused.take(CAP) {
+            let signature = (Cow::from(name), *arity);
+            let Some(meant) = meant(&in_use, &signature) else { continue };
+            let predicate = program.find_predicate(name, *arity).map(|id| program.predicate(id));
+            if predicate.is_some_and(|p| p.kind == Kind::Abducible || !p.rules.is_empty()) {
+                continue;
+            }
+            let facts = file.parse.facts().iter().filter(|fact| fact.signature == index);
+            let facts: Vec<Span> = facts.map(|fact| fact.span).take(3).collect();
+            // Many facts of one kind are a relation of their own, not a slip.
+            for &fact in facts.iter().filter(|_| facts.len() < 3) {
+                let span = tokens(file.parse.text(), fact).next().map_or(fact, |name| name.span);
+                let mut stray = suggestion(
+                    Location { file: file.id, span },
+                    "is used nowhere",
+                    &signature,
+                    meant,
+                );
+                if meant.0 != signature.0 {
+                    stray.severity = Severity::Information;
+                }
+                found.push(stray);
+            }
+        }
+    }
+    found
+}
