@@ -94,6 +94,14 @@ pub struct Support {
     pub share: Option<f64>,
 }
 
+/// Which of the preferred repairs keep a fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kept {
+    Always,
+    Sometimes,
+    Never,
+}
+
 impl Answer {
     /// Whether every option of every group is listed.
     pub fn complete(&self) -> bool {
@@ -106,10 +114,68 @@ impl Answer {
     pub fn count(&self) -> Option<BigUint> {
         match self.status {
             Status::Consistent | Status::Repairable => {
-                self.groups.iter().map(|group| group.count.as_ref()).product::<Option<BigUint>>()
+                let counts = self.groups.iter().map(|group| group.count.as_ref());
+                Some(product(&counts.collect::<Option<Vec<&BigUint>>>()?))
             }
             Status::Unrepairable => Some(BigUint::ZERO),
             _ => None,
+        }
+    }
+
+    pub(crate) fn without_groups(status: Status) -> Answer {
+        Answer { status, groups: vec![], stop: None }
+    }
+
+    pub(crate) fn halted(halt: Halt) -> Answer {
+        match halt {
+            Halt::Stopped(stop) => {
+                Answer { stop: Some(stop), ..Answer::without_groups(Status::Unknown) }
+            }
+            Halt::Floundered(fault) => Answer::without_groups(Status::Floundered(fault)),
+            Halt::Invalid(fault) => Answer::without_groups(Status::Invalid(fault)),
+        }
+    }
+
+    /// The answer for two independent parts together.
+    pub(crate) fn and(mut self, other: Answer) -> Answer {
+        let gravity = |status: &Status| match status {
+            Status::Consistent => 0,
+            Status::Repairable => 1,
+            Status::Unknown => 2,
+            Status::Unrepairable => 3,
+            Status::Floundered(_) | Status::Invalid(_) => 4,
+        };
+        let status = std::cmp::max_by_key(other.status, self.status, gravity);
+        if gravity(&status) > gravity(&Status::Unknown) {
+            return Answer::without_groups(status);
+        }
+        self.groups.extend(other.groups);
+        Answer { status, groups: self.groups, stop: self.stop.or(other.stop) }
+    }
+}
+
+impl QueryAnswers {
+    pub(crate) fn unrepairable() -> QueryAnswers {
+        QueryAnswers::without_repairs(Answer::without_groups(Status::Unrepairable))
+    }
+
+    pub(crate) fn halted(halt: Halt) -> QueryAnswers {
+        QueryAnswers::without_repairs(Answer::halted(halt))
+    }
+
+    /// For a solve that found no repair to ask the query of.
+    pub(crate) fn without_repairs(answer: Answer) -> QueryAnswers {
+        let complete = answer.status == Status::Unrepairable;
+        QueryAnswers { status: answer.status, answers: vec![], complete, stop: answer.stop }
+    }
+}
+
+impl Kept {
+    pub(crate) fn from_cases(some_keep: bool, some_retract: bool) -> Kept {
+        match (some_keep, some_retract) {
+            (true, true) => Kept::Sometimes,
+            (true, false) => Kept::Always,
+            (false, _) => Kept::Never,
         }
     }
 }
@@ -118,4 +184,13 @@ impl Group {
     pub fn complete(&self) -> bool {
         self.count == Some(self.options.len().into())
     }
+}
+
+/// By halves, since multiplying from left to right takes quadratic time.
+fn product(factors: &[&BigUint]) -> BigUint {
+    if factors.len() <= 32 {
+        return factors.iter().copied().product();
+    }
+    let (left, right) = factors.split_at(factors.len() / 2);
+    product(left) * product(right)
 }

@@ -1,8 +1,20 @@
 //! The entry points, which choose an engine for each part of a program.
 
-use alp_theory::{ConstraintId, Criterion, Program, Query};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::{Answer, Control, Group, QueryAnswers, Violations};
+use alp_theory::{ConstraintId, Criterion, FactId, Mode, Program, Query};
+
+use crate::preference::Preference;
+use crate::relational::{self, Composer, Leftover, Memory, Reduced, reduce};
+use crate::{
+    Answer, Control, Group, Halt, Kept, QueryAnswer, QueryAnswers, Repair, Status, Stop,
+    Violations, by_options, sldnfa,
+};
+
+/// A part that the relational engine can repair only in some of the preferred ways goes to SLDNFA
+/// first if it has at most this many violations, for this many steps.
+const FEW_VIOLATIONS: usize = 8;
+const TRIAL_STEPS: u64 = 2_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
@@ -26,6 +38,7 @@ pub struct Settings<'a> {
     pub progress: Option<&'a (dyn Fn(Progress<'_>) + Sync)>,
 }
 
+/// The total may fall, as groups turn out to need no change.
 pub struct Progress<'a> {
     pub done: usize,
     pub total: usize,
@@ -35,17 +48,303 @@ pub struct Progress<'a> {
 /// The groups of the last solve by their content, so that the next one, on an edited program,
 /// solves only those that changed.
 #[derive(Debug, Default)]
-pub struct Cache {}
+pub struct Cache(Memory);
 
-pub fn repair(_program: &Program, _settings: &Settings<'_>) -> Answer {
-    todo!()
+/// The groups are in the order of their first facts.
+pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
+    let composer = Composer::recognise(program);
+    let mut answer = match choose(program, composer.as_ref(), None, settings) {
+        Choice::Relational(reduced) => {
+            with_memory(settings, |memory| repair_by_parts(program, *reduced, settings, memory))
+        }
+        Choice::Sldnfa => {
+            let constraints = heeded(program, composer.as_ref(), settings);
+            let answer = repair_by_sldnfa(program, &constraints, settings, None);
+            Tally::new(settings, 1).report(answer.groups.first());
+            answer
+        }
+        Choice::Settled(answer) => answer,
+    };
+    if let Some(cache) = settings.cache {
+        cache.0.end_solve(answer.stop.is_none());
+    }
+    answer.groups.sort_by_cached_key(|group| group.facts.first().copied());
+    answer
 }
 
-pub fn query(_program: &Program, _query: &Query, _settings: &Settings<'_>) -> QueryAnswers {
-    todo!()
+pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+    if program.mode == Mode::Theory {
+        return abduce(program, query, settings);
+    }
+    let mut reduced = match choose(program, None, Some(query), settings) {
+        Choice::Relational(reduced) => *reduced,
+        Choice::Sldnfa => return by_options::query(program, query, settings),
+        Choice::Settled(answer) => return QueryAnswers::without_repairs(answer),
+    };
+    if !reduced.can_answer_query() {
+        return match settings.engine {
+            Engine::Relational => QueryAnswers::halted(declined(
+                "the query depends on invented values, or needs its own search",
+            )),
+            _ => by_options::query(program, query, settings),
+        };
+    }
+    let mut changed = false;
+    for leftover in reduced.leftovers.iter().filter(|leftover| leftover.partly.is_none()) {
+        let answer =
+            repair_leftover(program, leftover, &Settings { limit: Some(1), ..settings.clone() });
+        match answer.status {
+            Status::Consistent => {}
+            Status::Repairable => changed = true,
+            _ => return QueryAnswers::without_repairs(answer),
+        }
+    }
+    let mut answers = with_memory(settings, |memory| reduced.answer_query(settings, memory));
+    if changed && answers.status == Status::Consistent {
+        answers.status = Status::Repairable;
+    }
+    answers
+}
+
+/// Whether the preferred repairs keep a fact, however many they are. `None` if there is no repair,
+/// or the search ends before it can tell.
+pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<Kept> {
+    let composer = Composer::recognise(program);
+    match choose(program, composer.as_ref(), None, settings) {
+        Choice::Relational(reduced) if reduced.leftovers.is_empty() => {
+            with_memory(settings, |memory| reduced.kept(fact, settings, memory))
+        }
+        Choice::Settled(_) => None,
+        _ => by_options::kept(program, fact, settings),
+    }
 }
 
 /// The instances of the constraints that the data breaks as it stands, at most `cap` of each listed.
-pub fn violations(_program: &Program, _cap: usize, _control: &Control) -> Violations {
-    todo!()
+/// A theory has them only if it is a database inside the composer of §4.2.
+pub fn violations(program: &Program, cap: usize, control: &Control) -> Violations {
+    relational::violations(program, None, cap, control)
+}
+
+enum Choice<'a> {
+    Relational(Box<Reduced<'a>>),
+    Sldnfa,
+    /// The answer has no groups.
+    Settled(Answer),
+}
+
+fn choose<'a>(
+    program: &'a Program,
+    composer: Option<&'a Composer>,
+    query: Option<&Query>,
+    settings: &Settings<'_>,
+) -> Choice<'a> {
+    let preference = match (settings.engine, Preference::of(settings.criterion)) {
+        (Engine::Relational, None) => {
+            return Choice::Settled(Answer::halted(declined("the criterion prefers nothing")));
+        }
+        (Engine::Sldnfa, _) | (_, None) => return Choice::Sldnfa,
+        (_, Some(preference)) => preference,
+    };
+    // A theory may be too large to ground and yet easy for a search that starts from its goals.
+    let searchable =
+        settings.engine == Engine::Automatic && program.mode == Mode::Theory && composer.is_none();
+    match reduce(program, composer, preference, query, settings) {
+        Ok(Some(reduced)) => Choice::Relational(Box::new(reduced)),
+        Ok(None) => Choice::Settled(Answer::without_groups(Status::Unrepairable)),
+        Err(Halt::Stopped(Stop::Limit(_))) if searchable => Choice::Sldnfa,
+        Err(halt) => Choice::Settled(Answer::halted(halt)),
+    }
+}
+
+fn repair_by_parts(
+    program: &Program,
+    mut reduced: Reduced<'_>,
+    settings: &Settings<'_>,
+    memory: &Memory,
+) -> Answer {
+    let tally = Tally::new(settings, reduced.group_count() + reduced.leftovers.len());
+    let trials: Vec<Option<Answer>> =
+        reduced.leftovers.iter_mut().map(|part| try_in_full(program, part, settings)).collect();
+    let mut answer = reduced.answer(settings, memory, &|group| tally.report(group));
+    for (leftover, trial) in reduced.leftovers.iter().zip(trials) {
+        if leftover.partly.is_some() || answer.status == Status::Unrepairable {
+            tally.report(None);
+        } else {
+            let part = trial.unwrap_or_else(|| repair_leftover(program, leftover, settings));
+            tally.report(part.groups.first());
+            answer = answer.and(part);
+        }
+    }
+    answer
+}
+
+/// If SLDNFA soon has the full answer for a part, the relational engine's partial one is dropped.
+fn try_in_full(
+    program: &Program,
+    leftover: &mut Leftover,
+    settings: &Settings<'_>,
+) -> Option<Answer> {
+    leftover.partly.filter(|&violations| {
+        violations <= FEW_VIOLATIONS && settings.engine == Engine::Automatic
+    })?;
+    let answer = repair_by_sldnfa(program, &leftover.constraints, settings, Some(TRIAL_STEPS));
+    let settled =
+        matches!(answer.status, Status::Repairable | Status::Unrepairable) && answer.stop.is_none();
+    settled.then(|| {
+        leftover.partly = None;
+        answer
+    })
+}
+
+fn repair_leftover(program: &Program, leftover: &Leftover, settings: &Settings<'_>) -> Answer {
+    match settings.engine {
+        Engine::Relational => Answer::halted(declined(leftover.reason)),
+        _ => repair_by_sldnfa(program, &leftover.constraints, settings, None),
+    }
+}
+
+/// At most one group.
+fn repair_by_sldnfa(
+    program: &Program,
+    constraints: &[ConstraintId],
+    settings: &Settings<'_>,
+    steps: Option<u64>,
+) -> Answer {
+    let outcome = sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
+    let options: Vec<Repair> =
+        outcome.solutions.into_iter().map(|solution| solution.repair).collect();
+    let mut answer = match (outcome.halt, &options[..]) {
+        (None, []) => {
+            return Answer::without_groups(if outcome.complete {
+                Status::Unrepairable
+            } else {
+                Status::Unknown
+            });
+        }
+        (None, [only]) if outcome.complete && only.size() == 0 => {
+            return Answer::without_groups(Status::Consistent);
+        }
+        (None, _) => Answer::without_groups(Status::Repairable),
+        (Some(Halt::Stopped(stop)), [_, ..]) => {
+            Answer { stop: Some(stop), ..Answer::without_groups(Status::Repairable) }
+        }
+        (Some(halt), _) => return Answer::halted(halt),
+    };
+    let count = outcome.complete.then(|| options.len().into());
+    answer.groups.push(attributed(
+        program,
+        constraints,
+        Group { options, count, ..Group::default() },
+        settings,
+    ));
+    answer
+}
+
+/// Fills in what a group of SLDNFA's is about: the violations, or else the facts that it retracts.
+fn attributed(
+    program: &Program,
+    constraints: &[ConstraintId],
+    mut group: Group,
+    settings: &Settings<'_>,
+) -> Group {
+    let broken =
+        relational::violations(program, Some(constraints), usize::MAX, &settings.control).listed;
+    if broken.is_empty() {
+        group.constraints.extend(constraints);
+        group.facts.extend(group.options.iter().flat_map(|option| &option.retract));
+    }
+    for violation in broken {
+        group.constraints.push(violation.constraint);
+        group.facts.extend(violation.facts);
+    }
+    group.constraints.sort_unstable();
+    group.constraints.dedup();
+    group.facts.sort_unstable();
+    group.facts.dedup();
+    group
+}
+
+/// The answers to a theory's query are its preferred solutions.
+fn abduce(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+    if settings.engine == Engine::Relational {
+        return QueryAnswers::halted(declined("the query belongs to a theory"));
+    }
+    let constraints = heeded(program, Composer::recognise(program).as_ref(), settings);
+    let outcome = sldnfa::solve(&sldnfa::Task {
+        query: Some(query),
+        ..task(program, &constraints, settings)
+    });
+    let answer = |found: sldnfa::Solution| QueryAnswer {
+        bindings: found.bindings,
+        solution: found.repair,
+        support: None,
+    };
+    let answers: Vec<QueryAnswer> = outcome.solutions.into_iter().map(answer).collect();
+    let stop = match outcome.halt {
+        None if answers.is_empty() && outcome.complete => return QueryAnswers::unrepairable(),
+        None => None,
+        Some(Halt::Stopped(stop)) if !answers.is_empty() => Some(stop),
+        Some(halt) => return QueryAnswers::halted(halt),
+    };
+    QueryAnswers { status: Status::Repairable, answers, complete: outcome.complete, stop }
+}
+
+fn task<'a>(
+    program: &'a Program,
+    constraints: &'a [ConstraintId],
+    settings: &'a Settings<'_>,
+) -> sldnfa::Task<'a> {
+    let Settings { criterion, limit, ref control, .. } = *settings;
+    sldnfa::Task { program, constraints, query: None, criterion, limit, steps: None, control }
+}
+
+/// A composer's own denials are always heeded.
+fn heeded(
+    program: &Program,
+    composer: Option<&Composer>,
+    settings: &Settings<'_>,
+) -> Vec<ConstraintId> {
+    let own = composer.map_or(vec![], |composer| composer.constraints(program));
+    let all = (0..program.constraints.len() as u32).map(ConstraintId);
+    all.filter(|id| {
+        own.contains(id) || settings.constraints.is_none_or(|heeded| heeded.contains(id))
+    })
+    .collect()
+}
+
+fn declined(reason: &str) -> Halt {
+    Stop::Limit(format!("the relational engine does not apply: {reason}")).into()
+}
+
+/// Without a cache, components of one shape are still solved only once.
+fn with_memory<T>(settings: &Settings<'_>, solve: impl FnOnce(&Memory) -> T) -> T {
+    solve(&settings.cache.unwrap_or(&Cache::default()).0)
+}
+
+struct Tally<'a> {
+    progress: Option<&'a (dyn Fn(Progress<'_>) + Sync)>,
+    done: AtomicUsize,
+    total: AtomicUsize,
+}
+
+impl<'a> Tally<'a> {
+    fn new(settings: &Settings<'a>, total: usize) -> Tally<'a> {
+        Tally {
+            progress: settings.progress,
+            done: AtomicUsize::new(0),
+            total: AtomicUsize::new(total),
+        }
+    }
+
+    /// `None` says that an expected group will not come. One without an option is not done.
+    fn report(&self, group: Option<&Group>) {
+        match (group, self.progress) {
+            (None, _) => _ = self.total.fetch_sub(1, Ordering::Relaxed),
+            (Some(group), Some(progress)) if !group.options.is_empty() => {
+                let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+                progress(Progress { done, total: self.total.load(Ordering::Relaxed), group });
+            }
+            _ => {}
+        }
+    }
 }

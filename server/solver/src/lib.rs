@@ -1,16 +1,18 @@
 //! Preferred repairs and query answers. This crate knows no text, files or editor.
 
 mod answer;
+mod by_options;
 mod control;
 mod engine;
 mod preference;
+mod relational;
 mod repair;
 pub mod sldnfa;
 
 pub use answer::{
-    Answer, Fault, Group, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
+    Answer, Fault, Group, Kept, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
 };
 pub use control::{Control, Halt, Stop};
-pub use engine::{Cache, Engine, Progress, Settings, query, repair, violations};
+pub use engine::{Cache, Engine, Progress, Settings, kept, query, repair, violations};
 pub use num_bigint::BigUint;
 pub use repair::{Condition, Repair};

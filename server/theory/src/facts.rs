@@ -68,6 +68,11 @@ impl Relation {
         &self.cells[row as usize * self.arity..][..self.arity]
     }
 
+    /// The rows, one after another.
+    pub fn cells(&self) -> &[Value] {
+        &self.cells
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
         (0..self.len() as u32).map(|row| self.row(row))
     }

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
 use alp_syntax::{Constant, Number};
 use hashbrown::HashTable;
@@ -41,11 +42,20 @@ const INDEX: u32 = (1 << 30) - 1;
 const SMALL_INTEGER: u32 = 1 << 30;
 const NUMBER: u32 = 2 << 30;
 const COMPOUND: u32 = 3 << 30;
+/// Marks a symbol that no table holds. The other bits are the number in its name.
+const INVENTED: u32 = 1 << 29;
 
 impl Symbol {
     pub const NULL: Symbol = Symbol(0);
     pub const NIL: Symbol = Symbol(1);
     pub const CONS: Symbol = Symbol(2);
+}
+
+impl Value {
+    /// For hashing. Symbols that were first read one after another have neighbouring numbers.
+    pub fn bits(self) -> u32 {
+        self.0
+    }
 }
 
 impl From<Symbol> for Value {
@@ -131,6 +141,22 @@ impl Values {
         }
     }
 
+    /// A symbol such as `new1` that differs from all that are interned, and from all that came
+    /// from the same counter. Every `Values` can name it.
+    pub fn invented(&self, counter: &mut u32) -> Symbol {
+        loop {
+            *counter += 1;
+            if self.find_symbol(invented_name(*counter)).is_none() {
+                return Symbol(INVENTED | *counter);
+            }
+        }
+    }
+
+    /// How many numbers and compound terms take up memory here.
+    pub fn computed_count(&self) -> usize {
+        self.numbers.len() + self.part_ends.len()
+    }
+
     pub fn find_symbol(&self, name: &str) -> Option<Symbol> {
         self.symbols
             .find(FxBuildHasher.hash_one(name), |&id| self.name(Symbol(id)) == name)
@@ -165,7 +191,10 @@ impl Values {
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
-        &self.names[slot(&self.name_ends, symbol.0)]
+        match symbol.0.checked_sub(INVENTED) {
+            None => &self.names[slot(&self.name_ends, symbol.0)],
+            Some(number) => invented_name(number),
+        }
     }
 
     pub fn shape(&self, value: Value) -> Shape<'_> {
@@ -203,6 +232,14 @@ impl Values {
             _ => None,
         }
     }
+}
+
+/// The names are made in batches that double in size, and shared by all programs.
+fn invented_name(number: u32) -> &'static str {
+    static BATCHES: [OnceLock<Vec<String>>; 32] = [const { OnceLock::new() }; 32];
+    let first = 1 << number.ilog2();
+    let names = || (first..2 * first).map(|number| format!("new{number}")).collect();
+    &BATCHES[number.ilog2() as usize].get_or_init(names)[(number - first) as usize]
 }
 
 fn slot(ends: &[u32], id: u32) -> std::ops::Range<usize> {

@@ -1,0 +1,268 @@
+//! In how many of the preferred repairs a signal holds.
+//!
+//! Components are independent, so a formula is taken apart wherever its pieces share none. What
+//! is left is weighed option by option if the options are all known, and put to the solver if not.
+
+use std::sync::Arc;
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::circuit::{Circuit, Conjunction, Signal};
+use super::oracle::Oracle;
+use super::search::{Components, Fate, Pause, Solved, Var};
+use crate::{Control, Stop};
+
+/// The work that weighing one piece of a formula may take.
+const BUDGET: usize = 300_000;
+/// The solvers that are kept for later answers.
+const ORACLES: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Chance {
+    pub can_hold: bool,
+    pub can_fail: bool,
+    pub share: Option<f64>,
+}
+
+/// The preferred repairs, as solved components that each have an option.
+#[derive(Clone, Copy)]
+pub(super) struct Repairs<'a> {
+    pub fates: &'a [Fate],
+    pub components: &'a Components,
+    pub solved: &'a [Arc<Solved>],
+}
+
+pub(super) struct Judge<'a> {
+    pub circuit: Circuit,
+    repairs: Repairs<'a>,
+    control: &'a Control,
+    /// The options that are being supposed, by component.
+    chosen: FxHashMap<u32, usize>,
+    budget: usize,
+    oracles: FxHashMap<Vec<u32>, Oracle>,
+}
+
+/// A signal, with the open variables that it depends on and their components.
+#[derive(Clone)]
+struct Open {
+    signal: Signal,
+    inputs: Vec<(u32, Var)>,
+}
+
+impl Chance {
+    fn constant(truth: bool) -> Chance {
+        Chance { can_hold: truth, can_fail: !truth, share: Some(f64::from(truth)) }
+    }
+
+    fn negated(self) -> Chance {
+        Chance {
+            can_hold: self.can_fail,
+            can_fail: self.can_hold,
+            share: self.share.map(|share| 1.0 - share),
+        }
+    }
+
+    /// With an independent one.
+    fn and(self, other: Chance) -> Chance {
+        if !self.can_hold || !other.can_hold {
+            return Chance::constant(false);
+        }
+        let share = self.share.zip(other.share).map(|(left, right)| left * right);
+        Chance { can_hold: true, can_fail: self.can_fail || other.can_fail, share }
+    }
+}
+
+impl Repairs<'_> {
+    /// A change's component and its number there, or else whether it is made.
+    pub(super) fn locate(&self, change: Var) -> Result<(u32, Var), bool> {
+        match self.fates[change as usize] {
+            Fate::Open(var) => Ok(self.components.home(var)),
+            Fate::Fixed(made) => Err(made),
+        }
+    }
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(circuit: Circuit, repairs: Repairs<'a>, control: &'a Control) -> Judge<'a> {
+        Judge {
+            circuit,
+            repairs,
+            control,
+            chosen: FxHashMap::default(),
+            budget: 0,
+            oracles: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn chance(&mut self, signals: Conjunction) -> Result<Chance, Stop> {
+        match self.of_any(&[signals]) {
+            Ok(chance) if chance.can_hold && chance.can_fail => Ok(chance),
+            Ok(chance) => Ok(Chance::constant(chance.can_hold)),
+            Err(Pause::Stopped(stop)) => Err(stop),
+            Err(Pause::Budget) => unreachable!("only suppositions have a budget"),
+        }
+    }
+
+    fn of_any(&mut self, cases: &[Conjunction]) -> Result<Chance, Pause> {
+        let mut open_cases = vec![];
+        for case in cases {
+            match self.open(case)? {
+                Some(open) if open.is_empty() => return Ok(Chance::constant(true)),
+                open => open_cases.extend(open),
+            }
+        }
+        let mut none = Chance::constant(true);
+        for mut piece in independent(open_cases, |case| case.iter().collect()) {
+            let chance = if piece.len() == 1 {
+                self.of_all(piece.remove(0))?
+            } else {
+                self.of_connected(piece)?
+            };
+            none = none.and(chance.negated());
+            if !none.can_hold {
+                break;
+            }
+        }
+        Ok(none.negated())
+    }
+
+    fn of_all(&mut self, case: Vec<Open>) -> Result<Chance, Pause> {
+        let mut all = Chance::constant(true);
+        for piece in independent(case, |open| vec![open]) {
+            all = all.and(match piece[..] {
+                [Open { signal: Signal::Gate(gate, positive), .. }]
+                    if !self.circuit.is_recursive(gate) =>
+                {
+                    let cases: Vec<Conjunction> =
+                        self.circuit.cases(gate).map(<[Signal]>::to_vec).collect();
+                    let chance = self.of_any(&cases)?;
+                    if positive { chance } else { chance.negated() }
+                }
+                _ => self.of_connected(vec![piece])?,
+            });
+            if !all.can_hold {
+                break;
+            }
+        }
+        Ok(all)
+    }
+
+    /// The signals of a case whose values are not yet settled, or `None` if one is false.
+    fn open(&mut self, case: &[Signal]) -> Result<Option<Vec<Open>>, Pause> {
+        let mut open = vec![];
+        for &signal in case {
+            let all = self.circuit.inputs(signal);
+            self.spend(all.len())?;
+            let located = all.into_iter().filter_map(|change| self.repairs.locate(change).ok());
+            let inputs: Vec<(u32, Var)> =
+                located.filter(|input| !self.chosen.contains_key(&input.0)).collect();
+            let made = |change: Var| match self.repairs.locate(change) {
+                Ok((component, var)) => self.repairs.solved[component as usize]
+                    .options
+                    .makes(self.chosen[&component], var),
+                Err(made) => made,
+            };
+            if !inputs.is_empty() {
+                open.push(Open { signal, inputs });
+            } else if !self.circuit.evaluate(signal, &made) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(open))
+    }
+
+    fn spend(&mut self, work: usize) -> Result<(), Pause> {
+        if !self.chosen.is_empty() {
+            self.budget = self.budget.checked_sub(work).ok_or(Pause::Budget)?;
+        }
+        Ok(())
+    }
+
+    fn of_connected(&mut self, piece: Vec<Vec<Open>>) -> Result<Chance, Pause> {
+        let cases: Vec<Conjunction> =
+            piece.iter().map(|case| case.iter().map(|open| open.signal).collect()).collect();
+        let mut inputs: Vec<(u32, Var)> =
+            piece.into_iter().flatten().flat_map(|open| open.inputs).collect();
+        inputs.sort_unstable();
+        let by_component = || inputs.chunk_by(|left, right| left.0 == right.0);
+        let outermost = self.chosen.is_empty();
+        if by_component().all(|inputs| self.repairs.solved[inputs[0].0 as usize].is_exhaustive())
+            && let Some(busiest) = by_component().max_by_key(|inputs| inputs.len())
+        {
+            if outermost {
+                self.budget = BUDGET;
+            }
+            match self.by_options(&cases, busiest) {
+                Err(Pause::Budget) if outermost => self.chosen.clear(),
+                result => return result,
+            }
+        }
+        self.by_solver(cases, by_component().map(|inputs| inputs[0].0).collect())
+    }
+
+    /// Supposes each option of one component in turn. Those that agree on the inputs count as one.
+    fn by_options(
+        &mut self,
+        cases: &[Conjunction],
+        inputs: &[(u32, Var)],
+    ) -> Result<Chance, Pause> {
+        let component = inputs[0].0;
+        let options = &self.repairs.solved[component as usize].options;
+        let mut vars: Vec<Var> = inputs.iter().map(|input| input.1).collect();
+        vars.dedup();
+        let mut total = Chance { can_hold: false, can_fail: false, share: Some(0.0) };
+        for (option, count) in options.distinct_on(&vars) {
+            self.chosen.insert(component, option);
+            let chance = self.of_any(cases)?;
+            total.can_hold |= chance.can_hold;
+            total.can_fail |= chance.can_fail;
+            total.share =
+                total.share.zip(chance.share).map(|(sum, share)| sum + share * count as f64);
+        }
+        self.chosen.remove(&component);
+        Ok(Chance { share: total.share.map(|sum| sum / options.len() as f64), ..total })
+    }
+
+    fn by_solver(
+        &mut self,
+        cases: Vec<Conjunction>,
+        components: Vec<u32>,
+    ) -> Result<Chance, Pause> {
+        if self.oracles.len() >= ORACLES && !self.oracles.contains_key(&components) {
+            self.oracles.clear();
+        }
+        let oracle =
+            self.oracles.entry(components).or_insert_with_key(|key| Oracle::new(self.repairs, key));
+        let signal = self.circuit.any(cases);
+        let mut sometimes =
+            |signal| oracle.sometimes(&self.circuit, signal, self.repairs, self.control);
+        let can_hold = sometimes(signal)?;
+        let can_fail = !can_hold || sometimes(!signal)?;
+        Ok(if can_hold && can_fail {
+            Chance { can_hold, can_fail, share: None }
+        } else {
+            Chance::constant(can_hold)
+        })
+    }
+}
+
+/// Sorts the items into pieces that share no component.
+fn independent<T>(items: Vec<T>, signals: impl Fn(&T) -> Vec<&Open>) -> Vec<Vec<T>> {
+    if items.len() == 1 {
+        return vec![items];
+    }
+    let mut sets = UnionFind::new(items.len());
+    let mut first_users: FxHashMap<u32, usize> = FxHashMap::default();
+    for (at, item) in items.iter().enumerate() {
+        for &(component, _) in signals(item).into_iter().flat_map(|open| &open.inputs) {
+            sets.union(at, *first_users.entry(component).or_insert(at));
+        }
+    }
+    let mut pieces: Vec<Vec<T>> = items.iter().map(|_| vec![]).collect();
+    for (at, item) in items.into_iter().enumerate() {
+        pieces[sets.find_mut(at)].push(item);
+    }
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
+}

@@ -1,0 +1,222 @@
+//! The tables, and the candidate changes that leave some of their rows in doubt.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use alp_theory::{Value, Values};
+use rustc_hash::FxHashMap;
+
+use super::clause::{ClauseId, RelationId, Row};
+use super::limits;
+use super::plan::{Entry, Plan};
+use super::schema::{Kind, Relation, Schema};
+use super::search::Var;
+use super::table::Table;
+use super::translate::Translation;
+use crate::{Control, Halt, Stop};
+
+/// A relation's own table has the relation's number.
+pub(super) type TableId = usize;
+
+/// Whether something holds after some choice among the candidate changes, or after every choice.
+/// The first errs towards yes and the second towards no. Without candidates both are exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Mode {
+    Possible,
+    Certain,
+}
+
+/// Why the engine cannot go on. It is boxed to keep the results of the inner loops small.
+pub(super) type Outcome<T> = Result<T, Box<Obstacle>>;
+
+#[derive(Debug)]
+pub(super) enum Obstacle {
+    Halt(Halt),
+    /// The engine would not be exact here, for this reason.
+    Refusal(&'static str),
+}
+
+/// The retraction of a stated row, or the insertion of an added one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Change {
+    pub relation: u32,
+    pub row: u32,
+}
+
+pub(super) struct Database<'a> {
+    pub schema: Schema,
+    pub values: Cow<'a, Values>,
+    pub tables: Vec<Table<'a>>,
+    pub changes: Vec<Change>,
+    /// By table and row, one more than the number of the change that may affect it.
+    doubts: Vec<Vec<u32>>,
+    /// For each tabled view that is computed, the table of its certain rows.
+    pub certain_tables: FxHashMap<RelationId, TableId>,
+    /// For each row of a recursive view, when it was derived.
+    pub births: FxHashMap<RelationId, Vec<u64>>,
+    /// The verdicts of tested views that were dear to reach, since the last candidate came.
+    pub verdicts: FxHashMap<(RelationId, Mode, Row), bool>,
+    plans: FxHashMap<(ClauseId, Entry, Mode), Rc<Plan>>,
+    /// The values of the variables of every join under way.
+    pub bindings: Vec<Value>,
+    pub depth: u32,
+    pub steps: u64,
+    cells: usize,
+    facts: usize,
+    stated_values: usize,
+    pub control: Control,
+}
+
+impl Mode {
+    /// The mode in which to look at the atom of a literal with this sign.
+    pub(super) fn under(self, positive: bool) -> Mode {
+        if positive == (self == Mode::Possible) { Mode::Possible } else { Mode::Certain }
+    }
+}
+
+impl Obstacle {
+    pub(super) fn into_halt(self) -> Halt {
+        match self {
+            Obstacle::Halt(halt) => halt,
+            Obstacle::Refusal(reason) => Stop::Limit(reason.to_owned()).into(),
+        }
+    }
+}
+
+impl From<Stop> for Box<Obstacle> {
+    fn from(stop: Stop) -> Box<Obstacle> {
+        Box::new(Obstacle::Halt(stop.into()))
+    }
+}
+
+pub(super) fn refuse<T>(reason: &'static str) -> Outcome<T> {
+    Err(Box::new(Obstacle::Refusal(reason)))
+}
+
+impl<'a> Database<'a> {
+    pub(super) fn new(translation: Translation<'a>, control: &Control) -> Database<'a> {
+        let Translation { schema, tables, values, .. } = translation;
+        Database {
+            doubts: vec![vec![]; tables.len()],
+            facts: tables.iter().map(|table| table.len() as usize).sum(),
+            stated_values: values.computed_count(),
+            schema,
+            values,
+            tables,
+            changes: vec![],
+            certain_tables: FxHashMap::default(),
+            births: FxHashMap::default(),
+            verdicts: FxHashMap::default(),
+            plans: FxHashMap::default(),
+            bindings: vec![],
+            depth: 0,
+            steps: 0,
+            cells: 0,
+            control: control.clone(),
+        }
+    }
+
+    /// An empty relation for the engine's own use.
+    pub(super) fn add_relation(&mut self, arity: usize) -> RelationId {
+        self.schema.relations.push(Relation::new(alp_theory::Symbol::NIL, arity, Kind::Stored));
+        self.tables.push(Table::new(arity));
+        self.doubts.push(vec![]);
+        self.tables.len() - 1
+    }
+
+    pub(super) fn table_id(&self, relation: RelationId, mode: Mode) -> TableId {
+        let tabled = mode == Mode::Certain && self.schema.relations[relation].kind == Kind::Tabled;
+        if tabled { self.certain_tables[&relation] } else { relation }
+    }
+
+    pub(super) fn row(&self, table: TableId, row: u32) -> Row {
+        Row::from_slice(self.tables[table].row(row))
+    }
+
+    pub(super) fn find(&mut self, table: TableId, row: &[Value]) -> Option<u32> {
+        self.tables[table].find(row, &self.values)
+    }
+
+    /// The number of the row, if it is new.
+    pub(super) fn insert(&mut self, table: TableId, row: &[Value]) -> Outcome<Option<u32>> {
+        let (number, new) = self.tables[table].insert(row, &self.values);
+        if new {
+            self.spend(row.len() + 2)?;
+        }
+        Ok(new.then_some(number))
+    }
+
+    #[inline]
+    pub(super) fn change_of(&self, table: TableId, row: u32) -> Option<Var> {
+        self.doubts[table].get(row as usize)?.checked_sub(1)
+    }
+
+    pub(super) fn is_insertion(&self, change: Change) -> bool {
+        change.row >= self.tables[change.relation as usize].stated_rows()
+    }
+
+    /// Makes a candidate of a row's retraction, or of its insertion if the engine added it.
+    pub(super) fn doubt(&mut self, relation: RelationId, row: u32) {
+        let doubts = &mut self.doubts[relation];
+        if doubts.len() <= row as usize {
+            doubts.resize(self.tables[relation].len() as usize, 0);
+        }
+        if doubts[row as usize] == 0 {
+            self.changes.push(Change { relation: relation as u32, row });
+            doubts[row as usize] = self.changes.len() as u32;
+            self.forget_verdicts();
+        }
+    }
+
+    /// Makes a candidate of a row's insertion, and returns it if the row is new.
+    pub(super) fn propose(&mut self, relation: RelationId, row: &[Value]) -> Outcome<Option<Var>> {
+        let Some(row) = self.insert(relation, row)? else { return Ok(None) };
+        self.doubt(relation, row);
+        self.spend(limits::CELLS_PER_ENTRY).map(|()| self.change_of(relation, row))
+    }
+
+    pub(super) fn is_doubted(&self, relation: RelationId) -> bool {
+        !self.doubts[relation].is_empty()
+    }
+
+    pub(super) fn forget_verdicts(&mut self) {
+        if !self.verdicts.is_empty() {
+            self.verdicts = FxHashMap::default();
+        }
+    }
+
+    pub(super) fn plan(&mut self, clause: ClauseId, entry: Entry, mode: Mode) -> Rc<Plan> {
+        if let Some(plan) = self.plans.get(&(clause, entry, mode)) {
+            return plan.clone();
+        }
+        let plan = Rc::new(Plan::new(self, self.schema.clauses[clause].clone(), entry, mode));
+        self.plans.insert((clause, entry, mode), plan.clone());
+        plan
+    }
+
+    #[inline]
+    pub(super) fn step(&mut self) -> Outcome<()> {
+        self.steps += 1;
+        if self.steps.is_multiple_of(1024) { self.check_limits() } else { Ok(()) }
+    }
+
+    /// Counts values that will be kept, towards the limit on memory.
+    pub(super) fn spend(&mut self, cells: usize) -> Outcome<()> {
+        self.cells += cells;
+        if cells > 1024 { self.check_limits() } else { self.step() }
+    }
+
+    #[cold]
+    pub(super) fn check_limits(&self) -> Outcome<()> {
+        let steps = limits::STEPS + limits::STEPS_PER_FACT * self.facts as u64;
+        let cells = limits::CELLS + limits::CELLS_PER_FACT * self.facts;
+        let computed = self.values.computed_count() - self.stated_values;
+        if self.steps > steps {
+            Err(limits::too_many_steps(steps).into())
+        } else if self.cells + limits::CELLS_PER_ENTRY * (computed + self.verdicts.len()) > cells {
+            Err(limits::too_many_cells(cells).into())
+        } else {
+            Ok(self.control.check()?)
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Solves the components and writes each group out with its options.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use alp_theory::ConstraintId;
+
+use super::edits::{Draft, Edits};
+use super::layout::Layout;
+use super::limits;
+use super::reduce::Reduced;
+use super::search::{Components, Memory, Options, Schedule, Solved, Var};
+use crate::{Answer, Group, Settings, Status, Stop};
+
+impl Reduced<'_> {
+    /// The most groups that [`Reduced::answer`] can give.
+    pub(crate) fn group_count(&self) -> usize {
+        self.layout.len()
+    }
+
+    /// The answer for everything but the leftovers that cannot be given partly. `report` sees each
+    /// group as it is finished, or `None` in place of one that turns out to change nothing.
+    pub(crate) fn answer(
+        &self,
+        settings: &Settings<'_>,
+        memory: &Memory,
+        report: &(dyn Fn(Option<&Group>) + Sync),
+    ) -> Answer {
+        let constraints_of = |partly: bool| {
+            let leftovers =
+                self.leftovers.iter().filter(|l| l.formulated && l.partly.is_some() == partly);
+            leftovers
+                .flat_map(|leftover| leftover.constraints.clone())
+                .collect::<Vec<ConstraintId>>()
+        };
+        let hidden = constraints_of(false);
+        let writer = Writer {
+            components: &self.components,
+            layout: &self.layout,
+            edits: &self.edits,
+            limit: settings.limit,
+            uncounted: constraints_of(true),
+            listed: AtomicUsize::new(0),
+        };
+        let (shown, skipped): (Vec<u32>, Vec<u32>) =
+            (0..self.layout.len() as u32).partition(|&group| !writer.heeds(group, &hidden));
+        skipped.iter().for_each(|_| report(None));
+        let (open, settled) = shown
+            .split_at(shown.partition_point(|&group| (group as usize) < self.components.len()));
+        let finish = |group: u32, solved: &Solved| {
+            let written = writer.write(group, solved);
+            report(written.group.as_ref());
+            written
+        };
+        let forced_only =
+            Solved { options: Options::Sets(vec![vec![]]), count: Some(1u32.into()), stop: None };
+        let mut written: Vec<Written> =
+            settled.iter().map(|&group| finish(group, &forced_only)).collect();
+        let schedule = Schedule {
+            components: &self.components,
+            limit: settings.limit,
+            control: &settings.control,
+            memory,
+        };
+        written.extend(schedule.run(open.iter().copied(), |group, solved| finish(group, &solved)));
+        assemble(written)
+    }
+}
+
+struct Writer<'a> {
+    components: &'a Components,
+    layout: &'a Layout,
+    edits: &'a Edits,
+    limit: Option<usize>,
+    /// The constraints of parts that have more repairs than their groups show.
+    uncounted: Vec<ConstraintId>,
+    /// The changes in all options so far.
+    listed: AtomicUsize,
+}
+
+struct Written {
+    group: Option<Group>,
+    /// Whether it has a solution, if that is known.
+    solvable: Option<bool>,
+    stop: Option<Stop>,
+}
+
+impl Writer<'_> {
+    fn heeds(&self, group: u32, constraints: &[ConstraintId]) -> bool {
+        self.layout.origins[group as usize].is_some_and(|origin| constraints.contains(&origin))
+    }
+
+    fn write(&self, number: u32, solved: &Solved) -> Written {
+        let mut written =
+            Written { group: None, solvable: solved.solvable(), stop: solved.stop.clone() };
+        let (constraints, facts) = self.layout.conflicts(number);
+        let mut group = Group { options: vec![], count: solved.count.clone(), constraints, facts };
+        let merged = self.merged_drafts(number, solved);
+        if let Some(drafts) = &merged {
+            group.count = Some(drafts.len().into());
+        }
+        let count = merged
+            .as_ref()
+            .map_or(solved.options.len(), Vec::len)
+            .min(self.limit.unwrap_or(usize::MAX));
+        group.options.reserve_exact(count);
+        for option in 0..count {
+            let draft = merged
+                .as_ref()
+                .map_or_else(|| self.draft(number, solved, option), |all| all[option].clone());
+            let listed = self.listed.fetch_add(draft.changes.len(), Ordering::Relaxed);
+            if let Err(stop) =
+                limits::check_listing(option + 1, if option == 0 { 0 } else { listed })
+            {
+                written.stop = Some(stop);
+                break;
+            }
+            group.options.push(self.edits.repair(&draft));
+        }
+        if group.options.first().is_some_and(|option| option.size() == 0) {
+            return written;
+        }
+        if group.constraints.is_empty() {
+            self.attribute_by_changes(number, &mut group);
+        }
+        group.count = group.count.filter(|_| !self.heeds(number, &self.uncounted));
+        Written { group: Some(group), ..written }
+    }
+
+    fn open_changes(&self, group: u32) -> impl Iterator<Item = Var> {
+        let vars = if (group as usize) < self.components.len() {
+            self.components.vars(group)
+        } else {
+            &[]
+        };
+        vars.iter().flat_map(|&var| self.layout.changes.get(var)).copied()
+    }
+
+    fn draft(&self, group: u32, solved: &Solved, option: usize) -> Draft {
+        let mut draft = Draft::default();
+        draft.changes.extend(self.layout.forced.get(group));
+        solved.options.each_change(option, |var| {
+            draft.changes.extend(self.layout.changes.get(self.components.vars(group)[var as usize]))
+        });
+        draft.changes.sort_unstable();
+        draft
+    }
+
+    /// All options, if some of them may be instances of others but for a side condition.
+    fn merged_drafts(&self, group: u32, solved: &Solved) -> Option<Vec<Draft>> {
+        let mut general =
+            self.open_changes(group).filter(|&change| self.edits.has_instances(change)).peekable();
+        general.peek().filter(|_| solved.is_exhaustive())?;
+        let mut drafts =
+            (0..solved.options.len()).map(|option| self.draft(group, solved, option)).collect();
+        general.for_each(|change| self.edits.merge_instances(&mut drafts, change));
+        Some(drafts)
+    }
+
+    /// For a group whose conflicts all count towards other groups, or come only with their changes.
+    fn attribute_by_changes(&self, number: u32, group: &mut Group) {
+        let changes =
+            self.layout.forced.get(number).iter().copied().chain(self.open_changes(number));
+        group.constraints.extend(self.layout.origins[number as usize]);
+        group.facts.extend(changes.filter_map(|change| self.edits.fact(change)));
+        group.facts.sort_unstable();
+    }
+}
+
+fn assemble(written: Vec<Written>) -> Answer {
+    if written.iter().any(|written| written.solvable == Some(false)) {
+        return Answer { status: Status::Unrepairable, groups: vec![], stop: None };
+    }
+    let known = written.iter().all(|written| written.solvable.is_some());
+    let stop = written.iter().find_map(|written| written.stop.clone());
+    let groups: Vec<Group> = written.into_iter().filter_map(|written| written.group).collect();
+    let status = match (known, groups.is_empty()) {
+        (false, _) => Status::Unknown,
+        (true, true) => Status::Consistent,
+        (true, false) => Status::Repairable,
+    };
+    Answer { status, groups, stop }
+}

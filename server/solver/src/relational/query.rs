@@ -1,0 +1,200 @@
+//! The answers to a query on a database, and the fate of one fact, from the components.
+
+use std::sync::Arc;
+
+use alp_theory::{FactId, Term, Value};
+use rustc_hash::FxHashMap;
+
+use super::chance::{Chance, Judge, Repairs};
+use super::circuit::Signal;
+use super::clause::{Clause, Expr, RelationId};
+use super::database::{Database, Mode, Obstacle, Outcome};
+use super::edits::{Unknown, number_namesakes};
+use super::limits;
+use super::plan::Entry;
+use super::reduce::Reduced;
+use super::search::{Lit, Memory, Schedule, Solved, Var};
+use super::witness::Inventions;
+use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Support};
+
+/// The options to find for each component before asking the solver about single answers.
+const OPTIONS: usize = 20;
+
+impl Reduced<'_> {
+    /// Whether the query is about nothing that this engine has left to the other.
+    pub(crate) fn can_answer_query(&mut self) -> bool {
+        let schema = &self.database.schema;
+        let rules: Vec<usize> =
+            schema.query.iter().flat_map(|&view| schema.relations[view].rules.clone()).collect();
+        let used = schema.reachable(rules.iter().copied());
+        let left = self
+            .leftovers
+            .iter()
+            .flat_map(|leftover| &leftover.relations)
+            .any(|id| used.contains(id));
+        let refused = |obstacle: Box<Obstacle>| matches!(*obstacle, Obstacle::Refusal(_));
+        !left && !self.opaque_to_query && !self.database.prepare(&rules).is_err_and(refused)
+    }
+
+    /// The answers, provided that the leftovers have repairs.
+    pub(crate) fn answer_query(mut self, settings: &Settings<'_>, memory: &Memory) -> QueryAnswers {
+        let solved = match self.solve_all(settings, memory) {
+            Ok(solved) => solved,
+            Err(unanswered) => return unanswered,
+        };
+        let unchanged = self.layout.forced.items().is_empty()
+            && solved.iter().all(|solved| solved.changes_nothing());
+        let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
+        let mut listing = Listing {
+            judge: Judge::new(self.circuit, repairs, &settings.control),
+            inventions: &self.inventions,
+            limit: settings.limit.unwrap_or(usize::MAX),
+            shares_are_exact: self.shares_are_exact,
+            answers: vec![],
+            general: FxHashMap::default(),
+        };
+        let result = self
+            .database
+            .schema
+            .query
+            .map_or(Ok(true), |view| listing.list(&mut self.database, view));
+        let status = if unchanged { Status::Consistent } else { Status::Repairable };
+        let answers = listing.answers;
+        match result.map_err(|obstacle| obstacle.into_halt()) {
+            Ok(complete) => QueryAnswers { status, answers, complete, stop: None },
+            Err(Halt::Stopped(stop)) => {
+                QueryAnswers { status, answers, complete: false, stop: Some(stop) }
+            }
+            Err(halt) => QueryAnswers::halted(halt),
+        }
+    }
+
+    /// `None` if no repair is known to exist. There must be no leftovers.
+    pub(crate) fn kept(
+        self,
+        fact: FactId,
+        settings: &Settings<'_>,
+        memory: &Memory,
+    ) -> Option<Kept> {
+        let solved = self.solve_all(settings, memory).ok()?;
+        let Some(change) =
+            (0..self.edits.len() as Var).find(|&change| self.edits.fact(change) == Some(fact))
+        else {
+            return Some(Kept::Always);
+        };
+        let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
+        let mut judge = Judge::new(self.circuit, repairs, &settings.control);
+        let chance = judge.chance(vec![Signal::Change(Lit::negative(change))]).ok()?;
+        Some(Kept::from_cases(chance.can_hold, chance.can_fail))
+    }
+
+    fn solve_all(
+        &self,
+        settings: &Settings<'_>,
+        memory: &Memory,
+    ) -> Result<Vec<Arc<Solved>>, QueryAnswers> {
+        let schedule = Schedule {
+            components: &self.components,
+            limit: Some(OPTIONS),
+            control: &settings.control,
+            memory,
+        };
+        let solved = schedule.run(0..self.components.len() as u32, |_, solved| solved);
+        if solved.iter().any(|solved| solved.solvable() == Some(false)) {
+            return Err(QueryAnswers::unrepairable());
+        }
+        match solved.iter().find_map(|solved| solved.stop.clone()) {
+            Some(stop) => Err(QueryAnswers::halted(stop.into())),
+            None => Ok(solved),
+        }
+    }
+}
+
+struct Listing<'a> {
+    judge: Judge<'a>,
+    inventions: &'a Inventions,
+    limit: usize,
+    shares_are_exact: bool,
+    answers: Vec<QueryAnswer>,
+    /// The places of the answers with variables, which several invented values may give alike.
+    general: FxHashMap<(Vec<Term>, Repair), usize>,
+}
+
+impl Listing<'_> {
+    /// Says whether it listed them all.
+    fn list(&mut self, database: &mut Database<'_>, view: RelationId) -> Outcome<bool> {
+        let rules = database.schema.relations[view].rules.clone();
+        database.prepare(&rules)?;
+        let seen = database.add_relation(database.schema.relations[view].arity);
+        for &rule in &rules {
+            let plan = database.plan(rule, Entry::Free, Mode::Possible);
+            let once_each = rules.len() == 1 && shows_every_variable(&plan.clause);
+            let exhausted = database.join(&plan, &[], &mut |database, frame| {
+                let head = database.evaluate(&plan.clause.head, frame);
+                if !once_each && database.insert(seen, &head)?.is_none() {
+                    return Ok(true);
+                }
+                let circuit = &mut self.judge.circuit;
+                let signals = match circuit.body(
+                    database,
+                    &plan.clause,
+                    &database.instance(&plan.clause, frame),
+                )? {
+                    Some(body) if once_each || body.is_empty() => body,
+                    None if once_each => return Ok(true),
+                    _ => vec![circuit.truth(database, view, head.clone())?],
+                };
+                let chance = self.judge.chance(signals)?;
+                if chance.can_hold { self.add(&head, chance, database) } else { Ok(true) }
+            })?;
+            if !exhausted {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Says whether there was room for it.
+    fn add(&mut self, head: &[Value], chance: Chance, database: &Database<'_>) -> Outcome<bool> {
+        let mut unknowns = vec![];
+        let bindings: Vec<Term> = head
+            .iter()
+            .map(|&value| Unknown::term(value, database, self.inventions, &mut unknowns))
+            .collect();
+        let mut solution = Repair::default();
+        unknowns.iter().for_each(|unknown| unknown.declare(&mut solution, |_| true));
+        number_namesakes(&mut solution.variables);
+        // Whatever value is given to a variable, some repair has invented another.
+        let certain = !chance.can_fail && unknowns.is_empty();
+        if !unknowns.is_empty() {
+            let first = *self
+                .general
+                .entry((bindings.clone(), solution.clone()))
+                .or_insert(self.answers.len());
+            if let Some(earlier) = self.answers.get_mut(first) {
+                earlier.support = Some(Support { certain, share: None });
+                return Ok(true);
+            }
+        }
+        if self.answers.len() >= self.limit {
+            return Ok(false);
+        }
+        limits::check_answers(self.answers.len())?;
+        let share = chance.share.filter(|_| certain || self.shares_are_exact);
+        self.answers.push(QueryAnswer {
+            bindings,
+            solution,
+            support: Some(Support { certain, share }),
+        });
+        Ok(true)
+    }
+}
+
+/// Whether two instances always give two answers.
+fn shows_every_variable(clause: &Clause) -> bool {
+    let shown = |variable: usize| clause.head.contains(&Expr::Variable(variable));
+    clause
+        .body
+        .iter()
+        .all(|literal| literal.all_variables(&shown) && literal.goal != super::clause::Goal::InList)
+}

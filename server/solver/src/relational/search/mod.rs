@@ -1,0 +1,22 @@
+//! The preferred solutions of a Boolean problem. Nothing here knows of facts or constraints.
+
+mod cores;
+mod count;
+mod greedy;
+mod options;
+mod preferred;
+mod problem;
+mod sat;
+mod schedule;
+mod simplify;
+mod split;
+
+pub(super) use greedy::Greedy;
+pub(super) use options::{Options, Solved};
+pub(super) use preferred::Preferred;
+pub(super) use problem::{Clauses, Lit, Member, Order, Problem, Role, Var};
+pub(super) use sat::Pause;
+pub(crate) use schedule::Memory;
+pub(super) use schedule::Schedule;
+pub(super) use simplify::{Fate, simplify};
+pub(super) use split::Components;

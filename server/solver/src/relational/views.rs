@@ -1,0 +1,169 @@
+//! Checks that clauses can be evaluated, and computes the tabled views that they use.
+
+use super::clause::{ClauseId, RelationId, Row};
+use super::database::{Database, Mode, Outcome, refuse};
+use super::plan::{Columns, Entry, Plan};
+use super::schema::Kind;
+
+/// A row of a tabled view that has become possible (`true`), or has ceased to be certain.
+pub(super) type Shift = (RelationId, Row, bool);
+
+impl Database<'_> {
+    /// Makes the clauses ready to be joined, and returns the relations that they use.
+    pub(super) fn prepare(&mut self, clauses: &[ClauseId]) -> Outcome<Vec<RelationId>> {
+        let used = self.prepare_views(clauses)?;
+        clauses.iter().try_for_each(|&clause| self.require_range(clause, Entry::Free))?;
+        Ok(used)
+    }
+
+    /// The same for the views alone.
+    pub(super) fn prepare_views(&mut self, clauses: &[ClauseId]) -> Outcome<Vec<RelationId>> {
+        let used = self.schema.reachable(clauses.iter().copied());
+        if used.iter().any(|&relation| self.schema.recurs_wildly(relation)) {
+            return refuse("a rule recurs through negation or builds ever larger terms");
+        }
+        for stratum in self.strata(&used) {
+            let tabled = self.schema.relations[stratum[0]].kind == Kind::Tabled;
+            let entry = if tabled { Entry::Free } else { Entry::Head };
+            for rule in self.rules_of(&stratum) {
+                self.require_range(rule, entry)?;
+            }
+            if tabled && !self.certain_tables.contains_key(&stratum[0]) {
+                for &view in &stratum {
+                    let certain = self.add_relation(self.schema.relations[view].arity);
+                    self.certain_tables.insert(view, certain);
+                }
+                self.compute(&stratum, &mut |_| {})?;
+            }
+        }
+        Ok(used)
+    }
+
+    /// Brings up to date the tabled views among these relations that rest on one of the `changed`.
+    pub(super) fn refresh(
+        &mut self,
+        used: &[RelationId],
+        changed: &[RelationId],
+    ) -> Outcome<Vec<Shift>> {
+        let mut shifts = vec![];
+        for stratum in self.strata(used) {
+            if self.schema.relations[stratum[0]].kind == Kind::Tabled
+                && self
+                    .schema
+                    .reachable(self.rules_of(&stratum))
+                    .iter()
+                    .any(|id| changed.contains(id))
+            {
+                self.compute(&stratum, &mut |shift| shifts.push(shift))?;
+            }
+        }
+        Ok(shifts)
+    }
+
+    fn strata(&self, used: &[RelationId]) -> Vec<Vec<RelationId>> {
+        let stratum = |&id: &RelationId| self.schema.relations[id].stratum;
+        used.chunk_by(|a, b| stratum(a) == stratum(b)).map(<[RelationId]>::to_vec).collect()
+    }
+
+    fn rules_of(&self, views: &[RelationId]) -> Vec<ClauseId> {
+        views.iter().flat_map(|&view| &self.schema.relations[view].rules).copied().collect()
+    }
+
+    fn require_range(&mut self, clause: ClauseId, entry: Entry) -> Outcome<()> {
+        self.check_limits()?;
+        if self.plan(clause, entry, Mode::Possible).complete {
+            return Ok(());
+        }
+        refuse("a variable does not range over stored facts")
+    }
+
+    /// Possible rows only ever come, so they are added; certain rows are derived afresh.
+    fn compute(&mut self, stratum: &[RelationId], report: &mut dyn FnMut(Shift)) -> Outcome<()> {
+        let mut before = vec![];
+        for &view in stratum {
+            let certain = self.table_id(view, Mode::Certain);
+            let rows: Vec<Row> =
+                (0..self.tables[certain].len()).map(|row| self.row(certain, row)).collect();
+            before.push((view, certain, self.tables[view].len(), rows));
+            self.tables[certain].clear(&self.values);
+        }
+        self.derive(stratum, Mode::Possible)?;
+        let inputs = self.schema.reachable(self.rules_of(stratum));
+        let doubted = inputs.iter().any(|&input| self.is_doubted(input));
+        if doubted {
+            self.derive(stratum, Mode::Certain)?;
+        }
+        for (view, certain, possible, were_certain) in before {
+            for row in if doubted { possible } else { 0 }..self.tables[view].len() {
+                let row = self.row(view, row);
+                self.step()?;
+                if doubted {
+                    report((view, row, true));
+                } else {
+                    self.tables[certain].insert(&row, &self.values);
+                }
+            }
+            for row in were_certain {
+                self.step()?;
+                if self.find(certain, &row).is_none() {
+                    report((view, row, false));
+                }
+            }
+        }
+        self.forget_verdicts();
+        Ok(())
+    }
+
+    /// Semi-naive evaluation: after one pass over the rules, only new rows are joined again.
+    fn derive(&mut self, stratum: &[RelationId], mode: Mode) -> Outcome<()> {
+        let mut fresh = std::collections::VecDeque::new();
+        let mut recursions = vec![];
+        for &view in stratum {
+            for rule in self.schema.relations[view].rules.clone() {
+                let calls =
+                    self.schema.clauses[rule].atoms().filter(|call| stratum.contains(&call.1));
+                recursions.extend(calls.map(|(at, callee, _)| (callee, view, rule, at)));
+                let plan = self.plan(rule, Entry::Free, mode);
+                self.fire(view, &plan, &[], &mut fresh)?;
+            }
+        }
+        while let Some((source, row)) = fresh.pop_front() {
+            let row = self.row(self.table_id(source, mode), row);
+            for &(_, view, rule, at) in recursions.iter().filter(|call| call.0 == source) {
+                let plan = self.plan(rule, Entry::Through(at, Columns::ALL), mode);
+                self.fire(view, &plan, &row, &mut fresh)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fire(
+        &mut self,
+        view: RelationId,
+        plan: &Plan,
+        given: &[alp_theory::Value],
+        fresh: &mut impl Extend<(RelationId, u32)>,
+    ) -> Outcome<()> {
+        let table = self.table_id(view, plan.mode);
+        // A table must not grow while a join walks its indexes.
+        let mut heads = vec![];
+        self.join(plan, given, &mut |this, frame| {
+            let head = this.evaluate(&plan.clause.head, frame);
+            if this.find(table, &head).is_none() {
+                this.spend(head.len() + 2)?;
+                heads.push(head);
+            }
+            Ok(true)
+        })?;
+        for head in heads {
+            self.step()?;
+            if let (row, true) = self.tables[table].insert(&head, &self.values) {
+                fresh.extend([(view, row)]);
+                if table == view {
+                    self.births.entry(view).or_default().push(self.steps);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,115 @@
+//! The instances of the constraints that the data breaks as it stands.
+
+use std::hash::BuildHasher;
+
+use alp_theory::{ConstraintId, Mode as ProgramMode, Program};
+use rustc_hash::FxHashSet;
+
+use super::composer::Composer;
+use super::database::{Database, Mode, Obstacle, Outcome};
+use super::keys::{Classes, Key, separate_keys};
+use super::plan::Entry;
+use super::translate::Translation;
+use crate::{Control, Stop, Violation, Violations};
+
+pub(crate) fn violations(
+    program: &Program,
+    heeded: Option<&[ConstraintId]>,
+    cap: usize,
+    control: &Control,
+) -> Violations {
+    let found = Violations { counts: vec![0; program.constraints.len()], ..Violations::default() };
+    let composer = Composer::recognise(program);
+    if program.mode == ProgramMode::Theory && composer.is_none() {
+        return found;
+    }
+    let mut database =
+        Database::new(Translation::new(program, composer.as_ref(), heeded, None), control);
+    let mut check = Check { found, cap, seen: FxHashSet::default() };
+    let denials: Vec<usize> = (0..database.schema.denials.len()).collect();
+    let (keys, others) = separate_keys(&database.schema, &denials);
+    // Keys come first: they take linear time, so a costly join cannot use up their budget.
+    let mut results: Vec<Outcome<()>> =
+        keys.into_iter().map(|key| check.key(key, &mut database)).collect();
+    results.extend(others.into_iter().map(|denial| check.denial(denial, &mut database)));
+    let warned =
+        program.diagnostics.iter().any(|d| matches!(d.code, "floundering" | "unsafe-constraint"));
+    let mut found = check.found;
+    found.halt = results.into_iter().find_map(|result| match *result.err()? {
+        Obstacle::Halt(halt) => Some(halt),
+        Obstacle::Refusal(_) if warned => None,
+        Obstacle::Refusal(reason) => Some(
+            Stop::Limit(format!("{reason}, so only a repair can check every constraint")).into(),
+        ),
+    });
+    found.listed.sort_by_key(|violation| (violation.constraint, violation.facts.first().copied()));
+    found
+}
+
+struct Check {
+    found: Violations,
+    cap: usize,
+    /// Instances that differ only in the order of their facts are one violation.
+    seen: FxHashSet<u64>,
+}
+
+impl Check {
+    fn key(&mut self, key: Key, database: &mut Database<'_>) -> Outcome<()> {
+        database.prepare_views(&[key.denial])?;
+        let classes = Classes::new(key, database)?;
+        let (relation, table) = (
+            &database.schema.relations[classes.key.relation],
+            &database.tables[classes.key.relation],
+        );
+        for rows in &classes.broken {
+            for dependent in classes.key.broken_by(rows, database) {
+                self.record(dependent.constraint, || {
+                    let term = |column: usize| database.values.term(table.row(rows[0])[column]);
+                    Violation {
+                        constraint: dependent.constraint,
+                        facts: rows.iter().filter_map(|&row| relation.fact(row)).collect(),
+                        bindings: dependent
+                            .names
+                            .iter()
+                            .map(|(name, column)| (name.clone(), term(*column)))
+                            .collect(),
+                    }
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn denial(&mut self, denial: usize, database: &mut Database<'_>) -> Outcome<()> {
+        let denial = &database.schema.denials[denial];
+        let (constraint, clause, names) = (denial.constraint, denial.clause, denial.names.clone());
+        database.prepare(&[clause])?;
+        let plan = database.plan(clause, Entry::Free, Mode::Possible);
+        database.join(&plan, &[], &mut |database, frame| {
+            let facts = database.support(&plan.clause, frame)?;
+            let head = database.evaluate(&plan.clause.head, frame);
+            let identity = (constraint, &facts, facts.is_empty().then_some((clause, &head)));
+            database.spend(facts.len() + 2)?;
+            if self.seen.insert(
+                std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new().hash_one(identity),
+            ) {
+                let terms = head.iter().map(|&value| database.values.term(value));
+                self.record(constraint, || Violation {
+                    constraint,
+                    facts,
+                    bindings: names.iter().cloned().zip(terms).collect(),
+                });
+            }
+            Ok(true)
+        })?;
+        Ok(())
+    }
+
+    fn record(&mut self, constraint: ConstraintId, violation: impl FnOnce() -> Violation) {
+        let count = &mut self.found.counts[constraint.index()];
+        *count += 1;
+        if *count <= self.cap {
+            self.found.listed.push(violation());
+        }
+    }
+}
