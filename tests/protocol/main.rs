@@ -9,6 +9,7 @@ mod explorer;
 mod lifecycle;
 mod live;
 mod language;
+mod prefixes;
 mod repairs;
 mod soak;
 mod solving;

@@ -1,0 +1,320 @@
+#!/usr/bin/env python3
+"""Measure the language server's latency over standard input and output, on the `keys` workload.
+
+Prints a Markdown table for each size, and fails if a target is missed. Build first with
+`cargo build --release`. Memory is read from /proc, so this needs Linux.
+"""
+
+import argparse
+import json
+import queue
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import workloads
+
+Json = Any
+
+ROOT = Path(__file__).resolve().parents[2]
+# The size at which the targets hold.
+TARGET_SIZE = 100_000
+# The gap between the keystrokes of a fast typist, in seconds.
+TYPING = 0.08
+PATIENCE = 120
+CAPABILITIES = {
+    "textDocument": {
+        "hover": {"contentFormat": ["markdown"]},
+        "publishDiagnostics": {"relatedInformation": True, "versionSupport": True},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+    },
+    "experimental": {"alp": {"state": True, "documents": True}},
+}
+# A pigeonhole problem, which keeps the solver busy for as long as we like.
+ENDLESS = (
+    "#fixed pigeon/1. #fixed hole/1. pigeon(P) -> exists H: hole(H), sits(P, H). "
+    "sits(P, H), sits(Q, H) -> P = Q. pigeon(0). "
+) + " ".join(f"pigeon({n}). hole({n})." for n in range(1, 21))
+
+
+@dataclass
+class Row:
+    name: str
+    seconds: list[float]
+    target_ms: float | None = None
+
+    def percentile_ms(self, share: float) -> float:
+        ordered = sorted(self.seconds)
+        return 1000 * ordered[min(int(share * len(ordered)), len(ordered) - 1)]
+
+    def is_missed(self) -> bool:
+        return self.target_ms is not None and self.percentile_ms(0.95) >= self.target_ms
+
+
+class Editor:
+    """One document in a server of its own. A time ends when the last byte of a message arrives."""
+
+    def __init__(self, binary: Path, lines: list[str]) -> None:
+        self.server = subprocess.Popen(
+            [binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        )
+        self.messages: queue.Queue[tuple[float, bytes]] = queue.Queue()
+        threading.Thread(target=self.read, daemon=True).start()
+        self.lines = list(lines)
+        self.uri = (Path(tempfile.gettempdir()) / "keys.alp").as_uri()
+        self.version = 0
+        self.requests = 0
+        self.sent = 0.0
+        self.request("initialize", {"capabilities": CAPABILITIES})
+        self.send({"method": "initialized", "params": {}})
+
+    def open(self) -> float:
+        """The time to the first diagnostics with violations."""
+        text = "\n".join(self.lines) + "\n"
+        document = {"uri": self.uri, "languageId": "alp", "version": 0, "text": text}
+        self.send({"method": "textDocument/didOpen", "params": {"textDocument": document}})
+        return self.wait(lambda message: "violation" in self.codes(message))[0]
+
+    def set_line(self, line: int, text: str) -> None:
+        span = {"start": place(line, 0), "end": place(line, len(self.lines[line]))}
+        self.lines[line] = text
+        self.version += 1
+        params = {
+            "textDocument": {"uri": self.uri, "version": self.version},
+            "contentChanges": [{"range": span, "text": text}],
+        }
+        self.send({"method": "textDocument/didChange", "params": params})
+
+    def diagnosed(self) -> tuple[float, set[str]]:
+        seconds, message = self.wait(lambda message: bool(self.codes(message)))
+        return seconds, self.codes(message)
+
+    def state(self, test: Callable[[Json], bool]) -> tuple[float, Json]:
+        def matches(message: Json) -> bool:
+            is_state = message.get("method") == "alp/state"
+            return is_state and message["params"]["version"] == self.version and test(message["params"])
+
+        seconds, message = self.wait(matches)
+        return seconds, message["params"]
+
+    def settled(self) -> tuple[float, Json]:
+        """The server sends this state after the violations that go with it."""
+        return self.state(
+            lambda state: state["result"] is not None
+            and not (state["running"] or state["checking"] or state["stale"])
+        )
+
+    def command(self, name: str) -> None:
+        params = {"command": name, "arguments": [{"uri": self.uri}]}
+        self.send({"id": name, "method": "workspace/executeCommand", "params": params})
+
+    def request(self, method: str, params: Json) -> tuple[float, Json]:
+        self.requests += 1
+        self.send({"id": self.requests, "method": method, "params": params})
+        seconds, message = self.wait(lambda message: message.get("id") == self.requests)
+        if not message.get("result"):
+            sys.exit(f"{method} gave nothing: {message}")
+        return seconds, message["result"]
+
+    def memory_mb(self, field: str = "VmRSS") -> float:
+        status = Path(f"/proc/{self.server.pid}/status").read_text()
+        return int(status.split(f"{field}:")[1].split()[0]) / 1024
+
+    def close(self) -> None:
+        self.send({"method": "exit"})
+        self.server.wait()
+
+    def codes(self, message: Json) -> set[str]:
+        if message.get("method") != "textDocument/publishDiagnostics":
+            return set()
+        params = message["params"]
+        is_current = params["version"] == self.version
+        return {diagnostic["code"] for diagnostic in params["diagnostics"] if is_current}
+
+    def send(self, message: Json) -> None:
+        assert self.server.stdin is not None
+        body = json.dumps({"jsonrpc": "2.0", **message}).encode()
+        # What came before must not be read while the clock runs.
+        while not self.messages.empty():
+            self.messages.get()
+        self.sent = time.perf_counter()
+        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.server.stdin.flush()
+
+    def wait(self, test: Callable[[Json], bool]) -> tuple[float, Json]:
+        while True:
+            arrived, body = self.messages.get(timeout=PATIENCE)
+            if test(message := json.loads(body)):
+                return arrived - self.sent, message
+
+    def read(self) -> None:
+        assert self.server.stdout is not None
+        while header := self.server.stdout.readline():
+            self.server.stdout.readline()
+            body = self.server.stdout.read(int(header.split(b":")[1]))
+            self.messages.put((time.perf_counter(), body))
+
+
+def place(line: int, character: int) -> Json:
+    return {"line": line, "character": character}
+
+
+def open_times(binary: Path, lines: list[str]) -> Iterator[float]:
+    for _ in range(5):
+        editor = Editor(binary, lines)
+        yield editor.open()
+        editor.close()
+
+
+def keystrokes(editor: Editor, line: int, texts: tuple[str, str], code: str, count: int) -> list[float]:
+    """Switches a line between two texts, of which only the first has the diagnostic."""
+    times = []
+    for step in range(count):
+        editor.set_line(line, texts[step % 2])
+        seconds, codes = editor.diagnosed()
+        if (code in codes) != (step % 2 == 0):
+            sys.exit(f"wrong diagnostics for `{texts[step % 2]}`: {codes}")
+        times.append(seconds)
+        time.sleep(TYPING)
+    editor.set_line(line, "")
+    editor.settled()
+    return times
+
+
+def fact_edits(editor: Editor, conflicts: int, count: int) -> list[float]:
+    """Gives a fact the key of its neighbour and takes it back, at places all over the file."""
+    rng = random.Random(1)
+    times: list[float] = []
+    while len(times) < count:
+        line = rng.randrange(10, len(editor.lines) - 10)
+        keys = [text.split(",")[0] for text in editor.lines[line - 2 : line + 2]]
+        if len(set(keys)) < 4 or "" in keys:
+            continue
+        for text, expected in (f"{keys[1]},edited).", conflicts + 1), (editor.lines[line], conflicts):
+            editor.set_line(line, text)
+            seconds, state = editor.settled()
+            if state["conflicts"] != expected:
+                sys.exit(f"expected {expected} conflicts: {state}")
+            times.append(seconds)
+    return times
+
+
+def requests(editor: Editor, method: str, line: int, count: int) -> list[float]:
+    """Asks on the name and the arguments of the constraint and of a fact, in turn."""
+    places = [place(1, 3), place(1, 8), place(line, 3), place(line, 9)]
+    if method == "hover":
+        places.pop()
+    document = {"uri": editor.uri}
+    return [
+        editor.request(
+            f"textDocument/{method}", {"textDocument": document, "position": places[step % len(places)]}
+        )[0]
+        for step in range(count)
+    ]
+
+
+def decorations(editor: Editor, count: int) -> Iterator[Row]:
+    whole = {"start": place(0, 0), "end": place(len(editor.lines), 0)}
+    params = {"textDocument": {"uri": editor.uri}, "range": whole}
+    for name, method in [
+        ("lenses", "codeLens"),
+        ("inlay hints", "inlayHint"),
+        ("semantic tokens", "semanticTokens/full"),
+    ]:
+        answers = [editor.request(f"textDocument/{method}", params) for _ in range(count)]
+        result = answers[0][1]
+        size = len(result) if isinstance(result, list) else len(result["data"]) // 5
+        yield Row(f"{name} of the whole file ({size:,})", [seconds for seconds, _ in answers])
+
+
+def during_a_solve(editor: Editor, spare: int, count: int) -> Iterator[Row]:
+    editor.set_line(spare, ENDLESS)
+    editor.state(lambda state: state["running"] and state["done"] > 0)
+    for method in "hover", "completion":
+        yield Row(f"{method} while a solve runs", requests(editor, method, spare + 1, count), 10)
+    stops = []
+    for _ in range(5):
+        editor.command("alp.cancel")
+        seconds, state = editor.state(lambda state: not state["running"])
+        if state["status"] != "unknown":
+            sys.exit(f"the solve was not running: {state}")
+        stops.append(seconds)
+        editor.command("alp.compute")
+        editor.state(lambda state: state["running"] and state["done"] > 0)
+    yield Row("cancel to the stopped result", stops, 100)
+    editor.set_line(spare, "")
+    editor.settled()
+
+
+def memory(editor: Editor, spare: int, edits: int) -> list[float]:
+    """The resident memory after each tenth of the edits, every one a new fact."""
+    sizes = []
+    for step in range(1, edits + 1):
+        editor.set_line(spare, f"teaches(c1,name{step}).")
+        editor.diagnosed()
+        if step % max(edits // 10, 1) == 0:
+            editor.settled()
+            sizes.append(editor.memory_mb())
+    return sizes
+
+
+def measure(binary: Path, size: int, count: int, edits: int) -> bool:
+    """Prints the figures for one size, and says whether they meet the targets."""
+    lines = workloads.keys(size, random.Random(1)).alp
+    spare = len(lines) // 2
+    lines.insert(spare, "")
+    opening = Row("open to violations", list(open_times(binary, lines)))
+    editor = Editor(binary, lines)
+    editor.open()
+    editor.command("alp.compute")
+    seconds, state = editor.settled()
+    prompt = min(20, 100 * statistics.median(opening.seconds))
+    syntax = ("teaches(c0,n0.", "teaches(c0,n0).")
+    floundering = (":- teaches(c0,T), not teaches(Y,T).", ":- teaches(c0,T), not teaches(_,T).")
+    rows = [
+        opening,
+        Row(f"first solve ({state['conflicts']:,} conflicts)", [seconds]),
+        Row("keystroke to syntax", keystrokes(editor, spare, syntax, "syntax", count), prompt),
+        Row("keystroke to floundering", keystrokes(editor, spare, floundering, "floundering", count), prompt),
+        Row("edit of a fact to violations and repairs", fact_edits(editor, state["conflicts"], count), 100),
+        Row("hover", requests(editor, "hover", spare + 1, count), 10),
+        Row("completion", requests(editor, "completion", spare + 1, count), 10),
+        *during_a_solve(editor, spare, count),
+        *decorations(editor, 10),
+    ]
+    has_targets = size == TARGET_SIZE
+    print(f"\n| {size:,} facts | median (ms) | 95th percentile (ms) | target (ms) |\n|---|--:|--:|--:|")
+    for row in rows:
+        target = f"{row.target_ms:.1f}" if has_targets and row.target_ms else ""
+        missed = " MISSED" if has_targets and row.is_missed() else ""
+        print(f"| {row.name} | {row.percentile_ms(0.5):.1f} | {row.percentile_ms(0.95):.1f} | {target}{missed} |")
+    sizes = memory(editor, spare, edits if has_targets else 0)
+    if sizes:
+        print(f"\nMemory over {edits:,} edits, in MB: " + ", ".join(f"{size:.0f}" for size in sizes))
+    print(f"\nPeak memory: {editor.memory_mb('VmHWM'):.0f} MB", flush=True)
+    editor.close()
+    is_flat = not sizes or max(sizes[-3:]) < 1.2 * max(sizes[:3])
+    return is_flat and not (has_targets and any(row.is_missed() for row in rows))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--alp", type=Path, default=ROOT / "target/release/alp")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[TARGET_SIZE, 1_000_000])
+    parser.add_argument("--samples", type=int, default=100, help="for each figure")
+    parser.add_argument("--edits", type=int, default=10_000, help="for the memory figures")
+    options = parser.parse_args()
+    met = [measure(options.alp, size, options.samples, options.edits) for size in options.sizes]
+    sys.exit(0 if all(met) else "a target was missed")
+
+
+if __name__ == "__main__":
+    main()
