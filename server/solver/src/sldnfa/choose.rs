@@ -1,0 +1,110 @@
+//! Which choice to make next, and what a state without choices amounts to.
+
+use super::evaluate::{Evaluator, Sense};
+use super::goal::{Denial, Formula, Goal, Literal};
+use super::integers::{self, Settled};
+use super::prove::is_worth_evaluating;
+use super::region::Region;
+use super::search::{Branches, Search};
+use super::term::{Expr, Variable};
+use crate::{Halt, Stop};
+
+/// How many of the oldest choices are compared. Taking old ones keeps the search fair.
+const WINDOW: usize = 12;
+
+impl Search<'_> {
+    /// The branches of the narrowest choice, or `None` when no choice is left. One branch without
+    /// goals means that there are deterministic steps to take first.
+    pub(super) fn choose(&mut self) -> Result<Option<Branches>, Halt> {
+        let window = self.store.oldest_choices(WINDOW);
+        self.budget.spend(window.len() / 2)?;
+        let mut narrowest: Option<(usize, u32, Formula)> = None;
+        for slot in window {
+            match self.refreshed(&self.store.goal(slot).formula) {
+                Some((width, formula)) if narrowest.as_ref().is_none_or(|(least, ..)| width < *least) => narrowest = Some((width, slot, formula)),
+                Some(_) => {}
+                None => self.agenda.extend(self.store.take(slot)),
+            }
+        }
+        if !self.agenda.is_empty() {
+            return Ok(Some(vec![vec![]]));
+        }
+        let Some((_, slot, formula)) = narrowest else { return Ok(None) };
+        self.trace = self.store.take(slot).and_then(|goal| goal.trace);
+        match formula {
+            Formula::Literal(literal, ancestors) if !literal.positive => self.branch_on_literal(&literal, ancestors),
+            _ if self.park(&formula)? => Ok(vec![vec![]]),
+            Formula::Literal(literal, ancestors) => self.branch_on_literal(&literal, ancestors),
+            Formula::Denial(denial) => self.branch_on_denial(denial),
+        }
+        .map(Some)
+    }
+
+    /// Sets a goal aside if it holds for all values of the free variables with Δ as it is.
+    pub(super) fn park(&mut self, formula: &Formula) -> Result<bool, Stop> {
+        let violation = match formula {
+            Formula::Literal(literal, _) if literal.relation.is_abducible() => return Ok(false),
+            Formula::Literal(literal, _) => Denial::of([literal.negated()]),
+            Formula::Denial(denial) => denial.clone(),
+        };
+        if !self.bounds.minimal || !violation.literals.iter().all(is_worth_evaluating) {
+            return Ok(false);
+        }
+        let mut evaluator = Evaluator::new(self.rewriter());
+        if evaluator.holds(Sense::Possibly, violation)? != Some(false) {
+            return Ok(false);
+        }
+        let absent = evaluator.absent;
+        if self.bounds.abduce && !absent.is_empty() {
+            self.store.wait(Goal { formula: formula.clone(), trace: self.trace.clone() }, absent.into_iter().map(|atom| (atom, None)));
+        }
+        Ok(true)
+    }
+
+    /// The solution that the state stands for, or the branches that its integers still need.
+    pub(super) fn conclude(&mut self) -> Result<Result<Region, Branches>, Halt> {
+        let solution = match integers::settle(self.rewriter())? {
+            Settled::Unsatisfiable => return Ok(Err(vec![])),
+            Settled::Forced(values) => return Ok(Err(vec![values.into_iter().map(|pair| equation(pair).into()).collect()])),
+            Settled::Satisfiable(solution) => solution,
+        };
+        if let Some(fault) = self.store.faults.first() {
+            return Err(Halt::Invalid(fault.clone()));
+        }
+        let mut labelled = solution.entangled.clone();
+        if labelled.is_empty() || !self.bounds.abduce {
+            let (region, hidden) = Region::of(self, &solution.sorts);
+            labelled = hidden.into_iter().filter(|variable| solution.finite.contains(variable)).take(1).collect();
+            if labelled.is_empty() {
+                return Ok(Ok(region));
+            }
+        }
+        // The known values first; then, from the last variable back, the first that differs.
+        let known: Vec<Literal> = labelled.into_iter().filter_map(|variable| Some(equation((variable, solution.values.get(&variable)?.clone())))).collect();
+        self.budget.spend(known.len() * known.len() / 16)?;
+        let branch = |same: usize| {
+            let different = known.get(same).map(Literal::negated);
+            known[..same].iter().cloned().chain(different).map(Formula::from).collect()
+        };
+        Ok(Err((0..=known.len()).rev().map(branch).collect()))
+    }
+
+    /// A waiting choice with its width. `None` if the state has changed it since it was queued.
+    fn refreshed(&self, formula: &Formula) -> Option<(usize, Formula)> {
+        match formula {
+            Formula::Literal(literal, ancestors) => {
+                let now = self.rewriter().simplify(Denial { literals: vec![literal.clone()], universals: 0 })?.literals.pop()?;
+                Some((self.width(&now), Formula::Literal(now, ancestors.clone())))
+            }
+            Formula::Denial(denial) => {
+                let now = self.rewriter().simplify(denial.clone())?;
+                let same = now.literals.iter().map(|literal| &literal.arguments).eq(denial.literals.iter().map(|literal| &literal.arguments));
+                same.then(|| (now.literals.len(), now.into()))
+            }
+        }
+    }
+}
+
+fn equation((variable, value): (Variable, Expr)) -> Literal {
+    Literal::equal(Expr::Variable(variable), value)
+}

@@ -1,0 +1,215 @@
+//! One branch of the search as numbered steps, in the manner of §4.4.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use alp_theory::{ConstraintId, Kind, Notation, Program, Term, VariableId};
+
+use super::convert::{from_repair, names, to_solution, to_test};
+use super::evaluate::{Evaluator, Sense};
+use super::goal::{Denial, Formula, Literal, Relation, number};
+use super::limits::{Budget, DEPTH, STEPS};
+use super::rules::Rules;
+use super::search::{Bounds, Search};
+use super::store::Store;
+use super::term::{Variable, listing_order};
+use crate::{Control, Halt, Repair, Stop};
+
+/// One step of a derivation, in Unicode notation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    /// `D.1` to `E.4`.
+    pub rule: &'static str,
+    /// The selected goal.
+    pub goal: String,
+    /// What the step leaves to do, or that nothing is left.
+    pub result: String,
+    /// What it adds to the store, as `Δ`, `Δ*` or `E` and the entry.
+    pub stored: Vec<(&'static str, String)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Derivation {
+    pub steps: Vec<Step>,
+    /// The final store: the abduced atoms Δ, the number of denials in Δ*, and the conditions E.
+    pub abduced: Vec<String>,
+    pub suspended: usize,
+    pub conditions: Vec<String>,
+}
+
+/// The branch of the search that ends in one option of a group (§4.4). Conflicts that the option
+/// does not touch are left out, and so are the steps that add nothing to the store in the end.
+pub fn derivation(program: &Program, repair: &Repair, control: &Control) -> Result<Derivation, Stop> {
+    let (rules, budget) = (Rules::new(program), Budget::new(control, STEPS));
+    let target = from_repair(repair, &rules);
+    let guide = Guide { target: target.enter(&rules, &budget), steps: Cell::new(0) };
+    let bounds = Bounds { cost: Some(target.atoms.len() as u64), price: None, admit: None, depth: DEPTH, abduce: true, minimal: true };
+    let mut search = Search::new(&rules, &budget, bounds);
+    search.guide = Some(&guide);
+    let constraints: Vec<ConstraintId> = (0..program.constraints.len() as u32).map(ConstraintId).collect();
+    rules.denials(&constraints).into_iter().for_each(|denial| search.push(denial));
+    let stop = |halt| match halt {
+        Halt::Stopped(stop) => stop,
+        Halt::Floundered(fault) | Halt::Invalid(fault) => Stop::Limit(fault.message),
+    };
+    let mut nearest = None;
+    while let Some(found) = search.next().map_err(stop)? {
+        let alike = |a: &Literal, b: &Literal| a.relation == b.relation && listing_order(&a.arguments, &b.arguments).is_eq();
+        if found.atoms.len() != target.atoms.len() {
+            continue;
+        }
+        let exact = target.atoms.iter().all(|atom| found.atoms.iter().any(|other| alike(atom, other)));
+        if exact || nearest.is_none() {
+            let conditions = to_solution(&found, &rules).repair.condition_texts(program, Notation::Unicode);
+            nearest = Some(write(&search.store, conditions, &rules));
+        }
+        if exact {
+            break;
+        }
+    }
+    nearest.ok_or_else(|| Stop::Limit("no branch within the limits ends in this repair".to_owned()))
+}
+
+/// Steers a search to one repair.
+pub(super) struct Guide<'a> {
+    /// A state whose Δ is the repair.
+    target: Search<'a>,
+    steps: Cell<u64>,
+}
+
+/// A recorded step. Those that lead nowhere are freed as soon as their goals are.
+pub(super) struct Trace {
+    order: u64,
+    /// `None` where two lines of steps meet.
+    step: Option<(&'static str, Formula)>,
+    stored: Option<&'static str>,
+    /// A choice lies above it, so its goal is an assumption of this branch and not a constraint.
+    assumed: bool,
+    parents: [Option<Rc<Trace>>; 2],
+}
+
+impl Guide<'_> {
+    pub(super) fn allows(&self, atom: &Literal) -> bool {
+        !self.target.store.abduced_like(&atom.substitute(&mut |variable| super::term::Expr::Variable(Variable { free: false, ..variable }))).is_empty()
+    }
+
+    /// Whether a failure comes from the constraints alone, and so belongs to another conflict.
+    pub(super) fn is_unbroken_by(&self, trace: &Option<Rc<Trace>>) -> bool {
+        trace.as_ref().is_none_or(|trace| !trace.assumed)
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn note(&mut self, rule: &'static str, goal: impl FnOnce() -> Formula) {
+        self.record(rule, goal, None);
+    }
+
+    pub(super) fn note_stored(&mut self, rule: &'static str, part: &'static str, goal: impl FnOnce() -> Formula) {
+        self.record(rule, goal, Some(part));
+        self.store.landmarks.extend(self.trace.clone());
+    }
+
+    /// Of the many denials in Δ*, those that a choice puts there are worth showing for themselves.
+    pub(super) fn note_suspended(&mut self, denial: &Denial) {
+        self.record("A.2", || denial.clone().into(), Some("Δ*"));
+        self.store.landmarks.extend(self.trace.clone().filter(|trace| trace.assumed && denial.literals.len() == 1 && denial.literals[0].is_ground()));
+    }
+
+    /// The trace of a goal that the latest step and an earlier one make together.
+    pub(super) fn joint_trace(&self, other: Option<&Rc<Trace>>) -> Option<Rc<Trace>> {
+        let parents = [Some(self.trace.clone()?), other.cloned()];
+        Some(Rc::new(Trace { order: self.guide?.next_order(), step: None, stored: None, assumed: true, parents }))
+    }
+
+    /// Whether a ground instance of a constraint stays violated after the repair that is derived.
+    pub(super) fn is_another_conflict(&self, violation: impl FnOnce() -> Denial) -> Result<bool, Stop> {
+        let Some(guide) = self.guide else { return Ok(false) };
+        let violation = violation();
+        let is_choice = |trace: &Trace| trace.assumed && !matches!(trace.step, Some(("N.2", Formula::Denial(ref denial))) if denial.literals.len() == 1 && guide.is_unbroken_by(&trace.parents[0]));
+        if self.trace.as_deref().is_some_and(is_choice) || violation.variables().iter().any(|variable| variable.free) {
+            return Ok(false);
+        }
+        Ok(Evaluator::new(guide.target.rewriter()).holds(Sense::Surely, violation)? == Some(true))
+    }
+
+    fn record(&mut self, rule: &'static str, goal: impl FnOnce() -> Formula, stored: Option<&'static str>) {
+        let Some(guide) = self.guide else { return };
+        let (step, parent) = (Some((rule, goal())), self.trace.take());
+        let assumed = !guide.is_unbroken_by(&parent) || matches!(step, Some(("N.2" | "E.4", _)));
+        self.trace = Some(Rc::new(Trace { order: guide.next_order(), step, stored, assumed, parents: [parent, None] }));
+    }
+}
+
+impl Guide<'_> {
+    fn next_order(&self) -> u64 {
+        self.steps.replace(self.steps.get() + 1)
+    }
+}
+
+fn write(store: &Store, conditions: Vec<String>, rules: &Rules<'_>) -> Derivation {
+    let mut traces: BTreeMap<u64, &Trace> = BTreeMap::new();
+    let mut children: BTreeMap<u64, Vec<&Formula>> = BTreeMap::new();
+    let mut pending: Vec<&Trace> = store.landmarks.iter().map(Rc::as_ref).collect();
+    while let Some(trace) = pending.pop() {
+        if traces.insert(trace.order, trace).is_none() {
+            pending.extend(trace.parents.iter().flatten().map(Rc::as_ref));
+        }
+    }
+    for trace in traces.values() {
+        if let (Some((_, goal)), Some(parent)) = (&trace.step, &trace.parents[0]) {
+            let maker = if parent.step.is_some() { Some(parent) } else { parent.parents[0].as_ref() };
+            maker.iter().for_each(|maker| children.entry(maker.order).or_default().push(goal));
+        }
+    }
+    let mut writer = Writer { rules, free: vec![] };
+    // The variables of Δ get their names first, as they do in the repair.
+    let abduced = store.abduced().map(|atom| writer.formula(&atom.into())).collect();
+    let steps = traces.values().filter_map(|trace| {
+        let (rule, goal) = trace.step.as_ref()?;
+        let goal = writer.formula(goal);
+        let next: Vec<String> = children.get(&trace.order).into_iter().flatten().map(|child| writer.formula(child)).collect();
+        let result = if next.is_empty() { "nothing is left to do".to_owned() } else { next.join(",  ") };
+        Some(Step { rule, stored: trace.stored.map(|part| (part, goal.clone())).into_iter().collect(), goal, result })
+    });
+    Derivation { steps: steps.collect(), abduced, suspended: store.suspended(), conditions }
+}
+
+/// Writes goals as the meta-theory of §4.2 has them. A free variable keeps one name throughout.
+struct Writer<'a> {
+    rules: &'a Rules<'a>,
+    free: Vec<Variable>,
+}
+
+impl Writer<'_> {
+    fn formula(&mut self, formula: &Formula) -> String {
+        let (arrow, literals) = match formula {
+            Formula::Literal(literal, _) => ("", std::slice::from_ref(literal)),
+            Formula::Denial(denial) => ("← ", &denial.literals[..]),
+        };
+        let all = || literals.iter().flat_map(Literal::variables);
+        all().filter(|variable| variable.free).for_each(|variable| _ = number(&mut self.free, variable));
+        let mut variables = self.free.clone();
+        all().for_each(|variable| _ = number(&mut variables, variable));
+        let names = names(&variables, self.rules);
+        let texts: Vec<String> = literals.iter().map(|literal| self.literal(literal, &mut variables, &names)).collect();
+        format!("{arrow}{}", texts.join(" ∧ "))
+    }
+
+    fn literal(&self, literal: &Literal, variables: &mut Vec<Variable>, names: &[String]) -> String {
+        let program = self.rules.program;
+        let printer = program.printer(names, Notation::Unicode);
+        let variable = &mut |variable| VariableId(number(variables, variable));
+        let (wrapper, id) = match literal.relation {
+            Relation::Holds(id) => ("fact", id),
+            Relation::Stated(id) => ("db", id),
+            Relation::Added(id) => ("insert", id),
+            Relation::Removed(id) => ("retract", id),
+            Relation::Range(_) | Relation::Condition(_) => return format!("dom({})", printer.term(&literal.arguments[0].to_term(variable))),
+            _ => return printer.test(literal.positive, &to_test(literal, variable)),
+        };
+        let atom: Term = self.rules.as_term(id, &literal.arguments).to_term(variable);
+        let (sign, atom) = (if literal.positive { "" } else { "¬" }, printer.term(&atom));
+        if program.predicate(id).kind == Kind::Stored { format!("{sign}{wrapper}({atom})") } else { format!("{sign}{atom}") }
+    }
+}

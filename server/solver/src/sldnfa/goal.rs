@@ -1,0 +1,215 @@
+//! Literals, denials and goals: what a state is made of (§4.3.1).
+
+use std::rc::Rc;
+
+use alp_syntax::ast::{Comparison, Operator};
+use alp_theory::{Location, PredicateId};
+
+use super::derivation::Trace;
+use super::term::{Expr, Variable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Relation {
+    /// Defined by rules. For a stored relation this is the composer's `fact`.
+    Holds(PredicateId),
+    /// The facts as written: the composer's `db`.
+    Stated(PredicateId),
+    /// Abducible: a declared one, or the composer's `insert`.
+    Added(PredicateId),
+    /// Abducible: the composer's `retract`.
+    Removed(PredicateId),
+    /// Every value that the recursive component with this number can derive an atom about.
+    Range(u32),
+    /// A conjunction of tests, named so that it can be negated.
+    Condition(u32),
+    Compare(Comparison),
+    InRange,
+    InList,
+}
+
+pub(super) const EQUAL: Relation = Relation::Compare(Comparison::Equal);
+
+/// An atom's identity.
+pub(super) type Key = (Relation, Rc<[Expr]>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Literal {
+    pub(super) positive: bool,
+    pub(super) relation: Relation,
+    pub(super) arguments: Rc<[Expr]>,
+    /// `None` for what the engine adds itself.
+    pub(super) location: Option<Location>,
+    /// A test of the optimiser's. Unlike one of the user's, its denial makes no value an integer.
+    pub(super) soft: bool,
+    /// How many recursive unfoldings lie above it.
+    pub(super) depth: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Denial {
+    pub(super) literals: Vec<Literal>,
+    /// Every universal variable has a lower number.
+    pub(super) universals: u32,
+}
+
+#[derive(Clone)]
+pub(super) enum Formula {
+    /// A literal to make true, and the recursive goals that it serves to prove.
+    Literal(Literal, Option<Rc<Ancestor>>),
+    Denial(Denial),
+}
+
+pub(super) struct Ancestor {
+    pub(super) atom: Key,
+    pub(super) parent: Option<Rc<Ancestor>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Goal {
+    pub(super) formula: Formula,
+    /// The step that made it, when a derivation is recorded.
+    pub(super) trace: Option<Rc<Trace>>,
+}
+
+impl Relation {
+    pub(super) fn is_test(self) -> bool {
+        matches!(self, Relation::Compare(_) | Relation::InRange | Relation::InList)
+    }
+
+    pub(super) fn is_abducible(self) -> bool {
+        matches!(self, Relation::Added(_) | Relation::Removed(_))
+    }
+}
+
+impl Literal {
+    pub(super) fn new(relation: Relation, arguments: impl IntoIterator<Item = Expr>) -> Literal {
+        Literal { positive: true, relation, arguments: arguments.into_iter().collect(), location: None, soft: false, depth: 0 }
+    }
+
+    pub(super) fn equal(left: Expr, right: Expr) -> Literal {
+        Literal::new(EQUAL, [left, right])
+    }
+
+    /// `X + 0 = X`, which holds for numbers alone.
+    pub(super) fn is_number(value: Expr) -> Literal {
+        Literal::equal(Expr::operation(Operator::Add, [value.clone(), Expr::integer(0)]), value)
+    }
+
+    /// `X mod 1 = 0`, which holds for integers alone.
+    pub(super) fn is_integer(value: Expr) -> Literal {
+        Literal::equal(Expr::operation(Operator::Modulo, [value, Expr::integer(1)]), Expr::integer(0))
+    }
+
+    /// Another atom or test that stands where this one does.
+    pub(super) fn with(&self, relation: Relation, arguments: impl IntoIterator<Item = Expr>) -> Literal {
+        Literal { positive: true, relation, arguments: arguments.into_iter().collect(), ..*self }
+    }
+
+    pub(super) fn negated(&self) -> Literal {
+        Literal { positive: !self.positive, ..self.clone() }
+    }
+
+    pub(super) fn key(&self) -> Key {
+        (self.relation, self.arguments.clone())
+    }
+
+    pub(super) fn is_ground(&self) -> bool {
+        self.arguments.iter().all(Expr::is_ground)
+    }
+
+    /// Without universal variables.
+    pub(super) fn is_closed(&self) -> bool {
+        !self.has_variable(|variable| !variable.free)
+    }
+
+    pub(super) fn has_arithmetic(&self) -> bool {
+        self.arguments.iter().any(|argument| argument.as_operation().is_some())
+    }
+
+    /// An equality of plain terms. In a simplified denial its left side is a free variable.
+    pub(super) fn is_equation(&self) -> bool {
+        self.positive && self.relation == EQUAL && !self.has_arithmetic()
+    }
+
+    pub(super) fn has_variable(&self, mut test: impl FnMut(Variable) -> bool) -> bool {
+        self.arguments.iter().any(|argument| argument.has_variable(&mut test))
+    }
+
+    /// Each occurrence, in order.
+    pub(super) fn variables(&self) -> Vec<Variable> {
+        let mut variables = vec![];
+        self.has_variable(|variable| {
+            variables.push(variable);
+            false
+        });
+        variables
+    }
+
+    pub(super) fn substitute(&self, replace: &mut impl FnMut(Variable) -> Expr) -> Literal {
+        if self.is_ground() {
+            return self.clone();
+        }
+        Literal { arguments: self.arguments.iter().map(|argument| argument.substitute(replace)).collect(), ..*self }
+    }
+}
+
+impl Denial {
+    pub(super) fn of(literals: impl IntoIterator<Item = Literal>) -> Denial {
+        let literals: Vec<Literal> = literals.into_iter().collect();
+        let universals = literals.iter().flat_map(Literal::variables).filter(|variable| !variable.free);
+        Denial { universals: universals.map(|variable| variable.id + 1).max().unwrap_or(0), literals }
+    }
+
+    /// The denial with these literals in place of the one at `at`.
+    pub(super) fn replace(&self, at: usize, literals: impl IntoIterator<Item = Literal>) -> Denial {
+        let (before, after) = (&self.literals[..at], &self.literals[at + 1..]);
+        let literals = before.iter().cloned().chain(literals).chain(after.iter().cloned());
+        Denial { literals: literals.collect(), universals: self.universals }
+    }
+
+    pub(super) fn variables(&self) -> Vec<Variable> {
+        self.literals.iter().flat_map(Literal::variables).collect()
+    }
+
+    pub(super) fn substitute(&self, replace: &mut impl FnMut(Variable) -> Expr) -> Denial {
+        Denial { literals: self.literals.iter().map(|literal| literal.substitute(replace)).collect(), universals: self.universals }
+    }
+
+    /// What two denials share when they differ only in the numbers of their universals.
+    pub(super) fn variant(&self) -> Vec<(bool, Key)> {
+        let mut seen = vec![];
+        let renamed = self.substitute(&mut |variable| {
+            Expr::Variable(if variable.free { variable } else { Variable { id: number(&mut seen, variable), ..variable } })
+        });
+        renamed.literals.iter().map(|literal| (literal.positive, literal.key())).collect()
+    }
+
+    /// For a constraint of the store: the test that must hold, if it is the denial of a negation.
+    pub(super) fn demanded(&self) -> Option<&Literal> {
+        if let [literal] = &self.literals[..] { (!literal.positive).then_some(literal) } else { None }
+    }
+}
+
+impl From<Literal> for Formula {
+    fn from(literal: Literal) -> Formula {
+        Formula::Literal(literal, None)
+    }
+}
+
+impl From<Denial> for Formula {
+    fn from(denial: Denial) -> Formula {
+        Formula::Denial(denial)
+    }
+}
+
+/// The place of a variable in `seen`, to which it is added if it is new.
+pub(super) fn number(seen: &mut Vec<Variable>, variable: Variable) -> u32 {
+    seen.iter().position(|&other| other == variable).unwrap_or_else(|| {
+        seen.push(variable);
+        seen.len() - 1
+    }) as u32
+}
+
+pub(super) fn equalities<'a>(left: &'a [Expr], right: &'a [Expr]) -> impl Iterator<Item = Literal> + 'a {
+    left.iter().zip(right).map(|(left, right)| Literal::equal(left.clone(), right.clone()))
+}

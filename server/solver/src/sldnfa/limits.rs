@@ -1,0 +1,43 @@
+//! The bounds that end an endless search, and the count of work against them.
+
+use std::cell::Cell;
+
+use crate::{Control, Stop};
+
+/// Inference steps in one solve.
+pub(super) const STEPS: u64 = 10_000_000;
+/// Goals that one state may hold.
+pub(super) const GOALS: usize = 1_000_000;
+/// Nested unfoldings of recursive predicates.
+pub(super) const DEPTH: u32 = 16_384;
+/// A list is as deep as it is long.
+pub(super) const TERM_DEPTH: u32 = 12_000;
+pub(super) const TERM_SIZE: u32 = 1_000_000;
+
+pub(super) struct Budget<'a> {
+    control: &'a Control,
+    limit: u64,
+    spent: Cell<u64>,
+}
+
+impl<'a> Budget<'a> {
+    pub(super) fn new(control: &'a Control, limit: u64) -> Self {
+        Budget { control, limit, spent: Cell::new(0) }
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
+    pub(super) fn spend(&self, steps: usize) -> Result<(), Stop> {
+        let before = self.spent.replace(self.spent.get() + steps as u64);
+        if self.spent.get() > self.limit {
+            return Err(exceeded("the search took more than", self.limit, "steps"));
+        }
+        if before / 64 == self.spent.get() / 64 { Ok(()) } else { self.control.check() }
+    }
+}
+
+pub(super) fn exceeded(what: &str, limit: u64, unit: &str) -> Stop {
+    Stop::Limit(format!("{what} the limit of {limit} {unit}"))
+}

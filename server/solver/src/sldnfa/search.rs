@@ -1,0 +1,257 @@
+//! The depth-first walk over the derivations (§4.3.3): deterministic steps first, and a choice only
+//! when none is left.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use alp_theory::{FactId, Program};
+use rustc_hash::FxHashSet;
+
+use super::derivation::{Guide, Trace};
+use super::goal::{Formula, Goal, Literal};
+use super::integers;
+use super::limits::{Budget, DEPTH, GOALS, TERM_DEPTH, exceeded};
+use super::region::Region;
+use super::rewrite::Rewriter;
+use super::rules::Rules;
+use super::store::{Mark, Store};
+use super::term::Expr;
+use crate::{Halt, Stop};
+
+/// Which branches to follow.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds<'a> {
+    /// The highest cost of a solution.
+    pub(super) cost: Option<u64>,
+    /// The cost of a retraction, where it is not 1.
+    pub(super) price: Option<fn(&Program, FactId) -> u64>,
+    /// Refuses a set of retractions, and with it all its supersets.
+    pub(super) admit: Option<&'a dyn Fn(&[FactId]) -> bool>,
+    pub(super) depth: u32,
+    /// Whether atoms may be abduced at all.
+    pub(super) abduce: bool,
+    /// Whether only solutions that could be minimal are wanted.
+    pub(super) minimal: bool,
+}
+
+/// The state is consistent while a step gives `true`.
+pub(super) type Progress = Result<bool, Halt>;
+
+/// The goals of each branch.
+pub(super) type Branches = Vec<Vec<Formula>>;
+
+pub(super) struct Search<'a> {
+    pub(super) rules: &'a Rules<'a>,
+    pub(super) budget: &'a Budget<'a>,
+    pub(super) bounds: Bounds<'a>,
+    pub(super) store: Store,
+    /// The query's answer variables.
+    pub(super) answer: Vec<Expr>,
+    /// Whether a solution has its Δ, or only its answer.
+    pub(super) shows_atoms: bool,
+    /// Gives up once this many steps are spent.
+    pub(super) pause_at: Option<u64>,
+    /// The least cost among the branches that the cost bound has cut.
+    pub(super) next_cost: Option<u64>,
+    /// The steps spent when the depth bound first cut a branch.
+    pub(super) cut_at: Option<u64>,
+    /// Set when a derivation is recorded.
+    pub(super) guide: Option<&'a Guide<'a>>,
+    /// The latest step on the selected goal.
+    pub(super) trace: Option<Rc<Trace>>,
+    /// Whether E has a new order or range since its last check.
+    pub(super) unchecked: bool,
+    pub(super) agenda: VecDeque<Goal>,
+    choices: Vec<Choice>,
+    branched: bool,
+    solved: bool,
+}
+
+struct Choice {
+    mark: Mark,
+    branches: std::vec::IntoIter<Vec<Formula>>,
+    trace: Option<Rc<Trace>>,
+}
+
+/// After its first cut, a walk gets this many steps for each doubling of the depth bound. Without
+/// that, a finite but wide tree would be searched in full at every depth that is too small for it.
+const STEPS_AFTER_CUT: u64 = 20_000;
+
+impl Bounds<'_> {
+    /// A search within a given Δ.
+    pub(super) const CLOSED: Bounds<'static> = Bounds { cost: None, price: None, admit: None, depth: DEPTH, abduce: false, minimal: true };
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(rules: &'a Rules<'a>, budget: &'a Budget<'a>, bounds: Bounds<'a>) -> Self {
+        Search {
+            rules,
+            budget,
+            bounds,
+            store: Store::default(),
+            answer: vec![],
+            shows_atoms: true,
+            pause_at: None,
+            next_cost: None,
+            cut_at: None,
+            guide: None,
+            trace: None,
+            unchecked: false,
+            agenda: VecDeque::new(),
+            choices: vec![],
+            branched: false,
+            solved: false,
+        }
+    }
+
+    pub(super) fn push(&mut self, formula: impl Into<Formula>) {
+        self.agenda.push_back(Goal { formula: formula.into(), trace: self.trace.clone() });
+    }
+
+    /// Goes on to the next solution state. `None` is final only without a cut or a pause.
+    pub(super) fn next(&mut self) -> Result<Option<Region>, Halt> {
+        let mut alive = !std::mem::take(&mut self.solved);
+        loop {
+            self.check_limits()?;
+            let patience = STEPS_AFTER_CUT * u64::from(self.bounds.depth.ilog2());
+            let deadline = self.cut_at.map(|spent| spent + patience).into_iter().chain(self.pause_at).min();
+            if deadline.is_some_and(|deadline| self.budget.spent() > deadline) || !(alive || self.backtrack()) {
+                return Ok(None);
+            }
+            alive = self.propagate()? && self.is_promising()?;
+            if !alive {
+                continue;
+            }
+            let branches = match self.choose()? {
+                Some(branches) => branches,
+                None => match self.conclude()? {
+                    Ok(region) => {
+                        self.check_limits()?;
+                        self.solved = true;
+                        return Ok(Some(region));
+                    }
+                    Err(branches) => branches,
+                },
+            };
+            self.branched |= branches.len() > 1;
+            if let [only] = &branches[..] {
+                only.iter().for_each(|formula| self.push(formula.clone()));
+            } else {
+                self.choices.push(Choice { mark: self.store.mark(), branches: branches.into_iter(), trace: self.trace.clone() });
+                alive = false;
+            }
+        }
+    }
+
+    /// The next solution state of a search that must not be cut short.
+    pub(super) fn next_within_limits(&mut self) -> Result<Option<Region>, Halt> {
+        match self.next()? {
+            None if self.cut_at.is_some() => Err(too_deep().into()),
+            found => Ok(found),
+        }
+    }
+
+    pub(super) fn rewriter(&self) -> Rewriter<'_> {
+        Rewriter { rules: self.rules, store: &self.store, budget: self.budget }
+    }
+
+    pub(super) fn is_within_depth(&mut self, literal: &Literal) -> bool {
+        let within = literal.depth < self.bounds.depth;
+        if !within {
+            self.cut_at.get_or_insert(self.budget.spent());
+        }
+        within
+    }
+
+    /// What happens before the first choice is forced, so it needs no bound. Running it to its end
+    /// saves one round of deepening for each forced change.
+    pub(super) fn may_afford(&mut self, more: usize) -> bool {
+        !self.branched || self.is_within_cost((self.store.abduced().len() + more) as u64)
+    }
+
+    fn is_within_cost(&mut self, cost: u64) -> bool {
+        let within = self.bounds.cost.is_none_or(|bound| cost <= bound);
+        if !within {
+            self.next_cost = Some(self.next_cost.map_or(cost, |least| least.min(cost)));
+        }
+        within
+    }
+
+    fn propagate(&mut self) -> Progress {
+        while let Some(goal) = self.agenda.pop_front() {
+            self.check_limits()?;
+            self.trace = goal.trace;
+            let consistent = match goal.formula {
+                Formula::Literal(literal, ancestors) => self.prove(&literal, ancestors)?,
+                Formula::Denial(denial) => self.deny(denial)?,
+            };
+            if !consistent {
+                return Ok(false);
+            }
+        }
+        Ok(!std::mem::take(&mut self.unchecked) || integers::may_hold(self.rewriter())?)
+    }
+
+    /// The optimiser's test on the fly (§4.3.4).
+    fn is_promising(&mut self) -> Progress {
+        if self.bounds.cost.is_none() {
+            return Ok(true);
+        }
+        let mut cost = self.store.abduced().len() as u64;
+        if self.bounds.price.is_some() || self.bounds.admit.is_some() {
+            self.budget.spend(cost as usize / 4)?;
+            let retracted: Vec<FactId> = self.store.abduced().filter_map(|atom| self.rules.retracted(&atom)).collect();
+            if self.bounds.admit.is_some_and(|admit| !admit(&retracted)) {
+                return Ok(false);
+            }
+            cost += self.bounds.price.map_or(0, |price| retracted.iter().map(|&fact| price(self.rules.program, fact) - 1).sum());
+        }
+        let more = self.disjoint_conflicts()?;
+        Ok(self.is_within_cost(cost + more))
+    }
+
+    /// A lower bound on the atoms still to abduce: conflicts that no one atom can mend two of.
+    fn disjoint_conflicts(&self) -> Result<u64, Stop> {
+        let mut used = FxHashSet::default();
+        let mut count = 0;
+        for denial in self.store.conflicts().take(256) {
+            let missing = |literal: &Literal| {
+                !literal.positive && literal.relation.is_abducible() && literal.is_ground() && !used.contains(&literal.key()) && self.store.abduced_like(literal).is_empty()
+            };
+            if denial.literals.iter().all(missing) {
+                self.budget.spend(1)?;
+                used.extend(denial.literals.iter().map(Literal::key));
+                count += 1;
+            }
+        }
+        Ok(count)
+    }
+
+    fn backtrack(&mut self) -> bool {
+        self.agenda.clear();
+        while let Some(choice) = self.choices.last_mut() {
+            if let Some(branch) = choice.branches.next() {
+                self.store.undo(choice.mark);
+                self.trace = choice.trace.clone();
+                branch.into_iter().for_each(|formula| self.push(formula));
+                return true;
+            }
+            self.choices.pop();
+        }
+        false
+    }
+
+    fn check_limits(&self) -> Result<(), Stop> {
+        if self.store.bindings.overgrown.get() {
+            return Err(exceeded("a term grew past", TERM_DEPTH.into(), "levels, or of a million parts"));
+        }
+        if self.store.goal_count() + self.agenda.len() > GOALS {
+            return Err(exceeded("the search needs more than", GOALS as u64, "goals at once"));
+        }
+        self.budget.spend(1)
+    }
+}
+
+pub(super) fn too_deep() -> Stop {
+    exceeded("the search went deeper than", DEPTH.into(), "nested rules")
+}

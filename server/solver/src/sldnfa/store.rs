@@ -1,0 +1,270 @@
+//! The state of a derivation (§4.3.1): Δ, Δ*, E and the goals that wait, with a trail to undo it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::derivation::Trace;
+use super::goal::{Denial, Formula, Goal, Key, Literal};
+use super::index::Index;
+use super::term::{Bindings, Expr, Variable, clash};
+use crate::Fault;
+
+#[derive(Default)]
+pub(super) struct Store {
+    pub(super) bindings: Bindings,
+    /// Δ.
+    abduced: Vec<Literal>,
+    abduced_index: Index,
+    /// Every goal that waits for something, and whether it still does.
+    slots: Vec<(Goal, bool)>,
+    /// Δ*, and the goals that hold for as long as some atom is not abduced.
+    waiting: Vec<Waiting>,
+    waiting_index: Index,
+    /// E beside the bindings: denials that have only tests left.
+    constraints: Vec<u32>,
+    /// For each free variable, the constraints on it.
+    watchers: Vec<Vec<u32>>,
+    queues: [Vec<u32>; QUEUES],
+    /// In each queue, the entries before this one are done.
+    fronts: [usize; QUEUES],
+    /// The atoms and tests that a denial of one literal rules out.
+    denied: FxHashSet<Key>,
+    unfolded: FxHashSet<Vec<(bool, Key)>>,
+    /// Faults in goals. They count only if the branch does not fail for another reason.
+    pub(super) faults: Vec<Fault>,
+    /// The steps that added to the store, when a derivation is recorded.
+    pub(super) landmarks: Vec<Rc<Trace>>,
+    trail: Vec<Undo>,
+}
+
+#[derive(Clone)]
+pub(super) struct Waiting {
+    pub(super) atom: Literal,
+    pub(super) slot: u32,
+    /// The atom's place in a denial of Δ*; `None` for a goal that holds without the atom.
+    pub(super) place: Option<usize>,
+}
+
+/// Where a choice waits. An earlier queue is emptied first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Queue {
+    /// Something must change or be proved.
+    Conflicts,
+    /// Abducibles and negations, whose variables the conflicts may yet bind.
+    Hypotheses,
+    /// After the hypotheses, so that their cost cuts an endless regress short.
+    Recursion,
+    /// Case distinctions on invented values, which are fewer the later they are made.
+    Cases,
+}
+
+const QUEUES: usize = 4;
+
+enum Undo {
+    Bound(u32),
+    Retired(u32),
+    Watched(u32),
+    Denied(Key),
+    Unfolded(Vec<(bool, Key)>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    trail: usize,
+    variables: usize,
+    abduced: (usize, usize),
+    slots: usize,
+    waiting: (usize, usize),
+    constraints: usize,
+    queues: [usize; QUEUES],
+    fronts: [usize; QUEUES],
+    faults: usize,
+    landmarks: usize,
+}
+
+impl Store {
+    pub(super) fn new_variable(&mut self, name: u32) -> Expr {
+        self.bindings.values.push(None);
+        self.watchers.push(vec![]);
+        Expr::Variable(Variable { free: true, id: self.watchers.len() as u32 - 1, name })
+    }
+
+    /// Binds a variable, and gives back the constraints on it, which must be looked at again.
+    pub(super) fn bind(&mut self, variable: Variable, value: Expr) -> Vec<Goal> {
+        self.bindings.values[variable.id as usize] = Some(value);
+        self.trail.push(Undo::Bound(variable.id));
+        self.watchers[variable.id as usize].clone().into_iter().filter_map(|slot| self.take(slot)).collect()
+    }
+
+    pub(super) fn resolve(&self, literal: &Literal) -> Literal {
+        Literal { arguments: self.bindings.unifier().resolve_all(&literal.arguments), ..*literal }
+    }
+
+    pub(super) fn abduce(&mut self, atom: Literal) {
+        self.abduced_index.add(&atom, self.abduced.len() as u32);
+        self.abduced.push(atom);
+    }
+
+    pub(super) fn abduced(&self) -> impl ExactSizeIterator<Item = Literal> {
+        self.abduced.iter().map(|atom| self.resolve(atom))
+    }
+
+    pub(super) fn has_abduced(&self, relation: super::goal::Relation) -> bool {
+        self.abduced_index.has_any(relation)
+    }
+
+    /// The abduced atoms that may unify with a resolved one.
+    pub(super) fn abduced_like(&self, atom: &Literal) -> Vec<Literal> {
+        let candidates = self.abduced_index.candidates(atom).into_iter().map(|at| &self.abduced[at as usize]);
+        let near = candidates.filter(|other| !clash(&other.arguments, &atom.arguments));
+        near.map(|other| self.resolve(other)).filter(|other| !clash(&other.arguments, &atom.arguments)).collect()
+    }
+
+    pub(super) fn wait(&mut self, goal: Goal, atoms: impl IntoIterator<Item = (Literal, Option<usize>)>) {
+        let slot = self.add(goal);
+        for (atom, place) in atoms {
+            self.waiting_index.add(&atom, self.waiting.len() as u32);
+            self.waiting.push(Waiting { atom, slot, place });
+        }
+    }
+
+    /// What waits for an atom like this one, and how many entries were looked at.
+    pub(super) fn waiting_for(&self, atom: &Literal) -> (Vec<Waiting>, usize) {
+        let candidates = self.waiting_index.candidates(atom);
+        let entries = candidates.iter().map(|&at| &self.waiting[at as usize]);
+        (entries.filter(|entry| self.slots[entry.slot as usize].1 && !clash(&entry.atom.arguments, &atom.arguments)).cloned().collect(), candidates.len())
+    }
+
+    pub(super) fn constrain(&mut self, denial: Denial, trace: Option<Rc<Trace>>) {
+        let variables = denial.variables();
+        let slot = self.add(Goal { formula: denial.into(), trace });
+        self.constraints.push(slot);
+        for variable in variables.into_iter().filter(|variable| variable.free) {
+            self.watchers[variable.id as usize].push(slot);
+            self.trail.push(Undo::Watched(variable.id));
+        }
+    }
+
+    /// All are resolved, since a binding retires the constraints on its variable.
+    pub(super) fn constraints(&self) -> impl Iterator<Item = &Denial> {
+        self.live_denials(&self.constraints)
+    }
+
+    pub(super) fn constraints_on(&self, variable: Variable) -> impl Iterator<Item = &Denial> {
+        self.live_denials(&self.watchers[variable.id as usize])
+    }
+
+    pub(super) fn enqueue(&mut self, queue: Queue, goal: Goal) {
+        let slot = self.add(goal);
+        self.queues[queue as usize].push(slot);
+    }
+
+    /// The oldest choices of the first queue that has any.
+    pub(super) fn oldest_choices(&mut self, count: usize) -> Vec<u32> {
+        for (queue, front) in self.queues.iter().zip(&mut self.fronts) {
+            let live = |slot: &u32| self.slots[*slot as usize].1;
+            *front += queue[*front..].iter().take_while(|slot| !live(slot)).count();
+            if *front < queue.len() {
+                return queue[*front..].iter().copied().filter(live).take(count).collect();
+            }
+        }
+        vec![]
+    }
+
+    pub(super) fn conflicts(&self) -> impl Iterator<Item = &Denial> {
+        let queue = Queue::Conflicts as usize;
+        self.live_denials(&self.queues[queue][self.fronts[queue]..])
+    }
+
+    pub(super) fn goal(&self, slot: u32) -> &Goal {
+        &self.slots[slot as usize].0
+    }
+
+    /// Ends a goal's wait, unless it has ended already.
+    pub(super) fn take(&mut self, slot: u32) -> Option<Goal> {
+        let (goal, live) = &mut self.slots[slot as usize];
+        std::mem::take(live).then(|| {
+            self.trail.push(Undo::Retired(slot));
+            goal.clone()
+        })
+    }
+
+    pub(super) fn goal_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub(super) fn is_denied(&self, atom: &Literal) -> bool {
+        !self.denied.is_empty() && self.denied.contains(&atom.key())
+    }
+
+    pub(super) fn note_denied(&mut self, atom: &Literal) {
+        if self.denied.insert(atom.key()) {
+            self.trail.push(Undo::Denied(atom.key()));
+        }
+    }
+
+    /// False if a variant of this denial has been unfolded on this branch.
+    pub(super) fn note_unfolded(&mut self, denial: &Denial) -> bool {
+        let variant = denial.variant();
+        let new = self.unfolded.insert(variant.clone());
+        self.trail.extend(new.then_some(Undo::Unfolded(variant)));
+        new
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark {
+            trail: self.trail.len(),
+            variables: self.watchers.len(),
+            abduced: (self.abduced.len(), self.abduced_index.mark()),
+            slots: self.slots.len(),
+            waiting: (self.waiting.len(), self.waiting_index.mark()),
+            constraints: self.constraints.len(),
+            queues: self.queues.each_ref().map(Vec::len),
+            fronts: self.fronts,
+            faults: self.faults.len(),
+            landmarks: self.landmarks.len(),
+        }
+    }
+
+    pub(super) fn undo(&mut self, mark: Mark) {
+        for entry in self.trail.drain(mark.trail..).rev() {
+            match entry {
+                Undo::Bound(variable) => self.bindings.values[variable as usize] = None,
+                Undo::Retired(slot) => self.slots[slot as usize].1 = true,
+                Undo::Watched(variable) => _ = self.watchers[variable as usize].pop(),
+                Undo::Denied(key) => _ = self.denied.remove(&key),
+                Undo::Unfolded(variant) => _ = self.unfolded.remove(&variant),
+            }
+        }
+        self.bindings.values.truncate(mark.variables);
+        self.watchers.truncate(mark.variables);
+        self.abduced.truncate(mark.abduced.0);
+        self.abduced_index.undo(mark.abduced.1);
+        self.slots.truncate(mark.slots);
+        self.waiting.truncate(mark.waiting.0);
+        self.waiting_index.undo(mark.waiting.1);
+        self.constraints.truncate(mark.constraints);
+        self.queues.iter_mut().zip(mark.queues).for_each(|(queue, length)| queue.truncate(length));
+        self.fronts = mark.fronts;
+        self.faults.truncate(mark.faults);
+        self.landmarks.truncate(mark.landmarks);
+    }
+
+    /// The number of denials in Δ*.
+    pub(super) fn suspended(&self) -> usize {
+        self.waiting.iter().filter(|entry| entry.place.is_some()).count()
+    }
+
+    fn add(&mut self, goal: Goal) -> u32 {
+        self.slots.push((goal, true));
+        self.slots.len() as u32 - 1
+    }
+
+    fn live_denials<'a>(&'a self, slots: &'a [u32]) -> impl Iterator<Item = &'a Denial> {
+        slots.iter().filter_map(|&slot| match &self.slots[slot as usize] {
+            (Goal { formula: Formula::Denial(denial), .. }, true) => Some(denial),
+            _ => None,
+        })
+    }
+}
