@@ -18,10 +18,15 @@ pub(super) struct Summary {
 
 impl Analysis {
     pub(super) fn new(program: &Program) -> Analysis {
-        let mut analysis = Analysis(vec![Summary { constant: true, datalog: true, needs: None }; program.predicates.len()]);
+        let mut analysis = Analysis(vec![
+            Summary { constant: true, datalog: true, needs: None };
+            program.predicates.len()
+        ]);
         let mut order: Vec<PredicateId> = program.predicate_ids().collect();
         order.sort_by_key(|&id| program.predicate(id).component);
-        for component in order.chunk_by(|&a, &b| program.predicate(a).component == program.predicate(b).component) {
+        for component in order
+            .chunk_by(|&a, &b| program.predicate(a).component == program.predicate(b).component)
+        {
             let mut changed = true;
             while std::mem::take(&mut changed) {
                 for &id in component {
@@ -39,28 +44,49 @@ impl Analysis {
     }
 
     fn summarise(&self, id: PredicateId, predicate: &Predicate) -> Summary {
-        let grows = matches!(predicate.kind, Kind::Stored | Kind::Abducible) && predicate.may_insert;
+        let grows =
+            matches!(predicate.kind, Kind::Stored | Kind::Abducible) && predicate.may_insert;
         let shrinks = predicate.kind == Kind::Stored && predicate.may_retract;
-        let mut called = predicate.rules.iter().flat_map(|rule| &rule.clause.body).filter_map(Literal::atom);
+        let mut called =
+            predicate.rules.iter().flat_map(|rule| &rule.clause.body).filter_map(Literal::atom);
         let proofs = predicate.rules.iter().map(|rule| {
-            positive_calls(rule).try_fold(BTreeSet::new(), |needs, callee| Some(&needs | self.of(callee).needs.as_ref()?))
+            positive_calls(rule).try_fold(BTreeSet::new(), |needs, callee| {
+                Some(&needs | self.of(callee).needs.as_ref()?)
+            })
         });
-        let direct = [(!predicate.facts.is_empty()).then(BTreeSet::new), grows.then(|| BTreeSet::from([id]))];
+        let direct = [
+            (!predicate.facts.is_empty()).then(BTreeSet::new),
+            grows.then(|| BTreeSet::from([id])),
+        ];
         Summary {
             constant: !grows && !shrinks && called.all(|atom| self.of(atom.predicate).constant),
-            datalog: predicate.rules.iter().all(|rule| is_datalog(rule) && positive_calls(rule).all(|callee| self.of(callee).datalog)),
+            datalog: predicate.rules.iter().all(|rule| {
+                is_datalog(rule) && positive_calls(rule).all(|callee| self.of(callee).datalog)
+            }),
             needs: proofs.chain(direct).flatten().reduce(|a, b| &a & &b),
         }
     }
 }
 
 fn positive_calls(rule: &Rule) -> impl Iterator<Item = PredicateId> {
-    rule.clause.body.iter().filter(|literal| literal.positive).filter_map(Literal::atom).map(|atom| atom.predicate)
+    rule.clause
+        .body
+        .iter()
+        .filter(|literal| literal.positive)
+        .filter_map(Literal::atom)
+        .map(|atom| atom.predicate)
 }
 
 /// Each variable of the head is a whole argument of a positive atom, and no term is built.
 fn is_datalog(rule: &Rule) -> bool {
-    let arguments: Vec<&Term> = rule.clause.body.iter().filter(|literal| literal.positive && matches!(literal.goal, Goal::Atom(_))).flat_map(|literal| literal.goal.terms()).collect();
+    let arguments: Vec<&Term> = rule
+        .clause
+        .body
+        .iter()
+        .filter(|literal| literal.positive && matches!(literal.goal, Goal::Atom(_)))
+        .flat_map(|literal| literal.goal.terms())
+        .collect();
     let flat = |term: &Term| term.is_ground() || matches!(term, Term::Variable(_));
-    arguments.iter().all(|term| flat(term)) && rule.head.arguments.iter().all(|term| term.is_ground() || arguments.contains(&term))
+    arguments.iter().all(|term| flat(term))
+        && rule.head.arguments.iter().all(|term| term.is_ground() || arguments.contains(&term))
 }

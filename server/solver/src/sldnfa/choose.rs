@@ -21,7 +21,11 @@ impl Search<'_> {
         let mut narrowest: Option<(usize, u32, Formula)> = None;
         for slot in window {
             match self.refreshed(&self.store.goal(slot).formula) {
-                Some((width, formula)) if narrowest.as_ref().is_none_or(|(least, ..)| width < *least) => narrowest = Some((width, slot, formula)),
+                Some((width, formula))
+                    if narrowest.as_ref().is_none_or(|(least, ..)| width < *least) =>
+                {
+                    narrowest = Some((width, slot, formula))
+                }
                 Some(_) => {}
                 None => self.agenda.extend(self.store.take(slot)),
             }
@@ -32,7 +36,9 @@ impl Search<'_> {
         let Some((_, slot, formula)) = narrowest else { return Ok(None) };
         self.trace = self.store.take(slot).and_then(|goal| goal.trace);
         match formula {
-            Formula::Literal(literal, ancestors) if !literal.positive => self.branch_on_literal(&literal, ancestors),
+            Formula::Literal(literal, ancestors) if !literal.positive => {
+                self.branch_on_literal(&literal, ancestors)
+            }
             _ if self.park(&formula)? => Ok(vec![vec![]]),
             Formula::Literal(literal, ancestors) => self.branch_on_literal(&literal, ancestors),
             Formula::Denial(denial) => self.branch_on_denial(denial),
@@ -56,7 +62,10 @@ impl Search<'_> {
         }
         let absent = evaluator.absent;
         if self.bounds.abduce && !absent.is_empty() {
-            self.store.wait(Goal { formula: formula.clone(), trace: self.trace.clone() }, absent.into_iter().map(|atom| (atom, None)));
+            self.store.wait(
+                Goal { formula: formula.clone(), trace: self.trace.clone() },
+                absent.into_iter().map(|atom| (atom, None)),
+            );
         }
         Ok(true)
     }
@@ -65,7 +74,11 @@ impl Search<'_> {
     pub(super) fn conclude(&mut self) -> Result<Result<Region, Branches>, Halt> {
         let solution = match integers::settle(self.rewriter())? {
             Settled::Unsatisfiable => return Ok(Err(vec![])),
-            Settled::Forced(values) => return Ok(Err(vec![values.into_iter().map(|pair| equation(pair).into()).collect()])),
+            Settled::Forced(values) => {
+                return Ok(Err(vec![
+                    values.into_iter().map(|pair| equation(pair).into()).collect(),
+                ]));
+            }
             Settled::Satisfiable(solution) => solution,
         };
         if let Some(fault) = self.store.faults.first() {
@@ -74,13 +87,22 @@ impl Search<'_> {
         let mut labelled = solution.entangled.clone();
         if labelled.is_empty() || !self.bounds.abduce {
             let (region, hidden) = Region::of(self, &solution.sorts);
-            labelled = hidden.into_iter().filter(|variable| solution.finite.contains(variable)).take(1).collect();
+            labelled = hidden
+                .into_iter()
+                .filter(|variable| solution.finite.contains(variable))
+                .take(1)
+                .collect();
             if labelled.is_empty() {
                 return Ok(Ok(region));
             }
         }
         // The known values first; then, from the last variable back, the first that differs.
-        let known: Vec<Literal> = labelled.into_iter().filter_map(|variable| Some(equation((variable, solution.values.get(&variable)?.clone())))).collect();
+        let known: Vec<Literal> = labelled
+            .into_iter()
+            .filter_map(|variable| {
+                Some(equation((variable, solution.values.get(&variable)?.clone())))
+            })
+            .collect();
         self.budget.spend(known.len() * known.len() / 16)?;
         let branch = |same: usize| {
             let different = known.get(same).map(Literal::negated);
@@ -93,12 +115,20 @@ impl Search<'_> {
     fn refreshed(&self, formula: &Formula) -> Option<(usize, Formula)> {
         match formula {
             Formula::Literal(literal, ancestors) => {
-                let now = self.rewriter().simplify(Denial { literals: vec![literal.clone()], universals: 0 })?.literals.pop()?;
+                let now = self
+                    .rewriter()
+                    .simplify(Denial { literals: vec![literal.clone()], universals: 0 })?
+                    .literals
+                    .pop()?;
                 Some((self.width(&now), Formula::Literal(now, ancestors.clone())))
             }
             Formula::Denial(denial) => {
                 let now = self.rewriter().simplify(denial.clone())?;
-                let same = now.literals.iter().map(|literal| &literal.arguments).eq(denial.literals.iter().map(|literal| &literal.arguments));
+                let same = now
+                    .literals
+                    .iter()
+                    .map(|literal| &literal.arguments)
+                    .eq(denial.literals.iter().map(|literal| &literal.arguments));
                 same.then(|| (now.literals.len(), now.into()))
             }
         }

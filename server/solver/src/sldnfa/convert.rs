@@ -20,17 +20,24 @@ pub(super) fn to_solution(region: &Region, rules: &Rules<'_>) -> Solution {
     for atom in &region.atoms {
         match (rules.retracted(atom), atom.relation) {
             (Some(fact), _) => repair.retract.push(fact),
-            (None, Relation::Added(id)) => match (program.mode, program.name(id), &atom.arguments[..]) {
-                (Mode::Database, ..) => repair.insert.push(term(&rules.as_term(id, &atom.arguments))),
-                (_, "insert", [inserted]) => repair.insert.push(term(inserted)),
-                (_, "retract", [retracted]) => repair.retract_atoms.push(term(retracted)),
-                _ => repair.assume.push(term(&rules.as_term(id, &atom.arguments))),
-            },
+            (None, Relation::Added(id)) => {
+                match (program.mode, program.name(id), &atom.arguments[..]) {
+                    (Mode::Database, ..) => {
+                        repair.insert.push(term(&rules.as_term(id, &atom.arguments)))
+                    }
+                    (_, "insert", [inserted]) => repair.insert.push(term(inserted)),
+                    (_, "retract", [retracted]) => repair.retract_atoms.push(term(retracted)),
+                    _ => repair.assume.push(term(&rules.as_term(id, &atom.arguments))),
+                }
+            }
             _ => {}
         }
     }
     repair.retract.sort_unstable();
-    repair.conditions = conditions(region, rules).iter().map(|constraint| to_condition(constraint, region)).collect();
+    repair.conditions = conditions(region, rules)
+        .iter()
+        .map(|constraint| to_condition(constraint, region))
+        .collect();
     Solution { repair, bindings: region.answer.iter().map(term).collect() }
 }
 
@@ -38,23 +45,50 @@ pub(super) fn to_solution(region: &Region, rules: &Rules<'_>) -> Solution {
 pub(super) fn from_repair(repair: &Repair, rules: &Rules<'_>) -> Region {
     let program = rules.program;
     let (first, count) = (rules.add_names(repair.variables.clone()), repair.variables.len() as u32);
-    let variable = |VariableId(id)| if id < count { Variable { free: true, id, name: first + id } } else { Variable { free: false, id: id - count, name: 0 } };
+    let variable = |VariableId(id)| {
+        if id < count {
+            Variable { free: true, id, name: first + id }
+        } else {
+            Variable { free: false, id: id - count, name: 0 }
+        }
+    };
     let atom = |name: &str, arguments: &[Term]| {
         let id = program.find_predicate(name, arguments.len())?;
-        Some(Literal::new(Relation::Added(id), arguments.iter().map(|term| Expr::from_term(term, &variable))))
+        Some(Literal::new(
+            Relation::Added(id),
+            arguments.iter().map(|term| Expr::from_term(term, &variable)),
+        ))
     };
     let unwrapped = |term: &Term| match term {
-        Term::Symbol(name) | Term::Compound(name, _) => atom(program.values.name(*name), term.children()),
+        Term::Symbol(name) | Term::Compound(name, _) => {
+            atom(program.values.name(*name), term.children())
+        }
         _ => None,
     };
     let wrapped = |name: &str, term: &Term| atom(name, std::slice::from_ref(term));
-    let inserted = repair.insert.iter().filter_map(|term| if program.mode == Mode::Database { unwrapped(term) } else { wrapped("insert", term) });
-    let others = repair.retract_atoms.iter().filter_map(|term| wrapped("retract", term)).chain(repair.assume.iter().filter_map(unwrapped));
+    let inserted = repair.insert.iter().filter_map(|term| {
+        if program.mode == Mode::Database { unwrapped(term) } else { wrapped("insert", term) }
+    });
+    let others = repair
+        .retract_atoms
+        .iter()
+        .filter_map(|term| wrapped("retract", term))
+        .chain(repair.assume.iter().filter_map(unwrapped));
     let constraint = |condition: &Condition| {
-        Denial::of(condition.0.iter().map(|(positive, test)| Literal { positive: !positive, soft: true, ..test_literal(test, &variable) }))
+        Denial::of(condition.0.iter().map(|(positive, test)| Literal {
+            positive: !positive,
+            soft: true,
+            ..test_literal(test, &variable)
+        }))
     };
     Region {
-        atoms: repair.retract.iter().map(|&fact| rules.retraction(fact)).chain(inserted).chain(others).collect(),
+        atoms: repair
+            .retract
+            .iter()
+            .map(|&fact| rules.retraction(fact))
+            .chain(inserted)
+            .chain(others)
+            .collect(),
         constraints: repair.conditions.iter().map(constraint).collect(),
         variables: (0..count).map(VariableId).map(variable).collect(),
         ..Region::default()
@@ -65,8 +99,11 @@ pub(super) fn from_repair(repair: &Repair, rules: &Rules<'_>) -> Region {
 pub(super) fn names(variables: &[Variable], rules: &Rules<'_>) -> Vec<String> {
     let mut taken = FxHashSet::default();
     let name = |&variable: &Variable| {
-        let stem = Some(rules.name(variable)).filter(|name| !name.starts_with('_')).unwrap_or_else(|| "X".to_owned());
-        let mut candidates = std::iter::once(stem.clone()).chain((2..).map(|count| format!("{stem}{count}")));
+        let stem = Some(rules.name(variable))
+            .filter(|name| !name.starts_with('_'))
+            .unwrap_or_else(|| "X".to_owned());
+        let mut candidates =
+            std::iter::once(stem.clone()).chain((2..).map(|count| format!("{stem}{count}")));
         candidates.find(|name| taken.insert(name.clone())).unwrap_or_default()
     };
     variables.iter().map(name).collect()
@@ -87,22 +124,38 @@ fn conditions(region: &Region, rules: &Rules<'_>) -> Vec<Denial> {
     let mut rest: Vec<Denial> = region.constraints.iter().map(oriented).collect();
     let mut conditions = vec![];
     for &variable in &region.integers {
-        let own: Vec<Denial> = rest.extract_if(.., |constraint| constraint.variables().iter().all(|&other| other == variable)).filter(|constraint| !says_integer(constraint)).collect();
+        let own: Vec<Denial> = rest
+            .extract_if(.., |constraint| {
+                constraint.variables().iter().all(|&other| other == variable)
+            })
+            .filter(|constraint| !says_integer(constraint))
+            .collect();
         conditions.extend(summarise(own, variable, rules));
     }
     conditions.extend(rest);
     // An integer that no condition needs to be a number must say so itself.
     for &variable in &region.integers {
         let needs_a_number = |constraint: &Denial| {
-            constraint.literals.iter().all(|test| test.has_variable(|other| other == variable) && (!test.positive || opposite(test, region).is_some()))
+            constraint.literals.iter().all(|test| {
+                test.has_variable(|other| other == variable)
+                    && (!test.positive || opposite(test, region).is_some())
+            })
         };
         if !conditions.iter().any(needs_a_number) {
             conditions.push(Denial::of([Literal::is_integer(Expr::Variable(variable)).negated()]));
         }
     }
     conditions.sort_by(|a, b| {
-        let key = |constraint: &Denial| (constraint.literals.len(), constraint.variables().iter().map(|variable| variable.id).collect::<Vec<_>>(), constraint.literals[0].is_equation());
-        key(a).cmp(&key(b)).then_with(|| super::term::listing_order(&a.literals[0].arguments, &b.literals[0].arguments))
+        let key = |constraint: &Denial| {
+            (
+                constraint.literals.len(),
+                constraint.variables().iter().map(|variable| variable.id).collect::<Vec<_>>(),
+                constraint.literals[0].is_equation(),
+            )
+        };
+        key(a).cmp(&key(b)).then_with(|| {
+            super::term::listing_order(&a.literals[0].arguments, &b.literals[0].arguments)
+        })
     });
     conditions
 }
@@ -110,7 +163,11 @@ fn conditions(region: &Region, rules: &Rules<'_>) -> Vec<Denial> {
 /// Of two variables that differ, the earlier stands on the left.
 fn oriented(constraint: &Denial) -> Denial {
     let literals = constraint.literals.iter().map(|test| match &test.arguments[..] {
-        [left @ Expr::Variable(a), right @ Expr::Variable(b)] if test.is_equation() && b.free && b.id < a.id => test.with(test.relation, [right.clone(), left.clone()]),
+        [left @ Expr::Variable(a), right @ Expr::Variable(b)]
+            if test.is_equation() && b.free && b.id < a.id =>
+        {
+            test.with(test.relation, [right.clone(), left.clone()])
+        }
         _ => test.clone(),
     });
     Denial::of(literals)
@@ -118,7 +175,13 @@ fn oriented(constraint: &Denial) -> Denial {
 
 fn to_condition(constraint: &Denial, region: &Region) -> Condition {
     let mut universals = vec![];
-    let variable = &mut |variable: Variable| VariableId(if variable.free { variable.id } else { region.variables.len() as u32 + number(&mut universals, variable) });
+    let variable = &mut |variable: Variable| {
+        VariableId(if variable.free {
+            variable.id
+        } else {
+            region.variables.len() as u32 + number(&mut universals, variable)
+        })
+    };
     let alternatives = constraint.literals.iter().map(|test| match opposite(test, region) {
         Some(opposite) => (true, to_test(&opposite, variable)),
         None => (!test.positive, to_test(test, variable)),
@@ -135,6 +198,8 @@ fn opposite(test: &Literal, region: &Region) -> Option<Literal> {
         Relation::Compare(Comparison::AtLeast) => Comparison::Less,
         _ => return None,
     };
-    let numbers = !test.has_variable(|variable| !region.integers.contains(&variable)) && !test.arguments.iter().any(|argument| matches!(argument, Expr::Symbol(_)));
-    (test.positive && numbers).then(|| test.with(Relation::Compare(comparison), test.arguments.iter().cloned()))
+    let numbers = !test.has_variable(|variable| !region.integers.contains(&variable))
+        && !test.arguments.iter().any(|argument| matches!(argument, Expr::Symbol(_)));
+    (test.positive && numbers)
+        .then(|| test.with(Relation::Compare(comparison), test.arguments.iter().cloned()))
 }

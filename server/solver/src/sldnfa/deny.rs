@@ -20,7 +20,9 @@ impl Search<'_> {
         let Some(mut denial) = self.rewriter().simplify(denial) else { return Ok(true) };
         for at in (0..denial.literals.len()).rev() {
             match self.constant_truth(&denial.literals[at])? {
-                Some(truth) if truth == denial.literals[at].positive => _ = denial.literals.remove(at),
+                Some(truth) if truth == denial.literals[at].positive => {
+                    _ = denial.literals.remove(at)
+                }
                 Some(_) => return Ok(true),
                 None => {}
             }
@@ -44,10 +46,14 @@ impl Search<'_> {
         if denial.literals.iter().all(is_case) {
             self.note_stored("E.4", "E", || denial.clone().into());
             self.remember(&denial);
-            self.unchecked |= denial.literals.iter().any(|test| !test.is_equation() || test.arguments[1].as_integer().is_some());
+            self.unchecked |= denial
+                .literals
+                .iter()
+                .any(|test| !test.is_equation() || test.arguments[1].as_integer().is_some());
             self.store.constrain(denial, self.trace.clone());
         } else if !self.is_another_conflict(|| denial.clone())? {
-            let queue = if denial.literals.iter().any(is_case) { Queue::Cases } else { Queue::Conflicts };
+            let queue =
+                if denial.literals.iter().any(is_case) { Queue::Cases } else { Queue::Conflicts };
             let formula = denial.into();
             if queue == Queue::Cases || !self.park(&formula)? {
                 self.store.enqueue(queue, Goal { formula, trace: self.trace.clone() });
@@ -58,28 +64,52 @@ impl Search<'_> {
 
     /// The ways to satisfy a simplified denial that has no deterministic step.
     pub(super) fn branch_on_denial(&mut self, denial: Denial) -> Result<Branches, Halt> {
-        let (cases, rest): (Vec<Literal>, Vec<Literal>) = denial.literals.iter().cloned().partition(|literal| self.is_case(literal));
+        let (cases, rest): (Vec<Literal>, Vec<Literal>) =
+            denial.literals.iter().cloned().partition(|literal| self.is_case(literal));
         if !cases.is_empty() {
             // E.4: the tests fail for all values of their universals, or they hold and the rest fails.
             self.note("E.4", || denial.clone().into());
-            let (cases, mut rest) = (Denial { literals: cases, ..denial }, Denial { literals: rest, ..denial });
+            let (cases, mut rest) =
+                (Denial { literals: cases, ..denial }, Denial { literals: rest, ..denial });
             let holding = self.assume(&cases, &mut rest).into_iter().map(Formula::from);
             return Ok(vec![vec![cases.into()], holding.chain([rest.into()]).collect()]);
         }
-        let closed = denial.literals.iter().enumerate().filter(|(_, literal)| self.may_split_on(literal));
-        if let Some((at, literal)) = closed.min_by_key(|(_, literal)| (!literal.relation.is_test(), !literal.relation.is_abducible(), literal.positive)) {
+        let closed =
+            denial.literals.iter().enumerate().filter(|(_, literal)| self.may_split_on(literal));
+        if let Some((at, literal)) = closed.min_by_key(|(_, literal)| {
+            (!literal.relation.is_test(), !literal.relation.is_abducible(), literal.positive)
+        }) {
             // N.2: the literal fails, or it holds and the rest fails. Proving a defined atom could
             // take a search of its own, and the branches need not be disjoint.
             self.note("N.2", || denial.clone().into());
             let holding = (!literal.positive).then(|| literal.clone().into());
-            let failing = if literal.positive { Denial::of([literal.clone()]).into() } else { literal.negated().into() };
-            return Ok(vec![vec![failing], holding.into_iter().chain([denial.replace(at, []).into()]).collect()]);
+            let failing = if literal.positive {
+                Denial::of([literal.clone()]).into()
+            } else {
+                literal.negated().into()
+            };
+            return Ok(vec![
+                vec![failing],
+                holding.into_iter().chain([denial.replace(at, []).into()]).collect(),
+            ]);
         }
-        if let Some(operand) = denial.literals.iter().filter_map(computed_value).find_map(|(_, value)| self.doubtful_operand(value)) {
+        if let Some(operand) = denial
+            .literals
+            .iter()
+            .filter_map(computed_value)
+            .find_map(|(_, value)| self.doubtful_operand(value))
+        {
             let is_number = Literal::is_number(Expr::Variable(operand));
-            return Ok(vec![vec![is_number.clone().into(), denial.into()], vec![Denial::of([is_number]).into()]]);
+            return Ok(vec![
+                vec![is_number.clone().into(), denial.into()],
+                vec![Denial::of([is_number]).into()],
+            ]);
         }
-        match denial.literals.iter().position(|literal| literal.positive && literal.relation == Relation::InRange && !has_universal(&literal.arguments[1..])) {
+        match denial.literals.iter().position(|literal| {
+            literal.positive
+                && literal.relation == Relation::InRange
+                && !has_universal(&literal.arguments[1..])
+        }) {
             Some(at) => Ok(self.peel_range(&denial, at)),
             None => Err(self.stuck(&denial)),
         }
@@ -87,16 +117,31 @@ impl Search<'_> {
 
     /// The positive literal to resolve on, if that needs no choice first.
     fn select(&self, denial: &Denial) -> Option<usize> {
-        let several_rules = |literal: &Literal| literal.positive && matches!(literal.relation, Relation::Holds(_)) && literal.is_closed() && self.width(literal) > 1;
-        let wide = denial.literals.len() >= WIDE && denial.literals.iter().filter(|literal| several_rules(literal)).count() >= WIDE;
-        let can_split = denial.literals.len() > 1 && denial.literals.iter().any(|literal| self.is_case(literal) || self.may_split_on(literal));
+        let several_rules = |literal: &Literal| {
+            literal.positive
+                && matches!(literal.relation, Relation::Holds(_))
+                && literal.is_closed()
+                && self.width(literal) > 1
+        };
+        let wide = denial.literals.len() >= WIDE
+            && denial.literals.iter().filter(|literal| several_rules(literal)).count() >= WIDE;
+        let can_split = denial.literals.len() > 1
+            && denial
+                .literals
+                .iter()
+                .any(|literal| self.is_case(literal) || self.may_split_on(literal));
         let computing = denial.literals.iter().any(|literal| computed_value(literal).is_some());
         let ready = |literal: &Literal| match literal.relation {
             // A recursive atom is unfolded with as little beside it as can be, so that it is met again as it was.
-            relation if self.rules.is_recursive(relation) => !(can_split || computing) || (!literal.is_closed() && self.rules.range(relation).is_some()),
+            relation if self.rules.is_recursive(relation) => {
+                !(can_split || computing)
+                    || (!literal.is_closed() && self.rules.range(relation).is_some())
+            }
             _ => !(wide && several_rules(literal)),
         };
-        let ranked = denial.literals.iter().enumerate().filter_map(|(at, literal)| Some((self.rewriter().rank(literal).filter(|_| ready(literal))?, at)));
+        let ranked = denial.literals.iter().enumerate().filter_map(|(at, literal)| {
+            Some((self.rewriter().rank(literal).filter(|_| ready(literal))?, at))
+        });
         ranked.min().map(|(_, at)| at)
     }
 
@@ -122,10 +167,17 @@ impl Search<'_> {
             }
             self.note_suspended(&denial);
             if self.bounds.abduce {
-                self.store.wait(Goal { formula: denial.clone().into(), trace: self.trace.clone() }, [(literal.clone(), Some(at))]);
+                self.store.wait(
+                    Goal { formula: denial.clone().into(), trace: self.trace.clone() },
+                    [(literal.clone(), Some(at))],
+                );
             }
         } else {
-            let rule = if matches!(literal.relation, Relation::Stated(_)) { "D.2, E.2, E.3" } else { "D.2" };
+            let rule = if matches!(literal.relation, Relation::Stated(_)) {
+                "D.2, E.2, E.3"
+            } else {
+                "D.2"
+            };
             self.note(rule, || denial.clone().into());
         }
         for resolvent in self.rewriter().resolvents(&denial, at)? {
@@ -146,38 +198,65 @@ impl Search<'_> {
 
     /// `U = T + 1` with `T` free: `U` has just one value, so it may as well be free.
     fn define_computed_value(&mut self, denial: &Denial) -> Option<Denial> {
-        let (at, (variable, value)) = denial.literals.iter().enumerate().find_map(|(at, literal)| {
-            let defined = computed_value(literal).filter(|(_, value)| self.doubtful_operand(value).is_none());
-            Some((at, defined.filter(|_| self.fault(literal).is_none())?))
-        })?;
+        let (at, (variable, value)) =
+            denial.literals.iter().enumerate().find_map(|(at, literal)| {
+                let defined = computed_value(literal)
+                    .filter(|(_, value)| self.doubtful_operand(value).is_none());
+                Some((at, defined.filter(|_| self.fault(literal).is_none())?))
+            })?;
         let free = self.store.new_variable(variable.name);
         self.push(denial.literals[at].with(EQUAL, [free.clone(), value.clone()]));
-        Some(denial.replace(at, []).substitute(&mut |other| if other == variable { free.clone() } else { Expr::Variable(other) }))
+        Some(denial.replace(at, []).substitute(&mut |other| {
+            if other == variable { free.clone() } else { Expr::Variable(other) }
+        }))
     }
 
     /// A free variable of the expression that is not yet known to be a number.
     fn doubtful_operand(&self, value: &Expr) -> Option<Variable> {
-        let numeric = |test: &Literal| test.has_arithmetic() || !matches!(test.relation, Relation::Compare(_));
+        let numeric = |test: &Literal| {
+            test.has_arithmetic() || !matches!(test.relation, Relation::Compare(_))
+        };
         let operands = Literal::new(EQUAL, [value.clone()]).variables();
-        operands.into_iter().find(|&operand| !self.store.constraints_on(operand).filter_map(Denial::demanded).any(numeric))
+        operands.into_iter().find(|&operand| {
+            !self.store.constraints_on(operand).filter_map(Denial::demanded).any(numeric)
+        })
     }
 
     /// `U in L..H` with a free bound: the range is empty, or the denial holds for `L` and for the rest.
     fn peel_range(&mut self, denial: &Denial, at: usize) -> Branches {
-        let literal = Literal { depth: denial.literals[at].depth + 1, ..denial.literals[at].clone() };
-        let ([value, low, high], true) = (&literal.arguments[..], self.is_within_depth(&literal)) else { return vec![] };
-        let low = if let Expr::Number(low) = low { Expr::integer(integers_between(*low, *low).0) } else { low.clone() };
-        let inhabited = literal.with(Relation::Compare(Comparison::AtMost), [low.clone(), high.clone()]);
+        let literal =
+            Literal { depth: denial.literals[at].depth + 1, ..denial.literals[at].clone() };
+        let ([value, low, high], true) = (&literal.arguments[..], self.is_within_depth(&literal))
+        else {
+            return vec![];
+        };
+        let low = if let Expr::Number(low) = low {
+            Expr::integer(integers_between(*low, *low).0)
+        } else {
+            low.clone()
+        };
+        let inhabited =
+            literal.with(Relation::Compare(Comparison::AtMost), [low.clone(), high.clone()]);
         let next = Expr::Variable(Variable { free: false, id: denial.universals, name: 0 });
-        let step = literal.with(EQUAL, [next.clone(), Expr::operation(Operator::Add, [low.clone(), Expr::integer(1)])]);
-        let rest = denial.replace(at, [step, literal.with(Relation::InRange, [value.clone(), next, high.clone()])]);
+        let step = literal.with(
+            EQUAL,
+            [next.clone(), Expr::operation(Operator::Add, [low.clone(), Expr::integer(1)])],
+        );
+        let rest = denial.replace(
+            at,
+            [step, literal.with(Relation::InRange, [value.clone(), next, high.clone()])],
+        );
         let first = denial.replace(at, [literal.with(EQUAL, [value.clone(), low])]);
-        vec![vec![Denial::of([inhabited.clone()]).into()], vec![inhabited.into(), first.into(), Denial::of(rest.literals).into()]]
+        vec![
+            vec![Denial::of([inhabited.clone()]).into()],
+            vec![inhabited.into(), first.into(), Denial::of(rest.literals).into()],
+        ]
     }
 
     /// A positive test that E can hold as false.
     fn is_case(&self, literal: &Literal) -> bool {
-        literal.is_equation() || (literal.positive && literal.relation.is_test() && self.may_split_on(literal))
+        literal.is_equation()
+            || (literal.positive && literal.relation.is_test() && self.may_split_on(literal))
     }
 
     fn may_split_on(&self, literal: &Literal) -> bool {
@@ -185,7 +264,10 @@ impl Search<'_> {
     }
 
     fn fault(&self, literal: &Literal) -> Option<Fault> {
-        let error = literal.has_arithmetic().then(|| decide(literal, &self.rules.program.values).err()).flatten()?;
+        let error = literal
+            .has_arithmetic()
+            .then(|| decide(literal, &self.rules.program.values).err())
+            .flatten()?;
         Some(Fault { location: literal.location.unwrap_or_default(), message: error.to_string() })
     }
 
@@ -194,11 +276,20 @@ impl Search<'_> {
         if let Some(fault) = denial.literals.iter().find_map(|literal| self.fault(literal)) {
             return Halt::Invalid(fault);
         }
-        let written = denial.literals.iter().filter(|literal| !literal.soft).min_by_key(|literal| literal.positive);
-        let Some((literal, variable)) = written.and_then(|literal| Some((literal, literal.variables().into_iter().find(|variable| !variable.free)?))) else {
+        let written = denial
+            .literals
+            .iter()
+            .filter(|literal| !literal.soft)
+            .min_by_key(|literal| literal.positive);
+        let Some((literal, variable)) = written.and_then(|literal| {
+            Some((literal, literal.variables().into_iter().find(|variable| !variable.free)?))
+        }) else {
             return Stop::Limit("the integer conditions of two solutions are beyond the limit of what can be compared".to_owned()).into();
         };
-        let message = format!("`{}` has no value here, so every possible one would have to be tried", self.rules.name(variable));
+        let message = format!(
+            "`{}` has no value here, so every possible one would have to be tried",
+            self.rules.name(variable)
+        );
         Halt::Floundered(Fault { location: literal.location.unwrap_or_default(), message })
     }
 }
@@ -206,7 +297,12 @@ impl Search<'_> {
 /// A universal that an equality defines by arithmetic on free variables.
 fn computed_value(literal: &Literal) -> Option<(Variable, &Expr)> {
     match &literal.arguments[..] {
-        [Expr::Variable(variable), value] if literal.positive && literal.relation == EQUAL && !variable.free && !has_universal(&literal.arguments[1..]) => {
+        [Expr::Variable(variable), value]
+            if literal.positive
+                && literal.relation == EQUAL
+                && !variable.free
+                && !has_universal(&literal.arguments[1..]) =>
+        {
             Some((*variable, value))
         }
         _ => None,

@@ -40,14 +40,26 @@ pub struct Derivation {
 
 /// The branch of the search that ends in one option of a group (§4.4). Conflicts that the option
 /// does not touch are left out, and so are the steps that add nothing to the store in the end.
-pub fn derivation(program: &Program, repair: &Repair, control: &Control) -> Result<Derivation, Stop> {
+pub fn derivation(
+    program: &Program,
+    repair: &Repair,
+    control: &Control,
+) -> Result<Derivation, Stop> {
     let (rules, budget) = (Rules::new(program), Budget::new(control, STEPS));
     let target = from_repair(repair, &rules);
     let guide = Guide { target: target.enter(&rules, &budget), steps: Cell::new(0) };
-    let bounds = Bounds { cost: Some(target.atoms.len() as u64), price: None, admit: None, depth: DEPTH, abduce: true, minimal: true };
+    let bounds = Bounds {
+        cost: Some(target.atoms.len() as u64),
+        price: None,
+        admit: None,
+        depth: DEPTH,
+        abduce: true,
+        minimal: true,
+    };
     let mut search = Search::new(&rules, &budget, bounds);
     search.guide = Some(&guide);
-    let constraints: Vec<ConstraintId> = (0..program.constraints.len() as u32).map(ConstraintId).collect();
+    let constraints: Vec<ConstraintId> =
+        (0..program.constraints.len() as u32).map(ConstraintId).collect();
     rules.denials(&constraints).into_iter().for_each(|denial| search.push(denial));
     let stop = |halt| match halt {
         Halt::Stopped(stop) => stop,
@@ -55,13 +67,17 @@ pub fn derivation(program: &Program, repair: &Repair, control: &Control) -> Resu
     };
     let mut nearest = None;
     while let Some(found) = search.next().map_err(stop)? {
-        let alike = |a: &Literal, b: &Literal| a.relation == b.relation && listing_order(&a.arguments, &b.arguments).is_eq();
+        let alike = |a: &Literal, b: &Literal| {
+            a.relation == b.relation && listing_order(&a.arguments, &b.arguments).is_eq()
+        };
         if found.atoms.len() != target.atoms.len() {
             continue;
         }
-        let exact = target.atoms.iter().all(|atom| found.atoms.iter().any(|other| alike(atom, other)));
+        let exact =
+            target.atoms.iter().all(|atom| found.atoms.iter().any(|other| alike(atom, other)));
         if exact || nearest.is_none() {
-            let conditions = to_solution(&found, &rules).repair.condition_texts(program, Notation::Unicode);
+            let conditions =
+                to_solution(&found, &rules).repair.condition_texts(program, Notation::Unicode);
             nearest = Some(write(&search.store, conditions, &rules));
         }
         if exact {
@@ -91,7 +107,13 @@ pub(super) struct Trace {
 
 impl Guide<'_> {
     pub(super) fn allows(&self, atom: &Literal) -> bool {
-        !self.target.store.abduced_like(&atom.substitute(&mut |variable| super::term::Expr::Variable(Variable { free: false, ..variable }))).is_empty()
+        !self
+            .target
+            .store
+            .abduced_like(&atom.substitute(&mut |variable| {
+                super::term::Expr::Variable(Variable { free: false, ..variable })
+            }))
+            .is_empty()
     }
 
     /// Whether a failure comes from the constraints alone, and so belongs to another conflict.
@@ -105,7 +127,12 @@ impl Search<'_> {
         self.record(rule, goal, None);
     }
 
-    pub(super) fn note_stored(&mut self, rule: &'static str, part: &'static str, goal: impl FnOnce() -> Formula) {
+    pub(super) fn note_stored(
+        &mut self,
+        rule: &'static str,
+        part: &'static str,
+        goal: impl FnOnce() -> Formula,
+    ) {
         self.record(rule, goal, Some(part));
         self.store.landmarks.extend(self.trace.clone());
     }
@@ -113,31 +140,58 @@ impl Search<'_> {
     /// Of the many denials in Δ*, those that a choice puts there are worth showing for themselves.
     pub(super) fn note_suspended(&mut self, denial: &Denial) {
         self.record("A.2", || denial.clone().into(), Some("Δ*"));
-        self.store.landmarks.extend(self.trace.clone().filter(|trace| trace.assumed && denial.literals.len() == 1 && denial.literals[0].is_ground()));
+        self.store.landmarks.extend(self.trace.clone().filter(|trace| {
+            trace.assumed && denial.literals.len() == 1 && denial.literals[0].is_ground()
+        }));
     }
 
     /// The trace of a goal that the latest step and an earlier one make together.
     pub(super) fn joint_trace(&self, other: Option<&Rc<Trace>>) -> Option<Rc<Trace>> {
         let parents = [Some(self.trace.clone()?), other.cloned()];
-        Some(Rc::new(Trace { order: self.guide?.next_order(), step: None, stored: None, assumed: true, parents }))
+        Some(Rc::new(Trace {
+            order: self.guide?.next_order(),
+            step: None,
+            stored: None,
+            assumed: true,
+            parents,
+        }))
     }
 
     /// Whether a ground instance of a constraint stays violated after the repair that is derived.
-    pub(super) fn is_another_conflict(&self, violation: impl FnOnce() -> Denial) -> Result<bool, Stop> {
+    pub(super) fn is_another_conflict(
+        &self,
+        violation: impl FnOnce() -> Denial,
+    ) -> Result<bool, Stop> {
         let Some(guide) = self.guide else { return Ok(false) };
         let violation = violation();
-        let is_choice = |trace: &Trace| trace.assumed && !matches!(trace.step, Some(("N.2", Formula::Denial(ref denial))) if denial.literals.len() == 1 && guide.is_unbroken_by(&trace.parents[0]));
-        if self.trace.as_deref().is_some_and(is_choice) || violation.variables().iter().any(|variable| variable.free) {
+        let is_choice = |trace: &Trace| {
+            trace.assumed
+                && !matches!(trace.step, Some(("N.2", Formula::Denial(ref denial))) if denial.literals.len() == 1 && guide.is_unbroken_by(&trace.parents[0]))
+        };
+        if self.trace.as_deref().is_some_and(is_choice)
+            || violation.variables().iter().any(|variable| variable.free)
+        {
             return Ok(false);
         }
         Ok(Evaluator::new(guide.target.rewriter()).holds(Sense::Surely, violation)? == Some(true))
     }
 
-    fn record(&mut self, rule: &'static str, goal: impl FnOnce() -> Formula, stored: Option<&'static str>) {
+    fn record(
+        &mut self,
+        rule: &'static str,
+        goal: impl FnOnce() -> Formula,
+        stored: Option<&'static str>,
+    ) {
         let Some(guide) = self.guide else { return };
         let (step, parent) = (Some((rule, goal())), self.trace.take());
         let assumed = !guide.is_unbroken_by(&parent) || matches!(step, Some(("N.2" | "E.4", _)));
-        self.trace = Some(Rc::new(Trace { order: guide.next_order(), step, stored, assumed, parents: [parent, None] }));
+        self.trace = Some(Rc::new(Trace {
+            order: guide.next_order(),
+            step,
+            stored,
+            assumed,
+            parents: [parent, None],
+        }));
     }
 }
 
@@ -158,7 +212,8 @@ fn write(store: &Store, conditions: Vec<String>, rules: &Rules<'_>) -> Derivatio
     }
     for trace in traces.values() {
         if let (Some((_, goal)), Some(parent)) = (&trace.step, &trace.parents[0]) {
-            let maker = if parent.step.is_some() { Some(parent) } else { parent.parents[0].as_ref() };
+            let maker =
+                if parent.step.is_some() { Some(parent) } else { parent.parents[0].as_ref() };
             maker.iter().for_each(|maker| children.entry(maker.order).or_default().push(goal));
         }
     }
@@ -168,9 +223,20 @@ fn write(store: &Store, conditions: Vec<String>, rules: &Rules<'_>) -> Derivatio
     let steps = traces.values().filter_map(|trace| {
         let (rule, goal) = trace.step.as_ref()?;
         let goal = writer.formula(goal);
-        let next: Vec<String> = children.get(&trace.order).into_iter().flatten().map(|child| writer.formula(child)).collect();
-        let result = if next.is_empty() { "nothing is left to do".to_owned() } else { next.join(",  ") };
-        Some(Step { rule, stored: trace.stored.map(|part| (part, goal.clone())).into_iter().collect(), goal, result })
+        let next: Vec<String> = children
+            .get(&trace.order)
+            .into_iter()
+            .flatten()
+            .map(|child| writer.formula(child))
+            .collect();
+        let result =
+            if next.is_empty() { "nothing is left to do".to_owned() } else { next.join(",  ") };
+        Some(Step {
+            rule,
+            stored: trace.stored.map(|part| (part, goal.clone())).into_iter().collect(),
+            goal,
+            result,
+        })
     });
     Derivation { steps: steps.collect(), abduced, suspended: store.suspended(), conditions }
 }
@@ -188,15 +254,23 @@ impl Writer<'_> {
             Formula::Denial(denial) => ("← ", &denial.literals[..]),
         };
         let all = || literals.iter().flat_map(Literal::variables);
-        all().filter(|variable| variable.free).for_each(|variable| _ = number(&mut self.free, variable));
+        all()
+            .filter(|variable| variable.free)
+            .for_each(|variable| _ = number(&mut self.free, variable));
         let mut variables = self.free.clone();
         all().for_each(|variable| _ = number(&mut variables, variable));
         let names = names(&variables, self.rules);
-        let texts: Vec<String> = literals.iter().map(|literal| self.literal(literal, &mut variables, &names)).collect();
+        let texts: Vec<String> =
+            literals.iter().map(|literal| self.literal(literal, &mut variables, &names)).collect();
         format!("{arrow}{}", texts.join(" ∧ "))
     }
 
-    fn literal(&self, literal: &Literal, variables: &mut Vec<Variable>, names: &[String]) -> String {
+    fn literal(
+        &self,
+        literal: &Literal,
+        variables: &mut Vec<Variable>,
+        names: &[String],
+    ) -> String {
         let program = self.rules.program;
         let printer = program.printer(names, Notation::Unicode);
         let variable = &mut |variable| VariableId(number(variables, variable));
@@ -205,11 +279,17 @@ impl Writer<'_> {
             Relation::Stated(id) => ("db", id),
             Relation::Added(id) => ("insert", id),
             Relation::Removed(id) => ("retract", id),
-            Relation::Range(_) | Relation::Condition(_) => return format!("dom({})", printer.term(&literal.arguments[0].to_term(variable))),
+            Relation::Range(_) | Relation::Condition(_) => {
+                return format!("dom({})", printer.term(&literal.arguments[0].to_term(variable)));
+            }
             _ => return printer.test(literal.positive, &to_test(literal, variable)),
         };
         let atom: Term = self.rules.as_term(id, &literal.arguments).to_term(variable);
         let (sign, atom) = (if literal.positive { "" } else { "¬" }, printer.term(&atom));
-        if program.predicate(id).kind == Kind::Stored { format!("{sign}{wrapper}({atom})") } else { format!("{sign}{atom}") }
+        if program.predicate(id).kind == Kind::Stored {
+            format!("{sign}{wrapper}({atom})")
+        } else {
+            format!("{sign}{atom}")
+        }
     }
 }

@@ -38,10 +38,23 @@ type Verdict = Result<bool, Option<Stop>>;
 
 impl<'a> Evaluator<'a> {
     pub(super) fn new(rewriter: Rewriter<'a>) -> Self {
-        Evaluator { rewriter, absent: vec![], doubtful: false, steps: 0, nesting: 0, settled: FxHashMap::default(), rounds: FxHashMap::default(), proved: 0 }
+        Evaluator {
+            rewriter,
+            absent: vec![],
+            doubtful: false,
+            steps: 0,
+            nesting: 0,
+            settled: FxHashMap::default(),
+            rounds: FxHashMap::default(),
+            proved: 0,
+        }
     }
 
-    pub(super) fn holds(&mut self, sense: Sense, conjunction: Denial) -> Result<Option<bool>, Stop> {
+    pub(super) fn holds(
+        &mut self,
+        sense: Sense,
+        conjunction: Denial,
+    ) -> Result<Option<bool>, Stop> {
         match self.any(sense, vec![conjunction]) {
             Ok(truth) => Ok(Some(truth)),
             Err(stop) => stop.map_or(Ok(None), Err),
@@ -58,20 +71,38 @@ impl<'a> Evaluator<'a> {
             }
             let Some(conjunction) = self.rewriter.simplify(conjunction) else { continue };
             let literals = || conjunction.literals.iter().enumerate();
-            if sense == Sense::Surely && conjunction.literals.first().is_some_and(Literal::is_equation) {
+            if sense == Sense::Surely
+                && conjunction.literals.first().is_some_and(Literal::is_equation)
+            {
                 self.doubtful = true;
                 continue;
             }
-            let closed = literals().filter(|(_, literal)| !literal.relation.is_test() && literal.is_closed());
-            if let Some((at, literal)) = closed.min_by_key(|(_, literal)| rules.is_recursive(literal.relation)) {
-                let inner = if literal.positive == (sense == Sense::Surely) { Sense::Surely } else { Sense::Possibly };
-                if self.atom(inner, Literal { positive: true, ..literal.clone() })? == literal.positive {
+            let closed = literals()
+                .filter(|(_, literal)| !literal.relation.is_test() && literal.is_closed());
+            if let Some((at, literal)) =
+                closed.min_by_key(|(_, literal)| rules.is_recursive(literal.relation))
+            {
+                let inner = if literal.positive == (sense == Sense::Surely) {
+                    Sense::Surely
+                } else {
+                    Sense::Possibly
+                };
+                if self.atom(inner, Literal { positive: true, ..literal.clone() })?
+                    == literal.positive
+                {
                     pending.push(conjunction.replace(at, []));
                 }
-            } else if let Some((_, at)) = literals().filter_map(|(at, literal)| Some((self.rewriter.rank(literal)?, at))).min() {
+            } else if let Some((_, at)) = literals()
+                .filter_map(|(at, literal)| Some((self.rewriter.rank(literal)?, at)))
+                .min()
+            {
                 match self.rewriter.ranged(&conjunction, at) {
                     Some(ranged) => pending.push(ranged),
-                    None if conjunction.literals[at].depth as usize > NESTING && rules.is_recursive(conjunction.literals[at].relation) => return Err(None),
+                    None if conjunction.literals[at].depth as usize > NESTING
+                        && rules.is_recursive(conjunction.literals[at].relation) =>
+                    {
+                        return Err(None);
+                    }
                     None => pending.extend(self.resolvents(sense, &conjunction, at)?),
                 }
             } else {
@@ -85,7 +116,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Last first, as the stack takes them.
-    fn resolvents(&mut self, sense: Sense, conjunction: &Denial, at: usize) -> Result<Vec<Denial>, Stop> {
+    fn resolvents(
+        &mut self,
+        sense: Sense,
+        conjunction: &Denial,
+        at: usize,
+    ) -> Result<Vec<Denial>, Stop> {
         let literal = &conjunction.literals[at];
         if sense == Sense::Possibly && literal.relation.is_abducible() {
             self.absent.push(literal.clone());
@@ -100,7 +136,11 @@ impl<'a> Evaluator<'a> {
     fn atom(&mut self, sense: Sense, atom: Literal) -> Verdict {
         let rules = self.rewriter.rules;
         let component = match atom.relation {
-            Relation::Holds(id) if rules.is_recursive(atom.relation) && rules.is_stratified(atom.relation) => rules.program.predicate(id).component,
+            Relation::Holds(id)
+                if rules.is_recursive(atom.relation) && rules.is_stratified(atom.relation) =>
+            {
+                rules.program.predicate(id).component
+            }
             _ => return self.unfold(sense, &atom),
         };
         if let Some(&truth) = self.settled.get(&(sense, atom.key())) {
@@ -134,7 +174,8 @@ impl<'a> Evaluator<'a> {
             return Err(None);
         }
         self.nesting += 1;
-        let resolvents = self.resolvents(sense, &Denial::of([Literal { depth: 0, ..atom.clone() }]), 0)?;
+        let resolvents =
+            self.resolvents(sense, &Denial::of([Literal { depth: 0, ..atom.clone() }]), 0)?;
         let truth = self.any(sense, resolvents)?;
         self.nesting -= 1;
         Ok(truth)

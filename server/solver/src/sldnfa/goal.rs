@@ -83,7 +83,14 @@ impl Relation {
 
 impl Literal {
     pub(super) fn new(relation: Relation, arguments: impl IntoIterator<Item = Expr>) -> Literal {
-        Literal { positive: true, relation, arguments: arguments.into_iter().collect(), location: None, soft: false, depth: 0 }
+        Literal {
+            positive: true,
+            relation,
+            arguments: arguments.into_iter().collect(),
+            location: None,
+            soft: false,
+            depth: 0,
+        }
     }
 
     pub(super) fn equal(left: Expr, right: Expr) -> Literal {
@@ -97,11 +104,18 @@ impl Literal {
 
     /// `X mod 1 = 0`, which holds for integers alone.
     pub(super) fn is_integer(value: Expr) -> Literal {
-        Literal::equal(Expr::operation(Operator::Modulo, [value, Expr::integer(1)]), Expr::integer(0))
+        Literal::equal(
+            Expr::operation(Operator::Modulo, [value, Expr::integer(1)]),
+            Expr::integer(0),
+        )
     }
 
     /// Another atom or test that stands where this one does.
-    pub(super) fn with(&self, relation: Relation, arguments: impl IntoIterator<Item = Expr>) -> Literal {
+    pub(super) fn with(
+        &self,
+        relation: Relation,
+        arguments: impl IntoIterator<Item = Expr>,
+    ) -> Literal {
         Literal { positive: true, relation, arguments: arguments.into_iter().collect(), ..*self }
     }
 
@@ -149,15 +163,22 @@ impl Literal {
         if self.is_ground() {
             return self.clone();
         }
-        Literal { arguments: self.arguments.iter().map(|argument| argument.substitute(replace)).collect(), ..*self }
+        Literal {
+            arguments: self.arguments.iter().map(|argument| argument.substitute(replace)).collect(),
+            ..*self
+        }
     }
 }
 
 impl Denial {
     pub(super) fn of(literals: impl IntoIterator<Item = Literal>) -> Denial {
         let literals: Vec<Literal> = literals.into_iter().collect();
-        let universals = literals.iter().flat_map(Literal::variables).filter(|variable| !variable.free);
-        Denial { universals: universals.map(|variable| variable.id + 1).max().unwrap_or(0), literals }
+        let universals =
+            literals.iter().flat_map(Literal::variables).filter(|variable| !variable.free);
+        Denial {
+            universals: universals.map(|variable| variable.id + 1).max().unwrap_or(0),
+            literals,
+        }
     }
 
     /// The denial with these literals in place of the one at `at`.
@@ -172,21 +193,32 @@ impl Denial {
     }
 
     pub(super) fn substitute(&self, replace: &mut impl FnMut(Variable) -> Expr) -> Denial {
-        Denial { literals: self.literals.iter().map(|literal| literal.substitute(replace)).collect(), universals: self.universals }
+        Denial {
+            literals: self.literals.iter().map(|literal| literal.substitute(replace)).collect(),
+            universals: self.universals,
+        }
     }
 
     /// What two denials share when they differ only in the numbers of their universals.
     pub(super) fn variant(&self) -> Vec<(bool, Key)> {
         let mut seen = vec![];
         let renamed = self.substitute(&mut |variable| {
-            Expr::Variable(if variable.free { variable } else { Variable { id: number(&mut seen, variable), ..variable } })
+            Expr::Variable(if variable.free {
+                variable
+            } else {
+                Variable { id: number(&mut seen, variable), ..variable }
+            })
         });
         renamed.literals.iter().map(|literal| (literal.positive, literal.key())).collect()
     }
 
     /// For a constraint of the store: the test that must hold, if it is the denial of a negation.
     pub(super) fn demanded(&self) -> Option<&Literal> {
-        if let [literal] = &self.literals[..] { (!literal.positive).then_some(literal) } else { None }
+        if let [literal] = &self.literals[..] {
+            (!literal.positive).then_some(literal)
+        } else {
+            None
+        }
     }
 }
 
@@ -210,6 +242,9 @@ pub(super) fn number(seen: &mut Vec<Variable>, variable: Variable) -> u32 {
     }) as u32
 }
 
-pub(super) fn equalities<'a>(left: &'a [Expr], right: &'a [Expr]) -> impl Iterator<Item = Literal> + 'a {
+pub(super) fn equalities<'a>(
+    left: &'a [Expr],
+    right: &'a [Expr],
+) -> impl Iterator<Item = Literal> + 'a {
     left.iter().zip(right).map(|(left, right)| Literal::equal(left.clone(), right.clone()))
 }

@@ -41,13 +41,19 @@ impl Index {
 
     /// A superset of the entries that unify with the atom, oldest first.
     pub(super) fn candidates(&self, atom: &Literal) -> Vec<u32> {
-        let bucket = |bucket| self.buckets.get(&(atom.relation, bucket)).map_or(&[][..], Vec::as_slice);
+        let bucket =
+            |bucket| self.buckets.get(&(atom.relation, bucket)).map_or(&[][..], Vec::as_slice);
         let every = bucket(Bucket::Every);
         if every.len() < 8 || !atom.is_ground() {
             return every.to_vec();
         }
-        let buckets = [Bucket::Ground(FxBuildHasher.hash_one(&atom.arguments)), Bucket::NoLeaf].into_iter();
-        let mut entries: Vec<u32> = buckets.chain(leaves(&atom.arguments).into_iter().map(Bucket::Leaf)).flat_map(bucket).copied().collect();
+        let buckets =
+            [Bucket::Ground(FxBuildHasher.hash_one(&atom.arguments)), Bucket::NoLeaf].into_iter();
+        let mut entries: Vec<u32> = buckets
+            .chain(leaves(&atom.arguments).into_iter().map(Bucket::Leaf))
+            .flat_map(bucket)
+            .copied()
+            .collect();
         entries.sort_unstable();
         entries.dedup();
         entries
@@ -79,7 +85,12 @@ pub(super) fn leaves(arguments: &[Expr]) -> Vec<u64> {
         for (place, argument) in arguments.iter().enumerate() {
             match argument {
                 Expr::Variable(_) => {}
-                Expr::Node(node) if depth < DEPTH => collect(&node.arguments, FxBuildHasher.hash_one((path, place, node.head)), depth + 1, found),
+                Expr::Node(node) if depth < DEPTH => collect(
+                    &node.arguments,
+                    FxBuildHasher.hash_one((path, place, node.head)),
+                    depth + 1,
+                    found,
+                ),
                 Expr::Node(_) => {}
                 constant => found.push(FxBuildHasher.hash_one((path, place, constant))),
             }

@@ -21,6 +21,8 @@ mod rules;
 mod search;
 mod store;
 mod term;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod witness;
 

@@ -36,8 +36,18 @@ pub(super) struct Optimiser<'a> {
 
 impl<'a> Optimiser<'a> {
     pub(super) fn new(task: &'a Task<'a>, rules: &'a Rules<'a>, budget: &'a Budget<'a>) -> Self {
-        let (preference, denials) = (Preference::of(task.criterion), rules.denials(task.constraints));
-        Optimiser { task, rules, budget, preference, denials, preferred: vec![], verdicts: FxHashMap::default(), depth: FIRST_DEPTH }
+        let (preference, denials) =
+            (Preference::of(task.criterion), rules.denials(task.constraints));
+        Optimiser {
+            task,
+            rules,
+            budget,
+            preference,
+            denials,
+            preferred: vec![],
+            verdicts: FxHashMap::default(),
+            depth: FIRST_DEPTH,
+        }
     }
 
     /// Says whether it found all there are.
@@ -48,16 +58,23 @@ impl<'a> Optimiser<'a> {
         let mut seen = FxHashSet::default();
         let mut enough_at = None;
         loop {
-            let known: Vec<Vec<FactId>> = self.verdicts.keys().filter(|_| self.has_levels()).cloned().collect();
+            let known: Vec<Vec<FactId>> =
+                self.verdicts.keys().filter(|_| self.has_levels()).cloned().collect();
             let (rules, preference) = (self.rules, self.preference);
-            let unbeaten = |retracted: &[FactId]| !known.iter().any(|other| beats(rules, preference, other, retracted));
+            let unbeaten = |retracted: &[FactId]| {
+                !known.iter().any(|other| beats(rules, preference, other, retracted))
+            };
             let mut search = self.start(cost, (!known.is_empty()).then_some(&unbeaten));
             exclusions.iter().cloned().for_each(|exclusion: Denial| search.push(exclusion));
             loop {
                 search.pause_at = enough_at.map(|spent| spent + STEPS_TO_COUNT);
                 let Some(region) = search.next()? else { break };
-                let open = level.iter().filter(|other| !other.variables.is_empty() || !region.variables.is_empty());
-                if !seen.insert(region.identity()) || region.is_covered_by(open, self.rules, self.budget)? {
+                let open = level
+                    .iter()
+                    .filter(|other| !other.variables.is_empty() || !region.variables.is_empty());
+                if !seen.insert(region.identity())
+                    || region.is_covered_by(open, self.rules, self.budget)?
+                {
                     continue;
                 }
                 if self.is_unbeaten(&region)? {
@@ -76,19 +93,27 @@ impl<'a> Optimiser<'a> {
                 continue;
             }
             cost = search.next_cost;
-            if cost.is_none() || (matches!(self.preference, Some(Preference::Cost(_))) && !level.is_empty()) {
+            if cost.is_none()
+                || (matches!(self.preference, Some(Preference::Cost(_))) && !level.is_empty())
+            {
                 return Ok(true);
             }
             exclusions.extend(level.drain(..).map(|region| region.exclusion(self.rules)));
         }
     }
 
-    fn start<'s>(&self, cost: Option<u64>, admit: Option<&'s dyn Fn(&[FactId]) -> bool>) -> Search<'s>
+    fn start<'s>(
+        &self,
+        cost: Option<u64>,
+        admit: Option<&'s dyn Fn(&[FactId]) -> bool>,
+    ) -> Search<'s>
     where
         'a: 's,
     {
-        let price = if let Some(Preference::Cost(price)) = self.preference { Some(price) } else { None };
-        let bounds = Bounds { cost, price, admit, depth: self.depth, abduce: true, minimal: cost.is_some() };
+        let price =
+            if let Some(Preference::Cost(price)) = self.preference { Some(price) } else { None };
+        let bounds =
+            Bounds { cost, price, admit, depth: self.depth, abduce: true, minimal: cost.is_some() };
         let mut search = Search::new(self.rules, self.budget, bounds);
         self.denials.iter().for_each(|denial| search.push(denial.clone()));
         if let Some(query) = self.task.query {
@@ -112,11 +137,19 @@ impl<'a> Optimiser<'a> {
     fn is_unbeaten(&mut self, region: &Region) -> Result<bool, Halt> {
         let (rules, preference) = (self.rules, self.preference);
         let retracted = retractions(rules, region);
-        if depends_on_the_fact(rules, preference) && region.atoms.iter().any(|atom| rules.may_retract_a_fact(atom)) {
-            return Err(Stop::Limit("this criterion is limited to solutions whose `retract` atoms are ground".to_owned()).into());
+        if depends_on_the_fact(rules, preference)
+            && region.atoms.iter().any(|atom| rules.may_retract_a_fact(atom))
+        {
+            return Err(Stop::Limit(
+                "this criterion is limited to solutions whose `retract` atoms are ground"
+                    .to_owned(),
+            )
+            .into());
         }
         if !beats(rules, preference, &[], &retracted) {
-            if matches!(preference, Some(Preference::Subset(_))) && depends_on_the_fact(rules, preference) {
+            if matches!(preference, Some(Preference::Subset(_)))
+                && depends_on_the_fact(rules, preference)
+            {
                 self.verdicts.insert(retracted, true);
             }
             return Ok(true);
@@ -124,7 +157,8 @@ impl<'a> Optimiser<'a> {
         if let Some(&verdict) = self.verdicts.get(&retracted) {
             return Ok(verdict);
         }
-        let mut unbeaten = !self.verdicts.keys().any(|other| beats(rules, preference, other, &retracted));
+        let mut unbeaten =
+            !self.verdicts.keys().any(|other| beats(rules, preference, other, &retracted));
         let better = |other: &[FactId]| beats(rules, preference, other, &retracted);
         let mut cost = Some(0);
         while unbeaten && cost.is_some() {
@@ -141,7 +175,8 @@ impl<'a> Optimiser<'a> {
 }
 
 fn retractions(rules: &Rules<'_>, region: &Region) -> Vec<FactId> {
-    let mut facts: Vec<FactId> = region.atoms.iter().filter_map(|atom| rules.retracted(atom)).collect();
+    let mut facts: Vec<FactId> =
+        region.atoms.iter().filter_map(|atom| rules.retracted(atom)).collect();
     facts.sort_unstable();
     facts
 }
@@ -149,17 +184,27 @@ fn retractions(rules: &Rules<'_>, region: &Region) -> Vec<FactId> {
 /// Whether some retraction has another cost or level than an insertion.
 fn depends_on_the_fact(rules: &Rules<'_>, preference: Option<Preference>) -> bool {
     let program = rules.program;
-    let mut facts = program.predicate_ids().flat_map(|predicate| (0..program.predicate(predicate).facts.len() as u32).map(move |row| FactId { predicate, row }));
+    let mut facts = program.predicate_ids().flat_map(|predicate| {
+        (0..program.predicate(predicate).facts.len() as u32)
+            .map(move |row| FactId { predicate, row })
+    });
     match preference {
         Some(Preference::Cost(price)) => facts.any(|fact| price(program, fact) != 1),
-        Some(Preference::Subset(level)) => facts.next().is_some_and(|fact| level(program, fact) != Level::Lowest),
+        Some(Preference::Subset(level)) => {
+            facts.next().is_some_and(|fact| level(program, fact) != Level::Lowest)
+        }
         None => false,
     }
 }
 
 /// Whether, at the highest level where two sets of retractions differ, the first is a proper subset.
 /// It then beats every superset of the second too, whatever either inserts.
-fn beats(rules: &Rules<'_>, preference: Option<Preference>, first: &[FactId], second: &[FactId]) -> bool {
+fn beats(
+    rules: &Rules<'_>,
+    preference: Option<Preference>,
+    first: &[FactId],
+    second: &[FactId],
+) -> bool {
     let Some(Preference::Subset(level)) = preference else { return false };
     let mut first_has_more: BTreeMap<Level, bool> = BTreeMap::new();
     for (facts, others, is_first) in [(first, second, true), (second, first, false)] {

@@ -14,23 +14,63 @@ use super::term::{Expr, Variable};
 const COMBINATIONS: usize = 64;
 
 /// A variable that cannot be removed exactly stays.
-pub(super) fn project(mut constraints: Vec<Denial>, shown: &FxHashSet<Variable>, sorts: &Sorts, rules: &Rules<'_>) -> Vec<Denial> {
+pub(super) fn project(
+    mut constraints: Vec<Denial>,
+    shown: &FxHashSet<Variable>,
+    sorts: &Sorts,
+    rules: &Rules<'_>,
+) -> Vec<Denial> {
     let is_hidden = |variable: &Variable| variable.free && !shown.contains(variable);
     // A new value makes every test on a variable without a sort fail.
-    constraints.retain(|constraint| !constraint.variables().iter().any(|variable| is_hidden(variable) && !sorts.contains_key(variable)));
+    constraints.retain(|constraint| {
+        !constraint
+            .variables()
+            .iter()
+            .any(|variable| is_hidden(variable) && !sorts.contains_key(variable))
+    });
     let mut kept = FxHashSet::default();
     loop {
         constraints = connected(constraints, shown);
-        let Some(hidden) = constraints.iter().flat_map(Denial::variables).find(|variable| is_hidden(variable) && !kept.contains(variable)) else { return constraints };
-        let (about, others): (Vec<Denial>, Vec<Denial>) = constraints.iter().cloned().partition(|constraint| constraint.variables().contains(&hidden));
+        let Some(hidden) = constraints
+            .iter()
+            .flat_map(Denial::variables)
+            .find(|variable| is_hidden(variable) && !kept.contains(variable))
+        else {
+            return constraints;
+        };
+        let (about, others): (Vec<Denial>, Vec<Denial>) = constraints
+            .iter()
+            .cloned()
+            .partition(|constraint| constraint.variables().contains(&hidden));
         let integer = sorts.get(&hidden) == Some(&super::integers::Sort::Integer);
-        match integer.then(|| by_definition(&about, hidden).or_else(|| by_bounds(&about, hidden))).flatten() {
+        match integer
+            .then(|| by_definition(&about, hidden).or_else(|| by_bounds(&about, hidden)))
+            .flatten()
+        {
             Some(implied) => {
-                let mut linked: Vec<Variable> = about.iter().flat_map(Denial::variables).filter(|variable| variable.free && *variable != hidden && sorts.get(variable) == sorts.get(&hidden)).collect();
+                let mut linked: Vec<Variable> = about
+                    .iter()
+                    .flat_map(Denial::variables)
+                    .filter(|variable| {
+                        variable.free
+                            && *variable != hidden
+                            && sorts.get(variable) == sorts.get(&hidden)
+                    })
+                    .collect();
                 linked.dedup();
-                let integers = linked.into_iter().map(|variable| Denial::of([Literal::is_integer(Expr::Variable(variable)).negated()]));
-                let open = |constraint: &Denial| constraint.demanded().is_none_or(|test| decide(test, &rules.program.values) != Ok(Some(true)));
-                constraints = others.into_iter().chain(implied.into_iter().filter(open)).chain(integers).collect();
+                let integers = linked.into_iter().map(|variable| {
+                    Denial::of([Literal::is_integer(Expr::Variable(variable)).negated()])
+                });
+                let open = |constraint: &Denial| {
+                    constraint
+                        .demanded()
+                        .is_none_or(|test| decide(test, &rules.program.values) != Ok(Some(true)))
+                };
+                constraints = others
+                    .into_iter()
+                    .chain(implied.into_iter().filter(open))
+                    .chain(integers)
+                    .collect();
             }
             None => _ = kept.insert(hidden),
         }
@@ -40,7 +80,12 @@ pub(super) fn project(mut constraints: Vec<Denial>, shown: &FxHashSet<Variable>,
 /// The constraints that a chain of shared variables links to a shown one.
 fn connected(mut constraints: Vec<Denial>, shown: &FxHashSet<Variable>) -> Vec<Denial> {
     let mut reached = shown.clone();
-    let touches = |constraint: &Denial, reached: &FxHashSet<Variable>| constraint.literals.iter().any(|test| test.has_variable(|variable| reached.contains(&variable)));
+    let touches = |constraint: &Denial, reached: &FxHashSet<Variable>| {
+        constraint
+            .literals
+            .iter()
+            .any(|test| test.has_variable(|variable| reached.contains(&variable)))
+    };
     loop {
         let before = reached.len();
         for constraint in &constraints {
@@ -57,21 +102,44 @@ fn connected(mut constraints: Vec<Denial>, shown: &FxHashSet<Variable>) -> Vec<D
 
 /// Substitutes the value that an equality gives the variable.
 fn by_definition(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
-    let definitions = about.iter().enumerate().filter_map(|(at, constraint)| Some((at, isolate(constraint.demanded().filter(|test| test.relation == EQUAL)?, hidden)?.0)));
+    let definitions = about.iter().enumerate().filter_map(|(at, constraint)| {
+        Some((at, isolate(constraint.demanded().filter(|test| test.relation == EQUAL)?, hidden)?.0))
+    });
     let (at, value) = definitions.into_iter().find(|(_, value)| is_whole(value))?;
-    let nested = |term: &Expr| matches!(term, Expr::Node(_)) && term.as_operation().is_none() && term.has_variable(&mut |variable| variable == hidden);
-    if about.iter().flat_map(|constraint| &constraint.literals).any(|test| test.arguments.iter().any(nested)) {
+    let nested = |term: &Expr| {
+        matches!(term, Expr::Node(_))
+            && term.as_operation().is_none()
+            && term.has_variable(&mut |variable| variable == hidden)
+    };
+    if about
+        .iter()
+        .flat_map(|constraint| &constraint.literals)
+        .any(|test| test.arguments.iter().any(nested))
+    {
         return None;
     }
-    let others = about.iter().enumerate().filter(|&(other, constraint)| other != at && !says_integer(constraint));
-    Some(others.map(|(_, constraint)| constraint.substitute(&mut |variable| if variable == hidden { value.clone() } else { Expr::Variable(variable) })).collect())
+    let others = about
+        .iter()
+        .enumerate()
+        .filter(|&(other, constraint)| other != at && !says_integer(constraint));
+    Some(
+        others
+            .map(|(_, constraint)| {
+                constraint.substitute(&mut |variable| {
+                    if variable == hidden { value.clone() } else { Expr::Variable(variable) }
+                })
+            })
+            .collect(),
+    )
 }
 
 /// Fourier and Motzkin's step, which is exact on integers when the variable's coefficient is 1.
 fn by_bounds(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
     let (mut lower, mut upper, mut holes) = (vec![], vec![], false);
     for constraint in about.iter().filter(|constraint| !says_integer(constraint)) {
-        let excludes = |test: &Literal| test.positive && test.relation == EQUAL && isolate(test, hidden).is_some();
+        let excludes = |test: &Literal| {
+            test.positive && test.relation == EQUAL && isolate(test, hidden).is_some()
+        };
         if constraint.literals.iter().any(excludes) {
             holes = true;
             continue;
@@ -79,7 +147,12 @@ fn by_bounds(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
         let [test] = &constraint.literals[..] else { return None };
         let orders = match (test.relation, &test.arguments[..]) {
             (Relation::InRange, [value, low, high]) if !test.positive => {
-                [[low, value], [value, high]].map(|pair| test.with(Relation::Compare(Comparison::AtMost), pair.map(Expr::clone)).negated()).to_vec()
+                [[low, value], [value, high]]
+                    .map(|pair| {
+                        test.with(Relation::Compare(Comparison::AtMost), pair.map(Expr::clone))
+                            .negated()
+                    })
+                    .to_vec()
             }
             _ => vec![test.clone()],
         };
@@ -105,17 +178,29 @@ fn by_bounds(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
         let (comparison, low) = match above + below {
             0 => (Comparison::AtMost, low.clone()),
             1 => (Comparison::Less, low.clone()),
-            _ => (Comparison::Less, Expr::operation(Operator::Add, [low.clone(), Expr::integer(1)])),
+            _ => {
+                (Comparison::Less, Expr::operation(Operator::Add, [low.clone(), Expr::integer(1)]))
+            }
         };
-        Some(Denial::of([Literal::new(Relation::Compare(comparison), [evaluate(&low).ok()??, evaluate(high).ok()??]).negated()]))
+        Some(Denial::of([Literal::new(
+            Relation::Compare(comparison),
+            [evaluate(&low).ok()??, evaluate(high).ok()??],
+        )
+        .negated()]))
     };
     lower.iter().flat_map(|low| upper.iter().map(move |high| combine(low, high))).collect()
 }
 
 /// Whether a constraint says no more than that one variable is a number or an integer.
 pub(super) fn says_integer(constraint: &Denial) -> bool {
-    let Some((test, variable)) = constraint.demanded().and_then(|test| Some((test, *test.variables().first()?))) else { return false };
-    [Literal::is_number, Literal::is_integer].iter().any(|form| form(Expr::Variable(variable)).key() == test.key())
+    let Some((test, variable)) =
+        constraint.demanded().and_then(|test| Some((test, *test.variables().first()?)))
+    else {
+        return false;
+    };
+    [Literal::is_number, Literal::is_integer]
+        .iter()
+        .any(|form| form(Expr::Variable(variable)).key() == test.key())
 }
 
 /// Whether an expression is an integer when its variables are.

@@ -16,8 +16,12 @@ const ANCESTORS: usize = 32;
 impl Search<'_> {
     /// Takes the step if it is deterministic, and leaves a choice for later otherwise.
     pub(super) fn prove(&mut self, literal: &Literal, ancestors: Option<Rc<Ancestor>>) -> Progress {
-        let Some(mut simplified) = self.rewriter().simplify(Denial { literals: vec![literal.clone()], universals: 0 }) else {
-            return Ok(self.is_another_conflict(|| Denial::of([self.store.resolve(literal).negated()]))?);
+        let Some(mut simplified) =
+            self.rewriter().simplify(Denial { literals: vec![literal.clone()], universals: 0 })
+        else {
+            return Ok(
+                self.is_another_conflict(|| Denial::of([self.store.resolve(literal).negated()]))?
+            );
         };
         let Some(literal) = simplified.literals.pop_if(|literal| !literal.is_equation()) else {
             return Ok(self.e1_unify(&simplified.literals));
@@ -29,7 +33,9 @@ impl Search<'_> {
             return Ok(true);
         }
         let queue = match literal.relation {
-            relation if !literal.positive && (relation.is_test() || literal.is_ground()) => return self.n1_deny(&literal),
+            relation if !literal.positive && (relation.is_test() || literal.is_ground()) => {
+                return self.n1_deny(&literal);
+            }
             _ if !literal.positive => Queue::Hypotheses,
             Relation::InList if !is_integer_set(&literal) => Queue::Conflicts,
             relation if relation.is_test() => return Ok(self.demand(literal)),
@@ -44,15 +50,24 @@ impl Search<'_> {
             _ if self.width(&literal) > 1 => Queue::Conflicts,
             _ => {
                 let branch = self.d1_resolve(&literal, ancestors)?.pop();
-                return Ok(branch.map(|goals| goals.into_iter().for_each(|goal| self.push(goal))).is_some());
+                return Ok(branch
+                    .map(|goals| goals.into_iter().for_each(|goal| self.push(goal)))
+                    .is_some());
             }
         };
-        self.store.enqueue(queue, Goal { formula: Formula::Literal(literal, ancestors), trace: self.trace.clone() });
+        self.store.enqueue(
+            queue,
+            Goal { formula: Formula::Literal(literal, ancestors), trace: self.trace.clone() },
+        );
         Ok(true)
     }
 
     /// The ways to make a resolved literal true.
-    pub(super) fn branch_on_literal(&mut self, literal: &Literal, ancestors: Option<Rc<Ancestor>>) -> Result<Branches, Halt> {
+    pub(super) fn branch_on_literal(
+        &mut self,
+        literal: &Literal,
+        ancestors: Option<Rc<Ancestor>>,
+    ) -> Result<Branches, Halt> {
         let done = |consistent: bool| if consistent { vec![vec![]] } else { vec![] };
         if !literal.positive {
             return Ok(done(self.n1_deny(literal)?));
@@ -62,16 +77,23 @@ impl Search<'_> {
         }
         // A.1: an atom that is abduced already, or a new one that differs from them all.
         let twins = self.store.abduced_like(literal);
-        let conjunctions = twins.iter().map(|twin| Denial::of(equalities(&literal.arguments, &twin.arguments)));
-        let same: Vec<Denial> = conjunctions.filter_map(|equal| self.rewriter().simplify(equal)).collect();
+        let conjunctions =
+            twins.iter().map(|twin| Denial::of(equalities(&literal.arguments, &twin.arguments)));
+        let same: Vec<Denial> =
+            conjunctions.filter_map(|equal| self.rewriter().simplify(equal)).collect();
         if same.is_empty() {
             return Ok(done(self.a1_abduce(literal)?));
         }
         self.budget.spend(same.len())?;
         self.note("A.1", || literal.clone().into());
-        let mut branches: Branches = same.iter().map(|equal| equal.literals.iter().cloned().map(Formula::from).collect()).collect();
+        let mut branches: Branches = same
+            .iter()
+            .map(|equal| equal.literals.iter().cloned().map(Formula::from).collect())
+            .collect();
         if self.bounds.abduce && self.may_afford(1) {
-            branches.push(same.into_iter().map(Formula::from).chain([literal.clone().into()]).collect());
+            branches.push(
+                same.into_iter().map(Formula::from).chain([literal.clone().into()]).collect(),
+            );
         }
         Ok(branches)
     }
@@ -83,7 +105,12 @@ impl Search<'_> {
             Relation::Stated(id) => self.rules.rows(id, &literal.arguments).len(),
             Relation::InList => literal.arguments.len() - 1,
             relation if relation.is_abducible() => self.store.abduced_like(literal).len() + 1,
-            relation => self.rules.definition(relation).iter().filter(|rule| !clash(&rule.head, &literal.arguments)).count(),
+            relation => self
+                .rules
+                .definition(relation)
+                .iter()
+                .filter(|rule| !clash(&rule.head, &literal.arguments))
+                .count(),
         }
     }
 
@@ -95,42 +122,64 @@ impl Search<'_> {
                 freed.push((variable, self.store.new_variable(variable.name)));
             }
         }
-        let replace = &mut |variable| freed.iter().find(|(other, _)| *other == variable).map_or(Expr::Variable(variable), |(_, free)| free.clone());
+        let replace = &mut |variable| {
+            freed
+                .iter()
+                .find(|(other, _)| *other == variable)
+                .map_or(Expr::Variable(variable), |(_, free)| free.clone())
+        };
         *also = also.substitute(replace);
         conjunction.substitute(replace).literals
     }
 
     /// The truth of a ground atom that no repair changes, where evaluation can tell.
     pub(super) fn constant_truth(&self, literal: &Literal) -> Result<Option<bool>, Stop> {
-        if !matches!(literal.relation, Relation::Holds(id) if self.rules.analysis.of(id).constant) || !literal.is_ground() || !is_worth_evaluating(literal) {
+        if !matches!(literal.relation, Relation::Holds(id) if self.rules.analysis.of(id).constant)
+            || !literal.is_ground()
+            || !is_worth_evaluating(literal)
+        {
             return Ok(None);
         }
         let mut evaluator = Evaluator::new(self.rewriter());
-        let truth = evaluator.holds(Sense::Surely, Denial::of([Literal { positive: true, ..literal.clone() }]))?;
+        let truth = evaluator
+            .holds(Sense::Surely, Denial::of([Literal { positive: true, ..literal.clone() }]))?;
         Ok(truth.filter(|&truth| truth || !evaluator.doubtful))
     }
 
     /// D.1. A shortest proof never needs an atom to prove itself, so a goal differs from its ancestors.
-    fn d1_resolve(&mut self, literal: &Literal, mut ancestors: Option<Rc<Ancestor>>) -> Result<Branches, Stop> {
+    fn d1_resolve(
+        &mut self,
+        literal: &Literal,
+        mut ancestors: Option<Rc<Ancestor>>,
+    ) -> Result<Branches, Stop> {
         self.note("D.1", || literal.clone().into());
         let mut distinct: Vec<Formula> = vec![];
         if let Relation::Holds(id) = literal.relation
             && self.rules.is_recursive(literal.relation)
         {
             let finite = self.rules.range(literal.relation).is_some();
-            let line = std::iter::successors(ancestors.as_deref(), |ancestor| ancestor.parent.as_deref());
+            let line =
+                std::iter::successors(ancestors.as_deref(), |ancestor| ancestor.parent.as_deref());
             self.budget.spend(literal.depth as usize / 256)?;
             for (distance, Ancestor { atom: (relation, arguments), .. }) in line.enumerate() {
-                let looked_at = finite || distance < ANCESTORS || arguments.iter().all(Expr::is_ground);
-                if *relation == literal.relation && looked_at && !clash(arguments, &literal.arguments) {
+                let looked_at =
+                    finite || distance < ANCESTORS || arguments.iter().all(Expr::is_ground);
+                if *relation == literal.relation
+                    && looked_at
+                    && !clash(arguments, &literal.arguments)
+                {
                     if self.store.bindings.unifier().resolve_all(arguments) == literal.arguments {
                         return Ok(vec![]);
                     }
-                    distinct.extend(finite.then(|| Denial::of(equalities(arguments, &literal.arguments)).into()));
+                    distinct.extend(
+                        finite
+                            .then(|| Denial::of(equalities(arguments, &literal.arguments)).into()),
+                    );
                 }
             }
             let needs = self.rules.analysis.of(id).needs.iter().flatten();
-            let missing = needs.filter(|&&needed| !self.store.has_abduced(Relation::Added(needed))).count();
+            let missing =
+                needs.filter(|&&needed| !self.store.has_abduced(Relation::Added(needed))).count();
             if !self.may_afford(missing) || !self.is_within_depth(literal) {
                 return Ok(vec![]);
             }
@@ -139,7 +188,10 @@ impl Search<'_> {
         let mut branches = vec![];
         for resolvent in self.rewriter().resolvents(&Denial::of([literal.clone()]), 0)? {
             let Some(body) = self.rewriter().simplify(resolvent) else { continue };
-            let goals = self.assume(&body, &mut Denial::default()).into_iter().map(|goal| Formula::Literal(goal, ancestors.clone()));
+            let goals = self
+                .assume(&body, &mut Denial::default())
+                .into_iter()
+                .map(|goal| Formula::Literal(goal, ancestors.clone()));
             branches.push(goals.chain(distinct.iter().cloned()).collect());
         }
         Ok(branches)
@@ -155,7 +207,10 @@ impl Search<'_> {
     /// A.1 for an atom that differs from every abduced one: the denials of Δ* must hold for it.
     fn a1_abduce(&mut self, atom: &Literal) -> Progress {
         let allowed = self.bounds.abduce && self.guide.is_none_or(|guide| guide.allows(atom));
-        if !allowed || !self.may_afford(1) || !(self.bounds.cost.is_some() || self.is_within_depth(atom)) {
+        if !allowed
+            || !self.may_afford(1)
+            || !(self.bounds.cost.is_some() || self.is_within_depth(atom))
+        {
             return Ok(false);
         }
         self.note_stored("A.1", "Δ", || atom.clone().into());
@@ -165,9 +220,11 @@ impl Search<'_> {
         for entry in waiting {
             match (entry.place, self.store.goal(entry.slot)) {
                 (Some(at), Goal { formula: Formula::Denial(denial), trace }) => {
-                    let mut woken = denial.replace(at, equalities(&denial.literals[at].arguments, &atom.arguments));
+                    let mut woken = denial
+                        .replace(at, equalities(&denial.literals[at].arguments, &atom.arguments));
                     // Without a cost bound, depth is what cuts an endless chain of abductions.
-                    for literal in woken.literals.iter_mut().filter(|_| self.bounds.cost.is_none()) {
+                    for literal in woken.literals.iter_mut().filter(|_| self.bounds.cost.is_none())
+                    {
                         literal.depth = literal.depth.max(atom.depth + 1);
                     }
                     let trace = self.joint_trace(trace.as_ref());
@@ -194,7 +251,10 @@ impl Search<'_> {
     /// Hands an order, a range or an equality with arithmetic to E.
     fn demand(&mut self, test: Literal) -> bool {
         match decide(&test, &self.rules.program.values) {
-            Err(fault) => self.store.faults.push(Fault { location: test.location.unwrap_or_default(), message: fault.to_string() }),
+            Err(fault) => self.store.faults.push(Fault {
+                location: test.location.unwrap_or_default(),
+                message: fault.to_string(),
+            }),
             Ok(_) => {
                 self.note_stored("E.1", "E", || test.clone().into());
                 self.unchecked = true;

@@ -16,7 +16,12 @@ use crate::{Control, Halt, Repair};
 /// The answers to a query in the database that one repair leaves, which may have variables. In a
 /// theory the repair's atoms are all that is abduced. Each answer comes with its conditions, no
 /// changes, and whether it holds in every instance of the repair.
-pub fn answers_after(program: &Program, repair: &Repair, query: &Query, control: &Control) -> Result<Vec<(Solution, bool)>, Halt> {
+pub fn answers_after(
+    program: &Program,
+    repair: &Repair,
+    query: &Query,
+    control: &Control,
+) -> Result<Vec<(Solution, bool)>, Halt> {
     let (rules, budget) = (Rules::new(program), Budget::new(control, STEPS));
     let world = from_repair(repair, &rules);
     let mut search = world.enter(&rules, &budget);
@@ -35,8 +40,14 @@ pub fn answers_after(program: &Program, repair: &Repair, query: &Query, control:
         }
         // Look for an instance of the repair, and one of the answer, in which the query fails.
         let mut search = world.enter(&rules, &budget);
-        let own: Vec<Expr> = answer.variables.iter().map(|variable| search.store.new_variable(variable.name)).collect();
-        let apart = &mut |variable: Variable| if variable.free { own[variable.id as usize].clone() } else { Expr::Variable(variable) };
+        let own: Vec<Expr> = answer
+            .variables
+            .iter()
+            .map(|variable| search.store.new_variable(variable.name))
+            .collect();
+        let apart = &mut |variable: Variable| {
+            if variable.free { own[variable.id as usize].clone() } else { Expr::Variable(variable) }
+        };
         answer.constraints.iter().for_each(|constraint| search.push(constraint.substitute(apart)));
         let values: Vec<Expr> = answer.answer.iter().map(|value| value.substitute(apart)).collect();
         let Rule { head, body } = compile(query, &rules);
@@ -57,5 +68,8 @@ impl Search<'_> {
 }
 
 fn compile(query: &Query, rules: &Rules<'_>) -> Rule {
-    rules.clause(&query.clause, &query.answer.iter().copied().map(Term::Variable).collect::<Vec<_>>())
+    rules.clause(
+        &query.clause,
+        &query.answer.iter().copied().map(Term::Variable).collect::<Vec<_>>(),
+    )
 }

@@ -28,26 +28,54 @@ impl Region {
     /// The solution of a solution state, and the variables of the state that it had to keep though
     /// neither an atom nor the answer shows them.
     pub(super) fn of(search: &Search<'_>, sorts: &Sorts) -> (Region, Vec<Variable>) {
-        let mut atoms: Vec<Literal> = search.store.abduced().filter(|_| search.shows_atoms).collect();
+        let mut atoms: Vec<Literal> =
+            search.store.abduced().filter(|_| search.shows_atoms).collect();
         let kind = |atom: &Literal| match atom.relation {
             Relation::Added(id) => Some(id),
             _ => None,
         };
-        atoms.sort_by(|a, b| kind(a).cmp(&kind(b)).then_with(|| listing_order(&a.arguments, &b.arguments)));
-        let answer = search.store.resolve(&Literal::new(Relation::InList, search.answer.iter().cloned()));
+        atoms.sort_by(|a, b| {
+            kind(a).cmp(&kind(b)).then_with(|| listing_order(&a.arguments, &b.arguments))
+        });
+        let answer =
+            search.store.resolve(&Literal::new(Relation::InList, search.answer.iter().cloned()));
         let mut seen = vec![];
         for variable in atoms.iter().chain([&answer]).flat_map(Literal::variables) {
             number(&mut seen, variable);
         }
         let shown = seen.len();
-        let constraints = project(search.store.constraints().cloned().collect(), &seen.iter().copied().collect(), sorts, search.rules);
-        let renumber = &mut |variable: Variable| Expr::Variable(if variable.free { Variable { id: number(&mut seen, variable), ..variable } } else { variable });
-        let atoms = atoms.iter().map(|atom| Literal { location: None, depth: 0, ..atom.substitute(renumber) }).collect();
+        let constraints = project(
+            search.store.constraints().cloned().collect(),
+            &seen.iter().copied().collect(),
+            sorts,
+            search.rules,
+        );
+        let renumber = &mut |variable: Variable| {
+            Expr::Variable(if variable.free {
+                Variable { id: number(&mut seen, variable), ..variable }
+            } else {
+                variable
+            })
+        };
+        let atoms = atoms
+            .iter()
+            .map(|atom| Literal { location: None, depth: 0, ..atom.substitute(renumber) })
+            .collect();
         let answer = answer.substitute(renumber).arguments.to_vec();
         let mut distinct = FxHashSet::default();
-        let constraints = constraints.iter().map(|constraint| constraint.substitute(renumber)).filter(|constraint| distinct.insert(constraint.variant())).collect();
-        let variables: Vec<Variable> = seen.iter().zip(0..).map(|(&variable, id)| Variable { id, ..variable }).collect();
-        let integers = variables.iter().zip(&seen).filter(|(_, old)| sorts.get(old) == Some(&Sort::Integer)).map(|(&new, _)| new).collect();
+        let constraints = constraints
+            .iter()
+            .map(|constraint| constraint.substitute(renumber))
+            .filter(|constraint| distinct.insert(constraint.variant()))
+            .collect();
+        let variables: Vec<Variable> =
+            seen.iter().zip(0..).map(|(&variable, id)| Variable { id, ..variable }).collect();
+        let integers = variables
+            .iter()
+            .zip(&seen)
+            .filter(|(_, old)| sorts.get(old) == Some(&Sort::Integer))
+            .map(|(&new, _)| new)
+            .collect();
         (Region { atoms, answer, constraints, variables, integers }, seen.split_off(shown))
     }
 
@@ -56,7 +84,9 @@ impl Region {
         let mut search = Search::new(rules, budget, Bounds::CLOSED);
         self.variables.iter().for_each(|variable| _ = search.store.new_variable(variable.name));
         self.atoms.iter().for_each(|atom| search.store.abduce(atom.clone()));
-        self.integers.iter().for_each(|&variable| search.push(Literal::is_integer(Expr::Variable(variable))));
+        self.integers
+            .iter()
+            .for_each(|&variable| search.push(Literal::is_integer(Expr::Variable(variable))));
         self.constraints.iter().for_each(|constraint| search.push(constraint.clone()));
         search.shows_atoms = false;
         search
@@ -69,9 +99,18 @@ impl Region {
     }
 
     /// Whether each instance is one of the others'. Those have as many atoms, and the same answer.
-    pub(super) fn is_covered_by<'r>(&self, others: impl IntoIterator<Item = &'r Region>, rules: &Rules<'_>, budget: &Budget<'_>) -> Result<bool, Halt> {
+    pub(super) fn is_covered_by<'r>(
+        &self,
+        others: impl IntoIterator<Item = &'r Region>,
+        rules: &Rules<'_>,
+        budget: &Budget<'_>,
+    ) -> Result<bool, Halt> {
         let mut looked_at = 0;
-        let others: Vec<&Region> = others.into_iter().inspect(|_| looked_at += 1).filter(|other| self.may_overlap(other)).collect();
+        let others: Vec<&Region> = others
+            .into_iter()
+            .inspect(|_| looked_at += 1)
+            .filter(|other| self.may_overlap(other))
+            .collect();
         budget.spend(looked_at / 4)?;
         if others.is_empty() {
             return Ok(false);
@@ -79,21 +118,33 @@ impl Region {
         let mut search = self.enter(rules, budget);
         for other in others {
             budget.spend(other.atoms.len() + other.constraints.len())?;
-            let answer: Vec<Expr> = other.answer.iter().map(|value| value.substitute(&mut universal)).collect();
-            let integers = other.integers.iter().map(|&variable| Literal::is_integer(universal(variable)));
+            let answer: Vec<Expr> =
+                other.answer.iter().map(|value| value.substitute(&mut universal)).collect();
+            let integers =
+                other.integers.iter().map(|&variable| Literal::is_integer(universal(variable)));
             search.push(other.denial(rules, equalities(&answer, &self.answer).chain(integers)));
         }
         Ok(search.next_within_limits()?.is_none())
     }
 
     pub(super) fn may_overlap(&self, other: &Region) -> bool {
-        let matched = |atom: &Literal, atoms: &[Literal]| atoms.iter().any(|other| other.relation == atom.relation && !clash(&other.arguments, &atom.arguments));
-        self.atoms.len() == other.atoms.len() && !clash(&self.answer, &other.answer) && self.atoms.iter().all(|atom| matched(atom, &other.atoms))
+        let matched = |atom: &Literal, atoms: &[Literal]| {
+            atoms.iter().any(|other| {
+                other.relation == atom.relation && !clash(&other.arguments, &atom.arguments)
+            })
+        };
+        self.atoms.len() == other.atoms.len()
+            && !clash(&self.answer, &other.answer)
+            && self.atoms.iter().all(|atom| matched(atom, &other.atoms))
     }
 
     /// Equal for solutions that are the same as written.
     pub(super) fn identity(&self) -> (Vec<Key>, Vec<Expr>, Vec<Vec<(bool, Key)>>) {
-        (self.atoms.iter().map(Literal::key).collect(), self.answer.clone(), self.constraints.iter().map(Denial::variant).collect())
+        (
+            self.atoms.iter().map(Literal::key).collect(),
+            self.answer.clone(),
+            self.constraints.iter().map(Denial::variant).collect(),
+        )
     }
 
     fn denial(&self, rules: &Rules<'_>, more: impl IntoIterator<Item = Literal>) -> Denial {
@@ -101,14 +152,30 @@ impl Region {
         let tests = self.constraints.iter().map(|constraint| match &constraint.literals[..] {
             [test] if test.is_closed() => test.negated().substitute(&mut universal),
             _ => {
-                let apart = constraint.substitute(&mut |variable| universal(Variable { id: variable.id + if variable.free { 0 } else { count }, ..variable }));
-                let body = Denial::of(apart.literals.into_iter().map(|test| Literal { soft: true, ..test }));
-                let head: Vec<Expr> = constraint.variables().into_iter().filter(|variable| variable.free).map(universal).collect();
+                let apart = constraint.substitute(&mut |variable| {
+                    universal(Variable {
+                        id: variable.id + if variable.free { 0 } else { count },
+                        ..variable
+                    })
+                });
+                let body = Denial::of(
+                    apart.literals.into_iter().map(|test| Literal { soft: true, ..test }),
+                );
+                let head: Vec<Expr> = constraint
+                    .variables()
+                    .into_iter()
+                    .filter(|variable| variable.free)
+                    .map(universal)
+                    .collect();
                 Literal::new(rules.condition(Rule { head: head.clone(), body }), head).negated()
             }
         });
         let atoms = self.atoms.iter().map(|atom| atom.substitute(&mut universal));
-        Denial::of(atoms.chain(tests).chain(more).map(|literal| Literal { soft: true, depth: 0, ..literal }))
+        Denial::of(atoms.chain(tests).chain(more).map(|literal| Literal {
+            soft: true,
+            depth: 0,
+            ..literal
+        }))
     }
 }
 

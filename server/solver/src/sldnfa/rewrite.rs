@@ -28,14 +28,22 @@ impl Rewriter<'_> {
         let soft = rest.iter().all(|literal| literal.soft);
         while solve_equalities(&mut unifier, &mut rest)? {}
         let equations = unifier.pairs.iter().filter(|(variable, _)| variable.free);
-        let equations = equations.map(|(variable, value)| Literal { soft, ..Literal::equal(Expr::Variable(*variable), unifier.resolve(value)) });
-        let others = rest.into_iter().map(|literal| Literal { arguments: unifier.resolve_all(&literal.arguments), ..literal });
+        let equations = equations.map(|(variable, value)| Literal {
+            soft,
+            ..Literal::equal(Expr::Variable(*variable), unifier.resolve(value))
+        });
+        let others = rest.into_iter().map(|literal| Literal {
+            arguments: unifier.resolve_all(&literal.arguments),
+            ..literal
+        });
         let mut literals: Vec<Literal> = vec![];
         for mut literal in equations.chain(others) {
             match self.truth(&mut literal) {
                 Some(truth) if truth == literal.positive => {}
                 Some(_) => return None,
-                None => match literals.iter().rev().take(16).find(|other| other.relation == literal.relation && other.arguments == literal.arguments) {
+                None => match literals.iter().rev().take(16).find(|other| {
+                    other.relation == literal.relation && other.arguments == literal.arguments
+                }) {
                     Some(twin) if twin.positive != literal.positive => return None,
                     Some(_) => {}
                     None => literals.push(literal),
@@ -51,7 +59,9 @@ impl Rewriter<'_> {
         let arguments = &literal.arguments;
         let matching = |terms: &[Expr]| denial.replace(at, equalities(arguments, terms));
         let afford = |count: usize| match count.saturating_mul(denial.literals.len()) {
-            size if size > 4 * GOALS => Err(exceeded("one step would exceed", GOALS as u64, "goals")),
+            size if size > 4 * GOALS => {
+                Err(exceeded("one step would exceed", GOALS as u64, "goals"))
+            }
             size => self.budget.spend(count + size / 8),
         };
         Ok(match (literal.relation, &arguments[..]) {
@@ -59,7 +69,9 @@ impl Rewriter<'_> {
                 let rows = self.rules.rows(predicate, arguments);
                 afford(rows.len())?;
                 let rows = rows.into_iter().map(|row| self.rules.cells(FactId { predicate, row }));
-                rows.filter(|cells| !clash(arguments, cells)).map(|cells| matching(&cells)).collect()
+                rows.filter(|cells| !clash(arguments, cells))
+                    .map(|cells| matching(&cells))
+                    .collect()
             }
             (Relation::Added(_) | Relation::Removed(_), _) => {
                 let atoms = self.store.abduced_like(literal);
@@ -79,13 +91,21 @@ impl Rewriter<'_> {
                 let rules = self.rules.definition(relation);
                 afford(rules.len())?;
                 let depth = literal.depth + u32::from(self.rules.is_recursive(relation));
-                let shift = &mut |variable: Variable| Expr::Variable(Variable { id: variable.id + denial.universals, ..variable });
+                let shift = &mut |variable: Variable| {
+                    Expr::Variable(Variable { id: variable.id + denial.universals, ..variable })
+                };
                 let fitting = rules.iter().filter(|rule| !clash(arguments, &rule.head));
                 fitting
                     .map(|rule| {
-                        let head: Vec<Expr> = rule.head.iter().map(|term| term.substitute(shift)).collect();
-                        let body = rule.body.literals.iter().map(|part| Literal { depth, location: part.location.or(literal.location), ..part.substitute(shift) });
-                        let resolvent = denial.replace(at, equalities(arguments, &head).chain(body));
+                        let head: Vec<Expr> =
+                            rule.head.iter().map(|term| term.substitute(shift)).collect();
+                        let body = rule.body.literals.iter().map(|part| Literal {
+                            depth,
+                            location: part.location.or(literal.location),
+                            ..part.substitute(shift)
+                        });
+                        let resolvent =
+                            denial.replace(at, equalities(arguments, &head).chain(body));
                         Denial { universals: denial.universals + rule.body.universals, ..resolvent }
                     })
                     .collect()
@@ -102,10 +122,16 @@ impl Rewriter<'_> {
             (Relation::Added(_) | Relation::Removed(_), _) => Some(0),
             (Relation::Stated(_), _) => Some(if selective { 1 } else { 3 }),
             (Relation::InList, _) => Some(5),
-            (Relation::InRange, [Expr::Variable(variable), Expr::Number(_), Expr::Number(_)]) if !variable.free => Some(7),
+            (Relation::InRange, [Expr::Variable(variable), Expr::Number(_), Expr::Number(_)])
+                if !variable.free =>
+            {
+                Some(7)
+            }
             (Relation::InRange | Relation::Compare(_), _) => None,
             (Relation::Range(_), _) => Some(6),
-            (relation, _) if self.rules.is_recursive(relation) => Some(if selective { 8 } else { 9 }),
+            (relation, _) if self.rules.is_recursive(relation) => {
+                Some(if selective { 8 } else { 9 })
+            }
             _ => Some(if selective { 2 } else { 4 }),
         }
     }
@@ -114,7 +140,10 @@ impl Rewriter<'_> {
     pub(super) fn ranged(&self, denial: &Denial, at: usize) -> Option<Denial> {
         let literal = &denial.literals[at];
         let range = self.rules.range(literal.relation)?;
-        let open = literal.arguments.iter().find(|argument| argument.has_variable(&mut |variable| !variable.free))?;
+        let open = literal
+            .arguments
+            .iter()
+            .find(|argument| argument.has_variable(&mut |variable| !variable.free))?;
         Some(denial.replace(at, [literal.with(range, [open.clone()]), literal.clone()]))
     }
 
@@ -135,11 +164,18 @@ impl Rewriter<'_> {
             }
         }
         match literal.relation {
-            Relation::Stated(id) if literal.is_ground() => Some(self.rules.row(id, &literal.arguments).is_some()),
+            Relation::Stated(id) if literal.is_ground() => {
+                Some(self.rules.row(id, &literal.arguments).is_some())
+            }
             Relation::Holds(id) if self.rules.analysis.of(id).needs.is_none() => Some(false),
             _ if !literal.is_closed() => None,
             _ if self.store.is_denied(literal) => Some(false),
-            relation if relation.is_abducible() => self.store.abduced_like(literal).iter().any(|atom| atom.arguments == literal.arguments).then_some(true),
+            relation if relation.is_abducible() => self
+                .store
+                .abduced_like(literal)
+                .iter()
+                .any(|atom| atom.arguments == literal.arguments)
+                .then_some(true),
             _ => None,
         }
     }

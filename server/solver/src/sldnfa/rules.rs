@@ -3,7 +3,10 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use alp_theory::{Atom, Clause, ConstraintId, FactId, Goal, Kind, Mode, PredicateId, Program, Shape, Term, Test, VariableId};
+use alp_theory::{
+    Atom, Clause, ConstraintId, FactId, Goal, Kind, Mode, PredicateId, Program, Shape, Term, Test,
+    VariableId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Analysis;
@@ -30,7 +33,8 @@ pub(super) struct Rule {
 
 impl<'a> Rules<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
-        let theory = |name| program.find_predicate(name, 1).filter(|_| program.mode == Mode::Theory);
+        let theory =
+            |name| program.find_predicate(name, 1).filter(|_| program.mode == Mode::Theory);
         Rules {
             program,
             analysis: Analysis::new(program),
@@ -46,9 +50,18 @@ impl<'a> Rules<'a> {
     /// needs no check: a `retract` goal only ever comes from a `db` fact.
     pub(super) fn denials(&self, constraints: &[ConstraintId]) -> Vec<Denial> {
         let wanted: FxHashSet<&ConstraintId> = constraints.iter().collect();
-        let written = self.program.denials.iter().filter(|denial| wanted.contains(&denial.constraint));
-        let composer = self.program.predicate_ids().filter(|&id| self.may_add(id) && !self.program.predicate(id).facts.is_empty());
-        let composer = composer.map(|id| Denial::of([Relation::Added(id), Relation::Stated(id)].map(|relation| Literal::new(relation, self.columns(id)))));
+        let written =
+            self.program.denials.iter().filter(|denial| wanted.contains(&denial.constraint));
+        let composer = self
+            .program
+            .predicate_ids()
+            .filter(|&id| self.may_add(id) && !self.program.predicate(id).facts.is_empty());
+        let composer = composer.map(|id| {
+            Denial::of(
+                [Relation::Added(id), Relation::Stated(id)]
+                    .map(|relation| Literal::new(relation, self.columns(id))),
+            )
+        });
         composer.chain(written.map(|denial| self.clause(&denial.clause, &[]).body)).collect()
     }
 
@@ -57,14 +70,16 @@ impl<'a> Rules<'a> {
         let variable = |id: VariableId| Variable { free: false, id: id.0, name: first + id.0 };
         let literals = clause.body.iter().map(|literal| {
             let compiled = match &literal.goal {
-                Goal::Atom(Atom { predicate, arguments }) => {
-                    Literal::new(self.relation(*predicate), arguments.iter().map(|term| Expr::from_term(term, &variable)))
-                }
+                Goal::Atom(Atom { predicate, arguments }) => Literal::new(
+                    self.relation(*predicate),
+                    arguments.iter().map(|term| Expr::from_term(term, &variable)),
+                ),
                 Goal::Test(test) => test_literal(test, &variable),
             };
             Literal { positive: literal.positive, location: Some(literal.location), ..compiled }
         });
-        let body = Denial { literals: literals.collect(), universals: clause.variables.len() as u32 };
+        let body =
+            Denial { literals: literals.collect(), universals: clause.variables.len() as u32 };
         Rule { head: head.iter().map(|term| Expr::from_term(term, &variable)).collect(), body }
     }
 
@@ -113,11 +128,13 @@ impl<'a> Rules<'a> {
     pub(super) fn range(&self, relation: Relation) -> Option<Relation> {
         let Relation::Holds(id) = relation else { return None };
         let predicate = self.program.predicate(id);
-        (predicate.recursive && self.analysis.of(id).datalog).then_some(Relation::Range(predicate.component))
+        (predicate.recursive && self.analysis.of(id).datalog)
+            .then_some(Relation::Range(predicate.component))
     }
 
     pub(super) fn row(&self, id: PredicateId, arguments: &[Expr]) -> Option<u32> {
-        let values: Option<Vec<_>> = arguments.iter().map(|argument| argument.find(&self.program.values)).collect();
+        let values: Option<Vec<_>> =
+            arguments.iter().map(|argument| argument.find(&self.program.values)).collect();
         self.program.predicate(id).facts.find(&values?)
     }
 
@@ -134,15 +151,26 @@ impl<'a> Rules<'a> {
         let index = self.rows[id.index()].get_or_init(|| {
             let mut index: FxHashMap<u64, Vec<u32>> = FxHashMap::default();
             for row in 0..count {
-                leaves(&self.cells(FactId { predicate: id, row })).into_iter().for_each(|leaf| index.entry(leaf).or_default().push(row));
+                leaves(&self.cells(FactId { predicate: id, row }))
+                    .into_iter()
+                    .for_each(|leaf| index.entry(leaf).or_default().push(row));
             }
             index
         });
-        known.iter().map(|leaf| index.get(leaf).map_or(&[][..], Vec::as_slice)).min_by_key(|rows| rows.len()).unwrap_or_default().to_vec()
+        known
+            .iter()
+            .map(|leaf| index.get(leaf).map_or(&[][..], Vec::as_slice))
+            .min_by_key(|rows| rows.len())
+            .unwrap_or_default()
+            .to_vec()
     }
 
     pub(super) fn cells(&self, fact: FactId) -> Vec<Expr> {
-        self.program.row(fact).iter().map(|&value| Expr::from_value(&self.program.values, value)).collect()
+        self.program
+            .row(fact)
+            .iter()
+            .map(|&value| Expr::from_value(&self.program.values, value))
+            .collect()
     }
 
     /// The fact that an abduced atom retracts.
@@ -157,32 +185,54 @@ impl<'a> Rules<'a> {
 
     /// The atom that retracts a fact.
     pub(super) fn retraction(&self, fact: FactId) -> Literal {
-        let relation = self.composer.map_or(Relation::Removed(fact.predicate), |(_, retract)| Relation::Added(retract));
+        let relation = self
+            .composer
+            .map_or(Relation::Removed(fact.predicate), |(_, retract)| Relation::Added(retract));
         Literal::new(relation, self.cells(fact))
     }
 
     pub(super) fn may_retract_a_fact(&self, atom: &Literal) -> bool {
-        self.composer.is_some_and(|(_, retract)| atom.relation == Relation::Added(retract)) && !atom.is_ground()
+        self.composer.is_some_and(|(_, retract)| atom.relation == Relation::Added(retract))
+            && !atom.is_ground()
     }
 
     /// Whether a variable could get a number that is no integer.
     pub(super) fn has_decimals(&self) -> bool {
         *self.decimals.get_or_init(|| {
             let program = self.program;
-            let decimal = |term: &Term| term.any(&|part| matches!(part, Term::Number(number) if number.as_integer().is_none()));
+            let decimal = |term: &Term| {
+                term.any(
+                    &|part| matches!(part, Term::Number(number) if number.as_integer().is_none()),
+                )
+            };
             let rules = || program.predicates.iter().flat_map(|predicate| &predicate.rules);
-            let clauses = rules().map(|rule| &rule.clause).chain(program.denials.iter().map(|denial| &denial.clause));
-            let literals = clauses.chain(program.queries.iter().map(|query| &query.clause)).flat_map(|clause| &clause.body);
-            let mut terms = literals.flat_map(|literal| literal.goal.terms()).chain(rules().flat_map(|rule| &rule.head.arguments));
-            let mut cells = program.predicates.iter().flat_map(|predicate| predicate.facts.rows()).flatten();
-            terms.any(decimal) || cells.any(|&value| !matches!(program.values.shape(value), Shape::Symbol(_)) && decimal(&program.values.term(value)))
+            let clauses = rules()
+                .map(|rule| &rule.clause)
+                .chain(program.denials.iter().map(|denial| &denial.clause));
+            let literals = clauses
+                .chain(program.queries.iter().map(|query| &query.clause))
+                .flat_map(|clause| &clause.body);
+            let mut terms = literals
+                .flat_map(|literal| literal.goal.terms())
+                .chain(rules().flat_map(|rule| &rule.head.arguments));
+            let mut cells =
+                program.predicates.iter().flat_map(|predicate| predicate.facts.rows()).flatten();
+            terms.any(decimal)
+                || cells.any(|&value| {
+                    !matches!(program.values.shape(value), Shape::Symbol(_))
+                        && decimal(&program.values.term(value))
+                })
         })
     }
 
     /// An abduced atom of a database as the term that `insert` or `retract` holds.
     pub(super) fn as_term(&self, id: PredicateId, arguments: &[Expr]) -> Expr {
         let name = self.program.predicate(id).name;
-        if arguments.is_empty() { Expr::Symbol(name) } else { Expr::node(Head::Name(name), arguments.iter().cloned()) }
+        if arguments.is_empty() {
+            Expr::Symbol(name)
+        } else {
+            Expr::node(Head::Name(name), arguments.iter().cloned())
+        }
     }
 
     fn may_add(&self, id: PredicateId) -> bool {
@@ -200,13 +250,17 @@ impl<'a> Rules<'a> {
         let predicate = self.program.predicate(id);
         match (self.may_add(id), self.may_remove(id) || !predicate.rules.is_empty()) {
             (false, false) => Relation::Stated(id),
-            (true, false) if predicate.facts.is_empty() && predicate.kind == Kind::Abducible => Relation::Added(id),
+            (true, false) if predicate.facts.is_empty() && predicate.kind == Kind::Abducible => {
+                Relation::Added(id)
+            }
             _ => Relation::Holds(id),
         }
     }
 
     fn columns(&self, id: PredicateId) -> Vec<Expr> {
-        (0..self.program.predicate(id).arity as u32).map(|id| Expr::Variable(Variable { free: false, id, name: 0 })).collect()
+        (0..self.program.predicate(id).arity as u32)
+            .map(|id| Expr::Variable(Variable { free: false, id, name: 0 }))
+            .collect()
     }
 
     fn define(&self, id: PredicateId) -> Vec<Rule> {
@@ -219,7 +273,9 @@ impl<'a> Rules<'a> {
             rules.push(rule([atom(Relation::Stated(id))].into_iter().chain(kept).collect()));
         }
         rules.extend(self.may_add(id).then(|| rule(vec![atom(Relation::Added(id))])));
-        rules.extend(predicate.rules.iter().map(|written| self.guarded(id, self.clause(&written.clause, &written.head.arguments))));
+        rules.extend(predicate.rules.iter().map(|written| {
+            self.guarded(id, self.clause(&written.clause, &written.head.arguments))
+        }));
         rules
     }
 
@@ -227,35 +283,75 @@ impl<'a> Rules<'a> {
     /// `t(X, Z) :- t(X, Y), t(Y, Z)`. Then the calls are finitely many, and loops can be seen.
     fn guarded(&self, id: PredicateId, mut rule: Rule) -> Rule {
         let Some(range) = self.range(Relation::Holds(id)) else { return rule };
-        let positive = rule.body.literals.iter().filter(|literal| literal.positive && !literal.relation.is_test());
-        let (recursive, others): (Vec<&Literal>, Vec<&Literal>) = positive.partition(|literal| self.range(literal.relation) == Some(range));
-        let mut known: FxHashSet<Variable> = others.into_iter().flat_map(Literal::variables).chain(rule.head.iter().filter_map(Expr::as_variable)).collect();
-        let loose: Vec<Variable> = recursive.into_iter().flat_map(Literal::variables).filter(|&variable| known.insert(variable)).collect();
-        rule.body.literals.extend(loose.into_iter().map(|variable| Literal::new(range, [Expr::Variable(variable)])));
+        let positive = rule
+            .body
+            .literals
+            .iter()
+            .filter(|literal| literal.positive && !literal.relation.is_test());
+        let (recursive, others): (Vec<&Literal>, Vec<&Literal>) =
+            positive.partition(|literal| self.range(literal.relation) == Some(range));
+        let mut known: FxHashSet<Variable> = others
+            .into_iter()
+            .flat_map(Literal::variables)
+            .chain(rule.head.iter().filter_map(Expr::as_variable))
+            .collect();
+        let loose: Vec<Variable> = recursive
+            .into_iter()
+            .flat_map(Literal::variables)
+            .filter(|&variable| known.insert(variable))
+            .collect();
+        rule.body.literals.extend(
+            loose.into_iter().map(|variable| Literal::new(range, [Expr::Variable(variable)])),
+        );
         rule
     }
 
     fn define_range(&self, component: u32) -> Vec<Rule> {
         let program = self.program;
-        let mut below: Vec<PredicateId> = program.predicate_ids().filter(|&id| program.predicate(id).component == component).collect();
+        let mut below: Vec<PredicateId> = program
+            .predicate_ids()
+            .filter(|&id| program.predicate(id).component == component)
+            .collect();
         let mut reached: FxHashSet<PredicateId> = below.iter().copied().collect();
         let (mut constants, mut rules) = (vec![], vec![]);
         while let Some(id) = below.pop() {
             let predicate = program.predicate(id);
-            constants.extend(predicate.facts.rows().flatten().map(|&value| Expr::from_value(&program.values, value)));
+            constants.extend(
+                predicate
+                    .facts
+                    .rows()
+                    .flatten()
+                    .map(|&value| Expr::from_value(&program.values, value)),
+            );
             for rule in &predicate.rules {
                 let ground = rule.head.arguments.iter().filter(|term| term.is_ground());
-                constants.extend(ground.map(|term| Expr::from_term(term, &|id| Variable { free: false, id: id.0, name: 0 })));
-                let called = rule.clause.body.iter().filter(|literal| literal.positive).filter_map(|literal| literal.atom());
-                below.extend(called.map(|atom| atom.predicate).filter(|&callee| reached.insert(callee)));
+                constants.extend(ground.map(|term| {
+                    Expr::from_term(term, &|id| Variable { free: false, id: id.0, name: 0 })
+                }));
+                let called = rule
+                    .clause
+                    .body
+                    .iter()
+                    .filter(|literal| literal.positive)
+                    .filter_map(|literal| literal.atom());
+                below.extend(
+                    called.map(|atom| atom.predicate).filter(|&callee| reached.insert(callee)),
+                );
             }
             for column in self.columns(id).into_iter().filter(|_| self.may_add(id)) {
-                rules.push(Rule { head: vec![column], body: Denial::of([Literal::new(Relation::Added(id), self.columns(id))]) });
+                rules.push(Rule {
+                    head: vec![column],
+                    body: Denial::of([Literal::new(Relation::Added(id), self.columns(id))]),
+                });
             }
         }
         let mut seen = FxHashSet::default();
         constants.retain(|constant| seen.insert(constant.clone()));
-        constants.into_iter().map(|constant| Rule { head: vec![constant], body: Denial::default() }).chain(rules).collect()
+        constants
+            .into_iter()
+            .map(|constant| Rule { head: vec![constant], body: Denial::default() })
+            .chain(rules)
+            .collect()
     }
 }
 

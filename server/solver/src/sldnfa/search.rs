@@ -79,7 +79,8 @@ const STEPS_AFTER_CUT: u64 = 20_000;
 
 impl Bounds<'_> {
     /// A search within a given Δ.
-    pub(super) const CLOSED: Bounds<'static> = Bounds { cost: None, price: None, admit: None, depth: DEPTH, abduce: false, minimal: true };
+    pub(super) const CLOSED: Bounds<'static> =
+        Bounds { cost: None, price: None, admit: None, depth: DEPTH, abduce: false, minimal: true };
 }
 
 impl<'a> Search<'a> {
@@ -114,8 +115,11 @@ impl<'a> Search<'a> {
         loop {
             self.check_limits()?;
             let patience = STEPS_AFTER_CUT * u64::from(self.bounds.depth.ilog2());
-            let deadline = self.cut_at.map(|spent| spent + patience).into_iter().chain(self.pause_at).min();
-            if deadline.is_some_and(|deadline| self.budget.spent() > deadline) || !(alive || self.backtrack()) {
+            let deadline =
+                self.cut_at.map(|spent| spent + patience).into_iter().chain(self.pause_at).min();
+            if deadline.is_some_and(|deadline| self.budget.spent() > deadline)
+                || !(alive || self.backtrack())
+            {
                 return Ok(None);
             }
             alive = self.propagate()? && self.is_promising()?;
@@ -137,7 +141,11 @@ impl<'a> Search<'a> {
             if let [only] = &branches[..] {
                 only.iter().for_each(|formula| self.push(formula.clone()));
             } else {
-                self.choices.push(Choice { mark: self.store.mark(), branches: branches.into_iter(), trace: self.trace.clone() });
+                self.choices.push(Choice {
+                    mark: self.store.mark(),
+                    branches: branches.into_iter(),
+                    trace: self.trace.clone(),
+                });
                 alive = false;
             }
         }
@@ -166,7 +174,8 @@ impl<'a> Search<'a> {
     /// What happens before the first choice is forced, so it needs no bound. Running it to its end
     /// saves one round of deepening for each forced change.
     pub(super) fn may_afford(&mut self, more: usize) -> bool {
-        !self.branched || self.is_within_cost((self.store.abduced().len() + more) as u64)
+        let cost = self.store.abduced().len() + more;
+        !self.branched || self.is_within_cost(cost as u64)
     }
 
     fn is_within_cost(&mut self, cost: u64) -> bool {
@@ -200,11 +209,14 @@ impl<'a> Search<'a> {
         let mut cost = self.store.abduced().len() as u64;
         if self.bounds.price.is_some() || self.bounds.admit.is_some() {
             self.budget.spend(cost as usize / 4)?;
-            let retracted: Vec<FactId> = self.store.abduced().filter_map(|atom| self.rules.retracted(&atom)).collect();
+            let retracted: Vec<FactId> =
+                self.store.abduced().filter_map(|atom| self.rules.retracted(&atom)).collect();
             if self.bounds.admit.is_some_and(|admit| !admit(&retracted)) {
                 return Ok(false);
             }
-            cost += self.bounds.price.map_or(0, |price| retracted.iter().map(|&fact| price(self.rules.program, fact) - 1).sum());
+            cost += self.bounds.price.map_or(0, |price| {
+                retracted.iter().map(|&fact| price(self.rules.program, fact) - 1).sum()
+            });
         }
         let more = self.disjoint_conflicts()?;
         Ok(self.is_within_cost(cost + more))
@@ -216,7 +228,11 @@ impl<'a> Search<'a> {
         let mut count = 0;
         for denial in self.store.conflicts().take(256) {
             let missing = |literal: &Literal| {
-                !literal.positive && literal.relation.is_abducible() && literal.is_ground() && !used.contains(&literal.key()) && self.store.abduced_like(literal).is_empty()
+                !literal.positive
+                    && literal.relation.is_abducible()
+                    && literal.is_ground()
+                    && !used.contains(&literal.key())
+                    && self.store.abduced_like(literal).is_empty()
             };
             if denial.literals.iter().all(missing) {
                 self.budget.spend(1)?;
@@ -243,7 +259,11 @@ impl<'a> Search<'a> {
 
     fn check_limits(&self) -> Result<(), Stop> {
         if self.store.bindings.overgrown.get() {
-            return Err(exceeded("a term grew past", TERM_DEPTH.into(), "levels, or of a million parts"));
+            return Err(exceeded(
+                "a term grew past",
+                TERM_DEPTH.into(),
+                "levels, or of a million parts",
+            ));
         }
         if self.store.goal_count() + self.agenda.len() > GOALS {
             return Err(exceeded("the search needs more than", GOALS as u64, "goals at once"));

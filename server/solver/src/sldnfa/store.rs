@@ -94,7 +94,11 @@ impl Store {
     pub(super) fn bind(&mut self, variable: Variable, value: Expr) -> Vec<Goal> {
         self.bindings.values[variable.id as usize] = Some(value);
         self.trail.push(Undo::Bound(variable.id));
-        self.watchers[variable.id as usize].clone().into_iter().filter_map(|slot| self.take(slot)).collect()
+        self.watchers[variable.id as usize]
+            .clone()
+            .into_iter()
+            .filter_map(|slot| self.take(slot))
+            .collect()
     }
 
     pub(super) fn resolve(&self, literal: &Literal) -> Literal {
@@ -116,12 +120,19 @@ impl Store {
 
     /// The abduced atoms that may unify with a resolved one.
     pub(super) fn abduced_like(&self, atom: &Literal) -> Vec<Literal> {
-        let candidates = self.abduced_index.candidates(atom).into_iter().map(|at| &self.abduced[at as usize]);
+        let candidates =
+            self.abduced_index.candidates(atom).into_iter().map(|at| &self.abduced[at as usize]);
         let near = candidates.filter(|other| !clash(&other.arguments, &atom.arguments));
-        near.map(|other| self.resolve(other)).filter(|other| !clash(&other.arguments, &atom.arguments)).collect()
+        near.map(|other| self.resolve(other))
+            .filter(|other| !clash(&other.arguments, &atom.arguments))
+            .collect()
     }
 
-    pub(super) fn wait(&mut self, goal: Goal, atoms: impl IntoIterator<Item = (Literal, Option<usize>)>) {
+    pub(super) fn wait(
+        &mut self,
+        goal: Goal,
+        atoms: impl IntoIterator<Item = (Literal, Option<usize>)>,
+    ) {
         let slot = self.add(goal);
         for (atom, place) in atoms {
             self.waiting_index.add(&atom, self.waiting.len() as u32);
@@ -133,7 +144,16 @@ impl Store {
     pub(super) fn waiting_for(&self, atom: &Literal) -> (Vec<Waiting>, usize) {
         let candidates = self.waiting_index.candidates(atom);
         let entries = candidates.iter().map(|&at| &self.waiting[at as usize]);
-        (entries.filter(|entry| self.slots[entry.slot as usize].1 && !clash(&entry.atom.arguments, &atom.arguments)).cloned().collect(), candidates.len())
+        (
+            entries
+                .filter(|entry| {
+                    self.slots[entry.slot as usize].1
+                        && !clash(&entry.atom.arguments, &atom.arguments)
+                })
+                .cloned()
+                .collect(),
+            candidates.len(),
+        )
     }
 
     pub(super) fn constrain(&mut self, denial: Denial, trace: Option<Rc<Trace>>) {

@@ -67,11 +67,20 @@ impl Expr {
         let arguments: Box<[Expr]> = arguments.into_iter().collect();
         let (mut depth, mut size) = (1, 1u32);
         for argument in &arguments {
-            let (below, count) = if let Expr::Node(node) = argument { (node.depth, node.size) } else { (0, 1) };
+            let (below, count) =
+                if let Expr::Node(node) = argument { (node.depth, node.size) } else { (0, 1) };
             (depth, size) = (depth.max(below + 1), size.saturating_add(count));
         }
-        let ground = depth <= TERM_DEPTH && size <= TERM_SIZE && arguments.iter().all(Expr::is_ground);
-        Expr::Node(Rc::new(Node { hash: FxBuildHasher.hash_one((head, &arguments)), ground, depth, size, head, arguments }))
+        let ground =
+            depth <= TERM_DEPTH && size <= TERM_SIZE && arguments.iter().all(Expr::is_ground);
+        Expr::Node(Rc::new(Node {
+            hash: FxBuildHasher.hash_one((head, &arguments)),
+            ground,
+            depth,
+            size,
+            head,
+            arguments,
+        }))
     }
 
     pub(super) fn operation(operator: Operator, operands: impl IntoIterator<Item = Expr>) -> Expr {
@@ -86,7 +95,10 @@ impl Expr {
         match values.shape(value) {
             Shape::Symbol(symbol) => Expr::Symbol(symbol),
             Shape::Number(number) => Expr::Number(number),
-            Shape::Compound(name, parts) => Expr::node(Head::Name(name), parts.iter().map(|&part| Expr::from_value(values, part))),
+            Shape::Compound(name, parts) => Expr::node(
+                Head::Name(name),
+                parts.iter().map(|&part| Expr::from_value(values, part)),
+            ),
         }
     }
 
@@ -160,7 +172,9 @@ impl Expr {
 
     pub(super) fn as_operation(&self) -> Option<(Operator, &[Expr])> {
         match self {
-            Expr::Node(node) if let Head::Operator(operator) = node.head => Some((operator, &node.arguments)),
+            Expr::Node(node) if let Head::Operator(operator) = node.head => {
+                Some((operator, &node.arguments))
+            }
             _ => None,
         }
     }
@@ -177,7 +191,9 @@ impl Expr {
     pub(super) fn has_variable(&self, test: &mut impl FnMut(Variable) -> bool) -> bool {
         match self {
             Expr::Variable(variable) => test(*variable),
-            Expr::Node(node) if !node.ground => node.arguments.iter().any(|argument| argument.has_variable(test)),
+            Expr::Node(node) if !node.ground => {
+                node.arguments.iter().any(|argument| argument.has_variable(test))
+            }
             _ => false,
         }
     }
@@ -201,7 +217,9 @@ impl Expr {
         match (self, other) {
             (Expr::Variable(_), _) | (_, Expr::Variable(_)) => false,
             (Expr::Node(left), Expr::Node(right)) if !(left.ground && right.ground) => {
-                left.head != right.head || left.arguments.len() != right.arguments.len() || clash(&left.arguments, &right.arguments)
+                left.head != right.head
+                    || left.arguments.len() != right.arguments.len()
+                    || clash(&left.arguments, &right.arguments)
             }
             _ => self != other,
         }
@@ -212,11 +230,15 @@ impl Expr {
         let rank = |expr: &Expr| match expr {
             Expr::Number(number) => (0, Some(*number), None),
             Expr::Symbol(symbol) => (1, None, Some(*symbol)),
-            Expr::Node(node) => (2, None, if let Head::Name(name) = node.head { Some(name) } else { None }),
+            Expr::Node(node) => {
+                (2, None, if let Head::Name(name) = node.head { Some(name) } else { None })
+            }
             Expr::Foreign(_) | Expr::Variable(_) => (3, None, None),
         };
         rank(self).cmp(&rank(other)).then_with(|| match (self, other) {
-            (Expr::Node(left), Expr::Node(right)) => listing_order(&left.arguments, &right.arguments),
+            (Expr::Node(left), Expr::Node(right)) => {
+                listing_order(&left.arguments, &right.arguments)
+            }
             _ => Ordering::Equal,
         })
     }
@@ -247,10 +269,19 @@ impl Unifier<'_> {
         while let Some((left, right)) = next.take().or_else(|| pending.pop()) {
             let (variable, value) = match (self.walk(&left), self.walk(&right)) {
                 (left, right) if left == right => continue,
-                (Expr::Variable(a), Expr::Variable(b)) if (!b.free, b.id) > (!a.free, a.id) => (*b, Expr::Variable(*a)),
-                (Expr::Variable(variable), value) | (value, Expr::Variable(variable)) => (*variable, self.resolve(value)),
-                (Expr::Node(a), Expr::Node(b)) if a.head == b.head && a.arguments.len() == b.arguments.len() && !(a.ground && b.ground) => {
-                    pending.extend(a.arguments.iter().cloned().zip(b.arguments.iter().cloned()).rev());
+                (Expr::Variable(a), Expr::Variable(b)) if (!b.free, b.id) > (!a.free, a.id) => {
+                    (*b, Expr::Variable(*a))
+                }
+                (Expr::Variable(variable), value) | (value, Expr::Variable(variable)) => {
+                    (*variable, self.resolve(value))
+                }
+                (Expr::Node(a), Expr::Node(b))
+                    if a.head == b.head
+                        && a.arguments.len() == b.arguments.len()
+                        && !(a.ground && b.ground) =>
+                {
+                    pending
+                        .extend(a.arguments.iter().cloned().zip(b.arguments.iter().cloned()).rev());
                     if self.spend(&mut budget, 0) {
                         continue;
                     }
@@ -275,7 +306,11 @@ impl Unifier<'_> {
     }
 
     pub(super) fn resolve_all(&self, exprs: &Rc<[Expr]>) -> Rc<[Expr]> {
-        if exprs.iter().all(Expr::is_ground) { exprs.clone() } else { exprs.iter().map(|expr| self.resolve(expr)).collect() }
+        if exprs.iter().all(Expr::is_ground) {
+            exprs.clone()
+        } else {
+            exprs.iter().map(|expr| self.resolve(expr)).collect()
+        }
     }
 
     fn resolve_within(&self, expr: &Expr, budget: &mut u32, depth: u32) -> Expr {
@@ -307,8 +342,13 @@ impl Unifier<'_> {
 
     fn walk<'e>(&'e self, mut expr: &'e Expr) -> &'e Expr {
         while let Expr::Variable(variable) = expr {
-            let settled = variable.free.then(|| self.bindings.values[variable.id as usize].as_ref()).flatten();
-            match settled.or_else(|| self.pairs.iter().find(|(bound, _)| bound == variable).map(|(_, value)| value)) {
+            let settled = variable
+                .free
+                .then(|| self.bindings.values[variable.id as usize].as_ref())
+                .flatten();
+            match settled.or_else(|| {
+                self.pairs.iter().find(|(bound, _)| bound == variable).map(|(_, value)| value)
+            }) {
                 Some(value) => expr = value,
                 None => break,
             }

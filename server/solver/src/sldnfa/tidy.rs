@@ -7,7 +7,11 @@ use super::rules::Rules;
 use crate::Halt;
 
 /// Every step keeps the union of the instances, so a halt leaves the list right but less tidy.
-pub(super) fn tidy(regions: &mut Vec<Region>, rules: &Rules<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
+pub(super) fn tidy(
+    regions: &mut Vec<Region>,
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+) -> Result<(), Halt> {
     if regions.iter().all(|region| region.variables.is_empty()) {
         return Ok(());
     }
@@ -29,7 +33,11 @@ pub(super) fn tidy(regions: &mut Vec<Region>, rules: &Rules<'_>, budget: &Budget
     drop_covered(regions, rules, budget)
 }
 
-fn drop_covered(regions: &mut Vec<Region>, rules: &Rules<'_>, budget: &Budget<'_>) -> Result<(), Halt> {
+fn drop_covered(
+    regions: &mut Vec<Region>,
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+) -> Result<(), Halt> {
     for at in (0..regions.len()).rev() {
         let others = regions[..at].iter().chain(&regions[at + 1..]);
         if regions[at].is_covered_by(others, rules, budget)? {
@@ -40,7 +48,12 @@ fn drop_covered(regions: &mut Vec<Region>, rules: &Rules<'_>, budget: &Budget<'_
 }
 
 /// Drops each constraint without which the solution still lies within the list.
-fn widen(regions: &mut [Region], at: usize, rules: &Rules<'_>, budget: &Budget<'_>) -> Result<bool, Halt> {
+fn widen(
+    regions: &mut [Region],
+    at: usize,
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+) -> Result<bool, Halt> {
     let alone = regions.iter().filter(|other| regions[at].may_overlap(other)).count() == 1;
     let before = regions[at].constraints.len();
     for place in (0..before).rev() {

@@ -15,7 +15,9 @@ impl Domain {
     pub(super) fn solving(sign: Sign, coefficient: i128, constant: i128) -> Domain {
         let root = (constant % coefficient == 0).then(|| -constant / coefficient);
         Domain(match (sign, root) {
-            (Sign::AtMostZero, _) if coefficient > 0 => vec![(i128::MIN, (-constant).div_euclid(coefficient))],
+            (Sign::AtMostZero, _) if coefficient > 0 => {
+                vec![(i128::MIN, (-constant).div_euclid(coefficient))]
+            }
             (Sign::AtMostZero, _) => vec![(-(-constant).div_euclid(-coefficient), i128::MAX)],
             (Sign::Zero, root) => root.map(|root| (root, root)).into_iter().collect(),
             (Sign::NonZero, Some(root)) => vec![(i128::MIN, root - 1), (root + 1, i128::MAX)],
@@ -24,7 +26,8 @@ impl Domain {
     }
 
     pub(super) fn union(domains: impl IntoIterator<Item = Domain>) -> Domain {
-        let mut intervals: Vec<(i128, i128)> = domains.into_iter().flat_map(|domain| domain.0).collect();
+        let mut intervals: Vec<(i128, i128)> =
+            domains.into_iter().flat_map(|domain| domain.0).collect();
         intervals.sort_unstable();
         intervals.dedup_by(|later, earlier| {
             let touches = later.0 <= earlier.1.saturating_add(1);
@@ -36,7 +39,8 @@ impl Domain {
 
     /// Says whether that removed a value.
     pub(super) fn intersect(&mut self, other: &Domain) -> bool {
-        let overlaps = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a.0.max(b.0), a.1.min(b.1))));
+        let overlaps =
+            self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a.0.max(b.0), a.1.min(b.1))));
         let common: Vec<(i128, i128)> = overlaps.filter(|(low, high)| low <= high).collect();
         std::mem::replace(&mut self.0, common) != self.0
     }
@@ -54,7 +58,9 @@ impl Domain {
     }
 
     pub(super) fn size(&self) -> u128 {
-        self.0.iter().fold(0, |size, (low, high)| size.saturating_add(high.abs_diff(*low).saturating_add(1)))
+        self.0
+            .iter()
+            .fold(0, |size, (low, high)| size.saturating_add(high.abs_diff(*low).saturating_add(1)))
     }
 
     pub(super) fn gaps(&self) -> impl Iterator<Item = (i128, i128)> {

@@ -23,7 +23,9 @@ pub(super) type Atom = (Sign, Linear);
 pub(super) const LARGEST: i128 = 1 << 100;
 
 pub(super) fn checked(value: Option<i128>) -> Result<i128, Stop> {
-    value.filter(|value| value.unsigned_abs() < LARGEST.unsigned_abs()).ok_or_else(|| Stop::Limit("a constraint on invented integers exceeds the limit of 30 digits".to_owned()))
+    value.filter(|value| value.unsigned_abs() < LARGEST.unsigned_abs()).ok_or_else(|| {
+        Stop::Limit("a constraint on invented integers exceeds the limit of 30 digits".to_owned())
+    })
 }
 
 impl Linear {
@@ -50,7 +52,11 @@ impl Linear {
             same
         });
         terms.retain(|&(_, coefficient)| coefficient != 0);
-        Ok(Linear { terms, constant: checked(self.constant.checked_mul(a))? + checked(other.constant.checked_mul(b))? })
+        Ok(Linear {
+            terms,
+            constant: checked(self.constant.checked_mul(a))?
+                + checked(other.constant.checked_mul(b))?,
+        })
     }
 
     /// `factor × self + constant`
@@ -63,7 +69,9 @@ impl Linear {
     }
 
     pub(super) fn value(&self, model: &[i128]) -> Result<i128, Stop> {
-        self.terms.iter().try_fold(self.constant, |sum, &(unknown, coefficient)| Ok(sum + checked(coefficient.checked_mul(model[unknown]))?))
+        self.terms.iter().try_fold(self.constant, |sum, &(unknown, coefficient)| {
+            Ok(sum + checked(coefficient.checked_mul(model[unknown]))?)
+        })
     }
 
     /// The greatest common divisor of the coefficients, or 0 if there are none.

@@ -48,12 +48,19 @@ const FINITE_VALUES: u128 = 4096;
 pub(super) fn may_hold(state: Rewriter<'_>) -> Result<bool, Stop> {
     let constraints: Vec<&Denial> = state.store.constraints().collect();
     state.budget.spend(constraints.len() / 16)?;
-    let Some((sorts, sure)) = sorts::while_searching(&constraints, state.rules) else { return Ok(false) };
+    let Some((sorts, sure)) = sorts::while_searching(&constraints, state.rules) else {
+        return Ok(false);
+    };
     if sorts.is_empty() {
         return Ok(true);
     }
     state.budget.spend(constraints.len())?;
-    let usable = |constraint: &&Denial| constraint.variables().iter().all(|variable| sure.contains(variable) || (constraint.demanded().is_some() && sorts.contains_key(variable)));
+    let usable = |constraint: &&Denial| {
+        constraint.variables().iter().all(|variable| {
+            sure.contains(variable)
+                || (constraint.demanded().is_some() && sorts.contains_key(variable))
+        })
+    };
     let usable: Vec<&Denial> = constraints.into_iter().filter(usable).collect();
     Translation::new(&usable, &sorts, state.rules)?.system.may_hold(state.budget)
 }
@@ -62,40 +69,68 @@ pub(super) fn may_hold(state: Rewriter<'_>) -> Result<bool, Stop> {
 pub(super) fn settle(state: Rewriter<'_>) -> Result<Settled, Stop> {
     let constraints: Vec<&Denial> = state.store.constraints().collect();
     state.budget.spend(constraints.len())?;
-    let Some(sorts) = sorts::in_the_end(&constraints, state.rules) else { return Ok(Settled::Unsatisfiable) };
+    let Some(sorts) = sorts::in_the_end(&constraints, state.rules) else {
+        return Ok(Settled::Unsatisfiable);
+    };
     if sorts.is_empty() {
         return Ok(Settled::Satisfiable(Box::default()));
     }
     let translation = Translation::new(&constraints, &sorts, state.rules)?;
-    let Some((domains, model)) = translation.system.solve(state.budget)? else { return Ok(Settled::Unsatisfiable) };
+    let Some((domains, model)) = translation.system.solve(state.budget)? else {
+        return Ok(Settled::Unsatisfiable);
+    };
     let variables = || translation.variables.iter().copied().enumerate();
-    let values: FxHashMap<Variable, Expr> = variables().filter_map(|(at, variable)| Some((variable, translation.value(variable, model[at])?))).collect();
+    let values: FxHashMap<Variable, Expr> = variables()
+        .filter_map(|(at, variable)| Some((variable, translation.value(variable, model[at])?)))
+        .collect();
     let within = |most: u128| {
         let domains = &domains;
         variables().filter(move |&(at, _)| domains[at].size() <= most)
     };
-    let forced: Vec<(Variable, Expr)> = within(1).filter_map(|(_, variable)| Some((variable, values.get(&variable)?.clone()))).collect();
+    let forced: Vec<(Variable, Expr)> = within(1)
+        .filter_map(|(_, variable)| Some((variable, values.get(&variable)?.clone())))
+        .collect();
     if !forced.is_empty() {
         return Ok(Settled::Forced(forced));
     }
     let tangled = translation.system.entangled();
-    let entangled = within(PUZZLE_VALUES.max(2 * translation.variables.len() as u128)).filter(|&(at, _)| tangled[at]).map(|(_, variable)| variable).collect();
+    let entangled = within(PUZZLE_VALUES.max(2 * translation.variables.len() as u128))
+        .filter(|&(at, _)| tangled[at])
+        .map(|(_, variable)| variable)
+        .collect();
     let finite = within(FINITE_VALUES).map(|(_, variable)| variable).collect();
     Ok(Settled::Satisfiable(Box::new(Solution { sorts: sorts.clone(), values, finite, entangled })))
 }
 
 /// Constraints on one integer alone, as its range and the values that it lacks.
-pub(super) fn summarise(constraints: Vec<Denial>, variable: Variable, rules: &Rules<'_>) -> Vec<Denial> {
+pub(super) fn summarise(
+    constraints: Vec<Denial>,
+    variable: Variable,
+    rules: &Rules<'_>,
+) -> Vec<Denial> {
     let sorts = Sorts::from_iter([(variable, Sort::Integer)]);
-    let domain = Translation::new(&constraints.iter().collect::<Vec<_>>(), &sorts, rules).ok().and_then(|translation| translation.system.only_domain());
+    let domain = Translation::new(&constraints.iter().collect::<Vec<_>>(), &sorts, rules)
+        .ok()
+        .and_then(|translation| translation.system.only_domain());
     let Some(domain) = domain else { return constraints };
-    let test = |relation, values: &[i128]| Literal::new(relation, [Expr::Variable(variable)].into_iter().chain(values.iter().copied().map(Expr::integer)));
+    let test = |relation, values: &[i128]| {
+        Literal::new(
+            relation,
+            [Expr::Variable(variable)].into_iter().chain(values.iter().copied().map(Expr::integer)),
+        )
+    };
     let range = match (domain.low(), domain.high()) {
         (Some(low), Some(high)) => Some(test(Relation::InRange, &[low, high])),
         (Some(low), None) => Some(test(Relation::Compare(Comparison::AtLeast), &[low])),
         (None, Some(high)) => Some(test(Relation::Compare(Comparison::AtMost), &[high])),
         (None, None) => None,
     };
-    let gaps = domain.gaps().map(|(low, high)| if low == high { test(super::goal::EQUAL, &[low]) } else { test(Relation::InRange, &[low, high]) });
+    let gaps = domain.gaps().map(|(low, high)| {
+        if low == high {
+            test(super::goal::EQUAL, &[low])
+        } else {
+            test(Relation::InRange, &[low, high])
+        }
+    });
     range.iter().map(Literal::negated).chain(gaps).map(|test| Denial::of([test])).collect()
 }

@@ -21,8 +21,13 @@ pub(super) fn solve(atoms: Vec<Atom>, unknowns: usize, budget: &Budget<'_>) -> R
         let side = &mut sides.entry(unknown).or_default()[usize::from(coefficient > 0)];
         *side = (side.0 + 1, side.1 || coefficient.abs() > 1);
     }
-    match sides.into_iter().min_by_key(|(_, [lower, upper])| (lower.1 && upper.1, lower.0 * upper.0)) {
-        Some((unknown, [lower, upper])) => eliminate_bounds(&atoms, unknown, !(lower.1 && upper.1), unknowns, budget),
+    match sides
+        .into_iter()
+        .min_by_key(|(_, [lower, upper])| (lower.1 && upper.1, lower.0 * upper.0))
+    {
+        Some((unknown, [lower, upper])) => {
+            eliminate_bounds(&atoms, unknown, !(lower.1 && upper.1), unknowns, budget)
+        }
         None => Ok(Some(vec![0; unknowns])),
     }
 }
@@ -43,35 +48,70 @@ fn normalise(atoms: Vec<Atom>) -> Option<Vec<Atom>> {
             equalities.push((sign, Linear { constant: form.constant / divisor, ..form }));
         } else {
             let constant = -(-form.constant).div_euclid(divisor);
-            inequalities.entry(form.terms).and_modify(|tightest| *tightest = constant.max(*tightest)).or_insert(constant);
+            inequalities
+                .entry(form.terms)
+                .and_modify(|tightest| *tightest = constant.max(*tightest))
+                .or_insert(constant);
         }
     }
-    equalities.extend(inequalities.into_iter().map(|(terms, constant)| (Sign::AtMostZero, Linear { terms, constant })));
+    equalities.extend(
+        inequalities
+            .into_iter()
+            .map(|(terms, constant)| (Sign::AtMostZero, Linear { terms, constant })),
+    );
     Some(equalities)
 }
 
 /// Solves for an unknown whose coefficient is 1. Otherwise a change of that unknown shrinks the
 /// other coefficients, as in Euclid's algorithm.
-fn eliminate_equality(atoms: &[Atom], equality: &Linear, unknowns: usize, budget: &Budget<'_>) -> Result<Model, Stop> {
-    let Some(&(unknown, coefficient)) = equality.terms.iter().min_by_key(|term| term.1.abs()) else { return Ok(None) };
+fn eliminate_equality(
+    atoms: &[Atom],
+    equality: &Linear,
+    unknowns: usize,
+    budget: &Budget<'_>,
+) -> Result<Model, Stop> {
+    let Some(&(unknown, coefficient)) = equality.terms.iter().min_by_key(|term| term.1.abs())
+    else {
+        return Ok(None);
+    };
     // The unknown is replaced by itself plus this.
     let shift = if coefficient.abs() == 1 {
         equality.affine(-coefficient, 0)?
     } else {
-        let others = equality.terms.iter().filter(|term| term.0 != unknown).map(|&(other, factor)| (other, -(factor / coefficient)));
+        let others = equality
+            .terms
+            .iter()
+            .filter(|term| term.0 != unknown)
+            .map(|&(other, factor)| (other, -(factor / coefficient)));
         Linear { terms: others.collect(), constant: 0 }
     };
-    let shifted = atoms.iter().map(|(sign, form)| Ok((*sign, form.combine(1, &shift, form.coefficient(unknown))?)));
-    let Some(mut model) = solve(shifted.collect::<Result<_, Stop>>()?, unknowns, budget)? else { return Ok(None) };
+    let shifted = atoms
+        .iter()
+        .map(|(sign, form)| Ok((*sign, form.combine(1, &shift, form.coefficient(unknown))?)));
+    let Some(mut model) = solve(shifted.collect::<Result<_, Stop>>()?, unknowns, budget)? else {
+        return Ok(None);
+    };
     model[unknown] += shift.value(&model)?;
     Ok(Some(model))
 }
 
 /// A solution in the dark shadow extends to the unknown. Any other lies close to a lower bound.
-fn eliminate_bounds(atoms: &[Atom], unknown: usize, exact: bool, unknowns: usize, budget: &Budget<'_>) -> Result<Model, Stop> {
-    let with_sign = |sign: i128| atoms.iter().map(|(_, form)| (form, form.coefficient(unknown))).filter(move |(_, coefficient)| coefficient.signum() == sign);
+fn eliminate_bounds(
+    atoms: &[Atom],
+    unknown: usize,
+    exact: bool,
+    unknowns: usize,
+    budget: &Budget<'_>,
+) -> Result<Model, Stop> {
+    let with_sign = |sign: i128| {
+        atoms
+            .iter()
+            .map(|(_, form)| (form, form.coefficient(unknown)))
+            .filter(move |(_, coefficient)| coefficient.signum() == sign)
+    };
     let shadow = |dark: bool| -> Result<Vec<Atom>, Stop> {
-        let mut shadow: Vec<Atom> = with_sign(0).map(|(form, _)| (Sign::AtMostZero, form.clone())).collect();
+        let mut shadow: Vec<Atom> =
+            with_sign(0).map(|(form, _)| (Sign::AtMostZero, form.clone())).collect();
         for (lower, a) in with_sign(-1) {
             budget.spend(atoms.len() / 4)?;
             for (upper, b) in with_sign(1) {
@@ -86,7 +126,8 @@ fn eliminate_bounds(atoms: &[Atom], unknown: usize, exact: bool, unknowns: usize
         let (mut low, mut high) = (i128::MIN, i128::MAX);
         for (form, coefficient) in with_sign(-1).chain(with_sign(1)) {
             let room = (-form.value(&model)?).div_euclid(coefficient.abs());
-            (low, high) = if coefficient < 0 { (low.max(-room), high) } else { (low, high.min(room)) };
+            (low, high) =
+                if coefficient < 0 { (low.max(-room), high) } else { (low, high.min(room)) };
         }
         model[unknown] = 0.max(low).min(high);
         return Ok(Some(model));

@@ -40,7 +40,13 @@ struct Node {
 
 impl System {
     pub(super) fn new(unknowns: usize) -> System {
-        System { domains: vec![Domain::all(); unknowns], clauses: vec![], functions: vec![], watchers: vec![vec![]; unknowns], impossible: false }
+        System {
+            domains: vec![Domain::all(); unknowns],
+            clauses: vec![],
+            functions: vec![],
+            watchers: vec![vec![]; unknowns],
+            impossible: false,
+        }
     }
 
     pub(super) fn new_unknown(&mut self) -> usize {
@@ -54,17 +60,24 @@ impl System {
             return;
         }
         clause.retain(|(_, form)| !form.terms.is_empty());
-        let mut unknowns: Vec<usize> = clause.iter().flat_map(|(_, form)| &form.terms).map(|term| term.0).collect();
+        let mut unknowns: Vec<usize> =
+            clause.iter().flat_map(|(_, form)| &form.terms).map(|term| term.0).collect();
         unknowns.sort_unstable();
         unknowns.dedup();
         match unknowns[..] {
             [] => self.impossible = true,
             [only] => {
-                self.domains[only].intersect(&Domain::union(clause.iter().map(|(sign, form)| Domain::solving(*sign, form.terms[0].1, form.constant))));
+                self.domains[only].intersect(&Domain::union(
+                    clause
+                        .iter()
+                        .map(|(sign, form)| Domain::solving(*sign, form.terms[0].1, form.constant)),
+                ));
                 self.impossible |= self.domains[only].size() == 0;
             }
             _ => {
-                unknowns.into_iter().for_each(|unknown| self.watchers[unknown].push(self.clauses.len()));
+                unknowns
+                    .into_iter()
+                    .for_each(|unknown| self.watchers[unknown].push(self.clauses.len()));
                 self.clauses.push(clause);
             }
         }
@@ -77,7 +90,8 @@ impl System {
 
     /// For each unknown, whether more than inequalities tie it to another.
     pub(super) fn entangled(&self) -> Vec<bool> {
-        let is_order = |clause: &usize| matches!(self.clauses[*clause][..], [(Sign::AtMostZero, _)]);
+        let is_order =
+            |clause: &usize| matches!(self.clauses[*clause][..], [(Sign::AtMostZero, _)]);
         self.watchers.iter().map(|clauses| !clauses.iter().all(is_order)).collect()
     }
 
@@ -88,7 +102,10 @@ impl System {
     }
 
     /// The domains after propagation, and a model.
-    pub(super) fn solve(&self, budget: &Budget<'_>) -> Result<Option<(Vec<Domain>, Vec<i128>)>, Stop> {
+    pub(super) fn solve(
+        &self,
+        budget: &Budget<'_>,
+    ) -> Result<Option<(Vec<Domain>, Vec<i128>)>, Stop> {
         let Some(root) = self.root(budget)? else { return Ok(None) };
         let tangled = self.entangled();
         let mut pending = vec![root.clone()];
@@ -97,7 +114,11 @@ impl System {
             if !self.propagate(&mut node, budget)? {
                 continue;
             }
-            let small = node.domains.iter().enumerate().filter(|&(at, domain)| tangled[at] && (2..=LABELLED).contains(&domain.size()));
+            let small = node
+                .domains
+                .iter()
+                .enumerate()
+                .filter(|&(at, domain)| tangled[at] && (2..=LABELLED).contains(&domain.size()));
             let cases = match small.min_by_key(|(_, domain)| domain.size()) {
                 Some((at, domain)) => {
                     let form = Linear::unknown(at).affine(1, -domain.low().unwrap_or(0))?;
@@ -122,7 +143,11 @@ impl System {
     }
 
     fn root(&self, budget: &Budget<'_>) -> Result<Option<Node>, Stop> {
-        let mut root = Node { domains: self.domains.clone(), assumed: vec![], changed: (0..self.domains.len()).collect() };
+        let mut root = Node {
+            domains: self.domains.clone(),
+            assumed: vec![],
+            changed: (0..self.domains.len()).collect(),
+        };
         Ok((!self.impossible && self.propagate(&mut root, budget)?).then_some(root))
     }
 
@@ -147,10 +172,19 @@ impl System {
                     return Ok(false);
                 }
             }
-            for function in self.functions.iter().filter(|function| fixed && function.operands.contains(&unknown)) {
-                if let [Some(left), Some(right)] = function.operands.map(|operand| node.domains[operand].fixed()) {
+            for function in self
+                .functions
+                .iter()
+                .filter(|function| fixed && function.operands.contains(&unknown))
+            {
+                if let [Some(left), Some(right)] =
+                    function.operands.map(|operand| node.domains[operand].fixed())
+                {
                     let Some(value) = function.apply(left, right)? else { return Ok(false) };
-                    if !node.narrow(&(Sign::Zero, Linear::unknown(function.result).affine(1, -value)?))? {
+                    if !node.narrow(&(
+                        Sign::Zero,
+                        Linear::unknown(function.result).affine(1, -value)?,
+                    ))? {
                         return Ok(false);
                     }
                 }
@@ -162,16 +196,33 @@ impl System {
 
     /// A model of the bounds and of the atoms that must hold, apart from disequalities.
     fn relaxation(&self, node: &Node, budget: &Budget<'_>) -> Result<Option<Vec<i128>>, Stop> {
-        let units = self.clauses.iter().filter_map(|clause| if let [atom] = &clause[..] { Some(atom) } else { None });
-        let mut atoms: Vec<Atom> = units.chain(&node.assumed).filter(|(sign, _)| *sign != Sign::NonZero).cloned().collect();
-        let guess: Vec<i128> = node.domains.iter().map(|domain| domain.low().unwrap_or(domain.high().map_or(0, |high| high.min(0)))).collect();
-        if atoms.iter().all(|(sign, form)| form.value(&guess).is_ok_and(|value| sign.accepts(value))) {
+        let units = self
+            .clauses
+            .iter()
+            .filter_map(|clause| if let [atom] = &clause[..] { Some(atom) } else { None });
+        let mut atoms: Vec<Atom> = units
+            .chain(&node.assumed)
+            .filter(|(sign, _)| *sign != Sign::NonZero)
+            .cloned()
+            .collect();
+        let guess: Vec<i128> = node
+            .domains
+            .iter()
+            .map(|domain| domain.low().unwrap_or(domain.high().map_or(0, |high| high.min(0))))
+            .collect();
+        if atoms
+            .iter()
+            .all(|(sign, form)| form.value(&guess).is_ok_and(|value| sign.accepts(value)))
+        {
             return Ok(Some(guess));
         }
         for (at, domain) in node.domains.iter().enumerate() {
             for (bound, factor) in [(domain.low(), -1), (domain.high(), 1)] {
                 if let Some(bound) = bound {
-                    atoms.push((Sign::AtMostZero, Linear::unknown(at).affine(factor, -factor * bound)?));
+                    atoms.push((
+                        Sign::AtMostZero,
+                        Linear::unknown(at).affine(factor, -factor * bound)?,
+                    ));
                 }
             }
         }
@@ -181,19 +232,30 @@ impl System {
     /// Cases that cover every solution and exclude this model. `None` if the model is a solution.
     fn cases_against(&self, node: &Node, model: &[i128]) -> Result<Option<Vec<Atom>>, Stop> {
         let outside = |at: usize, low: i128, high: i128| -> Result<Vec<Atom>, Stop> {
-            Ok(vec![(Sign::AtMostZero, Linear::unknown(at).affine(-1, high + 1)?), (Sign::AtMostZero, Linear::unknown(at).affine(1, 1 - low)?)])
+            Ok(vec![
+                (Sign::AtMostZero, Linear::unknown(at).affine(-1, high + 1)?),
+                (Sign::AtMostZero, Linear::unknown(at).affine(1, 1 - low)?),
+            ])
         };
         for (at, domain) in node.domains.iter().enumerate() {
-            if let Some((low, high)) = domain.gaps().find(|&(low, high)| (low..=high).contains(&model[at])) {
+            if let Some((low, high)) =
+                domain.gaps().find(|&(low, high)| (low..=high).contains(&model[at]))
+            {
                 return outside(at, low, high).map(Some);
             }
         }
         for clause in &self.clauses {
-            if !clause.iter().any(|(sign, form)| form.value(model).is_ok_and(|value| sign.accepts(value))) {
+            if !clause
+                .iter()
+                .any(|(sign, form)| form.value(model).is_ok_and(|value| sign.accepts(value)))
+            {
                 let mut cases = vec![];
                 for (sign, form) in clause {
                     match sign {
-                        Sign::NonZero => cases.extend([negation(&(Sign::AtMostZero, form.clone()))?, (Sign::AtMostZero, form.affine(1, 1)?)]),
+                        Sign::NonZero => cases.extend([
+                            negation(&(Sign::AtMostZero, form.clone()))?,
+                            (Sign::AtMostZero, form.affine(1, 1)?),
+                        ]),
                         _ => cases.push((*sign, form.clone())),
                     }
                 }
@@ -203,9 +265,18 @@ impl System {
         for function in &self.functions {
             let [left, right] = function.operands;
             if function.apply(model[left], model[right])? != Some(model[function.result]) {
-                let at = [left, right].into_iter().find(|&operand| node.domains[operand].fixed().is_none()).unwrap_or(function.result);
+                let at = [left, right]
+                    .into_iter()
+                    .find(|&operand| node.domains[operand].fixed().is_none())
+                    .unwrap_or(function.result);
                 let same = (Sign::Zero, Linear::unknown(at).affine(1, -model[at])?);
-                return Ok(Some((at != function.result).then_some(same).into_iter().chain(outside(at, model[at], model[at])?).collect()));
+                return Ok(Some(
+                    (at != function.result)
+                        .then_some(same)
+                        .into_iter()
+                        .chain(outside(at, model[at], model[at])?)
+                        .collect(),
+                ));
             }
         }
         Ok(None)
@@ -218,7 +289,12 @@ impl Function {
         if right == 0 && self.operator != Operator::Multiply {
             return Ok(None);
         }
-        checked(Number::apply(self.operator, Number::integer(left), Number::integer(right)).ok().and_then(Number::as_integer)).map(Some)
+        checked(
+            Number::apply(self.operator, Number::integer(left), Number::integer(right))
+                .ok()
+                .and_then(Number::as_integer),
+        )
+        .map(Some)
     }
 }
 
@@ -231,14 +307,23 @@ impl Node {
 
     /// The least value of `factor × form` without one of its terms. `None` if there is no bound.
     fn least(&self, form: &Linear, factor: i128, without: Option<usize>) -> Option<i128> {
-        form.terms.iter().filter(|term| Some(term.0) != without).try_fold(factor * form.constant, |sum, &(unknown, coefficient)| {
-            let (domain, coefficient) = (&self.domains[unknown], factor * coefficient);
-            checked(coefficient.checked_mul(if coefficient > 0 { domain.low() } else { domain.high() }?)?.checked_add(sum)).ok()
-        })
+        form.terms.iter().filter(|term| Some(term.0) != without).try_fold(
+            factor * form.constant,
+            |sum, &(unknown, coefficient)| {
+                let (domain, coefficient) = (&self.domains[unknown], factor * coefficient);
+                checked(
+                    coefficient
+                        .checked_mul(if coefficient > 0 { domain.low() } else { domain.high() }?)?
+                        .checked_add(sum),
+                )
+                .ok()
+            },
+        )
     }
 
     fn refutes(&self, (sign, form): &Atom) -> bool {
-        let (least, most) = (self.least(form, 1, None), self.least(form, -1, None).map(|least| -least));
+        let (least, most) =
+            (self.least(form, 1, None), self.least(form, -1, None).map(|least| -least));
         match sign {
             Sign::AtMostZero => least.is_some_and(|least| least > 0),
             Sign::Zero => least.is_some_and(|least| least > 0) || most.is_some_and(|most| most < 0),
@@ -249,13 +334,19 @@ impl Node {
     /// Removes the values that an atom rules out. False if that leaves none.
     fn narrow(&mut self, (sign, form): &Atom) -> Result<bool, Stop> {
         for &(unknown, coefficient) in &form.terms {
-            let (least, most) = (self.least(form, 1, Some(unknown)), self.least(form, -1, Some(unknown)).map(|least| -least));
+            let (least, most) = (
+                self.least(form, 1, Some(unknown)),
+                self.least(form, -1, Some(unknown)).map(|least| -least),
+            );
             let allowed = match (sign, least, most) {
-                (_, Some(least), Some(most)) if least == most => [Some(Domain::solving(*sign, coefficient, least)), None],
+                (_, Some(least), Some(most)) if least == most => {
+                    [Some(Domain::solving(*sign, coefficient, least)), None]
+                }
                 (Sign::NonZero, ..) => continue,
                 _ => [
                     least.map(|least| Domain::solving(Sign::AtMostZero, coefficient, least)),
-                    most.filter(|_| *sign == Sign::Zero).map(|most| Domain::solving(Sign::AtMostZero, -coefficient, -most)),
+                    most.filter(|_| *sign == Sign::Zero)
+                        .map(|most| Domain::solving(Sign::AtMostZero, -coefficient, -most)),
                 ],
             };
             for domain in allowed.iter().flatten() {

@@ -21,11 +21,15 @@ pub(in crate::sldnfa) type Sorts = FxHashMap<Variable, Sort>;
 pub(super) fn in_the_end(constraints: &[&Denial], rules: &Rules<'_>) -> Option<Sorts> {
     let mut sorts = demanded(constraints, rules)?;
     let tests = constraints.iter().flat_map(|constraint| &constraint.literals);
-    let orders: Vec<&Literal> = tests.filter(|test| !(test.is_equation() || test.positive && test.soft)).collect();
+    let orders: Vec<&Literal> =
+        tests.filter(|test| !(test.is_equation() || test.positive && test.soft)).collect();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for test in &orders {
-            if is_numeric(test) || test.has_variable(|variable| sorts.get(&variable) == Some(&Sort::Integer)) && !has_symbol(test, rules) {
+            if is_numeric(test)
+                || test.has_variable(|variable| sorts.get(&variable) == Some(&Sort::Integer))
+                    && !has_symbol(test, rules)
+            {
                 for variable in test.variables() {
                     if matches!(sorts.get(&variable), None | Some(Sort::Ordered)) {
                         sorts.insert(variable, Sort::Integer);
@@ -40,40 +44,60 @@ pub(super) fn in_the_end(constraints: &[&Denial], rules: &Rules<'_>) -> Option<S
 
 /// The variables whose demanded tests can be read as tests on integers whatever they are bound to
 /// later, and those of them that are sure to be integers.
-pub(super) fn while_searching(constraints: &[&Denial], rules: &Rules<'_>) -> Option<(Sorts, FxHashSet<Variable>)> {
+pub(super) fn while_searching(
+    constraints: &[&Denial],
+    rules: &Rules<'_>,
+) -> Option<(Sorts, FxHashSet<Variable>)> {
     let mut sorts = demanded(constraints, rules)?;
     if sorts.values().any(|&sort| sort == Sort::Integer) && rules.has_decimals() {
         let tests = constraints.iter().filter_map(|constraint| constraint.demanded());
-        let ranged: FxHashSet<Variable> = tests.filter(|test| !matches!(test.relation, Relation::Compare(_))).filter_map(|test| test.arguments[0].as_variable()).collect();
+        let ranged: FxHashSet<Variable> = tests
+            .filter(|test| !matches!(test.relation, Relation::Compare(_)))
+            .filter_map(|test| test.arguments[0].as_variable())
+            .collect();
         sorts.retain(|variable, sort| *sort != Sort::Integer || ranged.contains(variable));
     }
     sorts.retain(|_, sort| *sort != Sort::Symbol);
-    let sure = sorts.iter().filter(|(_, sort)| **sort == Sort::Integer).map(|(&variable, _)| variable).collect();
+    let sure = sorts
+        .iter()
+        .filter(|(_, sort)| **sort == Sort::Integer)
+        .map(|(&variable, _)| variable)
+        .collect();
     Some((sorts, sure))
 }
 
 /// A test that must hold gives all its variables one sort.
 fn demanded(constraints: &[&Denial], rules: &Rules<'_>) -> Option<Sorts> {
-    let tests: Vec<(&Literal, Vec<Variable>)> = constraints.iter().filter_map(|constraint| constraint.demanded()).map(|test| (test, test.variables())).collect();
+    let tests: Vec<(&Literal, Vec<Variable>)> = constraints
+        .iter()
+        .filter_map(|constraint| constraint.demanded())
+        .map(|test| (test, test.variables()))
+        .collect();
     let mut sorts = Sorts::default();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (test, variables) in &tests {
             let has = |sort| variables.iter().any(|variable| sorts.get(variable) == Some(&sort));
-            let sort = match (is_numeric(test) || has(Sort::Integer), has_symbol(test, rules) || has(Sort::Symbol)) {
+            let sort = match (
+                is_numeric(test) || has(Sort::Integer),
+                has_symbol(test, rules) || has(Sort::Symbol),
+            ) {
                 (true, true) => return None,
                 (true, false) => Sort::Integer,
                 (false, true) => Sort::Symbol,
                 (false, false) => Sort::Ordered,
             };
-            variables.iter().for_each(|&variable| changed |= sorts.insert(variable, sort) != Some(sort));
+            variables
+                .iter()
+                .for_each(|&variable| changed |= sorts.insert(variable, sort) != Some(sort));
         }
     }
     Some(sorts)
 }
 
 pub(super) fn is_numeric(test: &Literal) -> bool {
-    let against_a_number = test.relation != EQUAL && test.arguments.iter().any(|argument| matches!(argument, Expr::Number(_)));
+    let against_a_number = test.relation != EQUAL
+        && test.arguments.iter().any(|argument| matches!(argument, Expr::Number(_)));
     against_a_number || test.has_arithmetic() || test.relation == Relation::InRange
 }
 

@@ -29,18 +29,37 @@ pub(super) struct Translation<'a> {
 type Fraction = (Linear, i128);
 
 impl<'a> Translation<'a> {
-    pub(super) fn new(constraints: &[&'a Denial], sorts: &'a Sorts, rules: &'a Rules<'a>) -> Result<Self, Stop> {
+    pub(super) fn new(
+        constraints: &[&'a Denial],
+        sorts: &'a Sorts,
+        rules: &'a Rules<'a>,
+    ) -> Result<Self, Stop> {
         let mut variables: Vec<Variable> = sorts.keys().copied().collect();
         variables.sort_by_key(|variable| variable.id);
-        let arguments = constraints.iter().flat_map(|constraint| &constraint.literals).flat_map(|test| test.arguments.iter());
-        let mut symbols: Vec<&str> = arguments.filter_map(|argument| argument.ordered_name(&rules.program.values)).chain([""]).collect();
+        let arguments = constraints
+            .iter()
+            .flat_map(|constraint| &constraint.literals)
+            .flat_map(|test| test.arguments.iter());
+        let mut symbols: Vec<&str> = arguments
+            .filter_map(|argument| argument.ordered_name(&rules.program.values))
+            .chain([""])
+            .collect();
         symbols.sort_unstable();
         symbols.dedup();
         let unknowns = variables.iter().copied().zip(0..).collect();
-        let mut translation = Translation { system: System::new(variables.len()), variables, unknowns, sorts, rules, symbols };
+        let mut translation = Translation {
+            system: System::new(variables.len()),
+            variables,
+            unknowns,
+            sorts,
+            rules,
+            symbols,
+        };
         for at in 0..translation.variables.len() {
             if sorts[&translation.variables[at]] == Sort::Symbol {
-                translation.system.add(vec![(Sign::AtMostZero, Linear::unknown(at).affine(-1, 0)?)]);
+                translation
+                    .system
+                    .add(vec![(Sign::AtMostZero, Linear::unknown(at).affine(-1, 0)?)]);
             }
         }
         for constraint in constraints {
@@ -54,10 +73,22 @@ impl<'a> Translation<'a> {
         if self.sorts[&variable] != Sort::Symbol {
             return Some(Expr::integer(value));
         }
-        let (rank, beyond) = (usize::try_from(value / SYMBOL_GAP).ok()?, u8::try_from(value % SYMBOL_GAP).ok()?);
-        let names = ["a", "0", " ", "\u{1}"].map(|filler| Some(format!("{}{}", self.symbols.get(rank)?, filler.repeat(beyond.into()))));
-        let name = names.into_iter().flatten().find(|name| self.symbols.get(rank + 1).is_none_or(|next| name.as_str() < *next))?;
-        Some(self.rules.program.values.find_symbol(&name).map_or_else(|| Expr::Foreign(name.into()), Expr::Symbol))
+        let (rank, beyond) =
+            (usize::try_from(value / SYMBOL_GAP).ok()?, u8::try_from(value % SYMBOL_GAP).ok()?);
+        let names = ["a", "0", " ", "\u{1}"].map(|filler| {
+            Some(format!("{}{}", self.symbols.get(rank)?, filler.repeat(beyond.into())))
+        });
+        let name = names
+            .into_iter()
+            .flatten()
+            .find(|name| self.symbols.get(rank + 1).is_none_or(|next| name.as_str() < *next))?;
+        Some(
+            self.rules
+                .program
+                .values
+                .find_symbol(&name)
+                .map_or_else(|| Expr::Foreign(name.into()), Expr::Symbol),
+        )
     }
 
     fn add(&mut self, constraint: &Denial) -> Result<(), Stop> {
@@ -68,7 +99,9 @@ impl<'a> Translation<'a> {
                     let choices = self.atoms(test)?;
                     self.system.add(choices);
                 }
-                (true, _) => self.atoms(test)?.into_iter().for_each(|atom| self.system.add(vec![atom])),
+                (true, _) => {
+                    self.atoms(test)?.into_iter().for_each(|atom| self.system.add(vec![atom]))
+                }
             }
         } else if constraint.literals.iter().all(|test| self.is_well_sorted(test)) {
             let mut clause = vec![];
@@ -87,24 +120,41 @@ impl<'a> Translation<'a> {
         let is_symbol = |expr: &Expr| match expr {
             Expr::Variable(variable) => self.sorts.get(variable).map(|&sort| sort == Sort::Symbol),
             Expr::Number(_) => Some(false),
-            _ if expr.as_operation().is_some() => (!expr.has_variable(&mut |variable| matches!(self.sorts.get(&variable), None | Some(Sort::Symbol)))).then_some(false),
+            _ if expr.as_operation().is_some() => (!expr.has_variable(&mut |variable| {
+                matches!(self.sorts.get(&variable), None | Some(Sort::Symbol))
+            }))
+            .then_some(false),
             _ => expr.ordered_name(&self.rules.program.values).map(|_| true),
         };
-        let first = is_symbol(&test.arguments[0]).filter(|&symbol| !symbol || test.relation != Relation::InRange);
+        let first = is_symbol(&test.arguments[0])
+            .filter(|&symbol| !symbol || test.relation != Relation::InRange);
         first.is_some() && test.arguments.iter().all(|argument| is_symbol(argument) == first)
     }
 
     /// A conjunction; for a list, a disjunction.
     fn atoms(&mut self, test: &Literal) -> Result<Vec<Atom>, Stop> {
-        let parts = test.arguments.iter().map(|argument| self.fraction(argument)).collect::<Result<Vec<Fraction>, Stop>>()?;
-        let difference = |a: usize, b: usize| parts[a].0.combine(parts[b].1, &parts[b].0, -parts[a].1);
+        let parts = test
+            .arguments
+            .iter()
+            .map(|argument| self.fraction(argument))
+            .collect::<Result<Vec<Fraction>, Stop>>()?;
+        let difference =
+            |a: usize, b: usize| parts[a].0.combine(parts[b].1, &parts[b].0, -parts[a].1);
         Ok(match test.relation {
             Relation::Compare(Comparison::AtMost) => vec![(Sign::AtMostZero, difference(0, 1)?)],
             Relation::Compare(Comparison::AtLeast) => vec![(Sign::AtMostZero, difference(1, 0)?)],
-            Relation::Compare(Comparison::Less) => vec![(Sign::AtMostZero, difference(0, 1)?.affine(1, 1)?)],
-            Relation::Compare(Comparison::Greater) => vec![(Sign::AtMostZero, difference(1, 0)?.affine(1, 1)?)],
-            Relation::InRange => vec![(Sign::AtMostZero, difference(1, 0)?), (Sign::AtMostZero, difference(0, 2)?)],
-            _ => (1..parts.len()).map(|other| Ok((Sign::Zero, difference(0, other)?))).collect::<Result<_, Stop>>()?,
+            Relation::Compare(Comparison::Less) => {
+                vec![(Sign::AtMostZero, difference(0, 1)?.affine(1, 1)?)]
+            }
+            Relation::Compare(Comparison::Greater) => {
+                vec![(Sign::AtMostZero, difference(1, 0)?.affine(1, 1)?)]
+            }
+            Relation::InRange => {
+                vec![(Sign::AtMostZero, difference(1, 0)?), (Sign::AtMostZero, difference(0, 2)?)]
+            }
+            _ => (1..parts.len())
+                .map(|other| Ok((Sign::Zero, difference(0, other)?)))
+                .collect::<Result<_, Stop>>()?,
         })
     }
 
@@ -112,15 +162,25 @@ impl<'a> Translation<'a> {
         let Some((operator, operands)) = expr.as_operation() else {
             return Ok(match expr {
                 Expr::Variable(variable) => (Linear::unknown(self.unknowns[variable]), 1),
-                Expr::Number(number) => (Linear::constant(checked(Some(number.as_fraction().0))?), number.as_fraction().1),
+                Expr::Number(number) => (
+                    Linear::constant(checked(Some(number.as_fraction().0))?),
+                    number.as_fraction().1,
+                ),
                 _ => {
                     let name = expr.ordered_name(&self.rules.program.values).unwrap_or_default();
-                    (Linear::constant(self.symbols.partition_point(|other| *other < name) as i128 * SYMBOL_GAP), 1)
+                    (
+                        Linear::constant(
+                            self.symbols.partition_point(|other| *other < name) as i128
+                                * SYMBOL_GAP,
+                        ),
+                        1,
+                    )
                 }
             });
         };
         let (left, left_unit) = self.fraction(&operands[0])?;
-        let (right, right_unit) = operands.get(1).map_or(Ok((Linear::default(), 1)), |right| self.fraction(right))?;
+        let (right, right_unit) =
+            operands.get(1).map_or(Ok((Linear::default(), 1)), |right| self.fraction(right))?;
         let unit = checked(left_unit.checked_mul(right_unit))?;
         Ok(match operator {
             Operator::Add => (left.combine(right_unit, &right, left_unit)?, unit),
@@ -131,7 +191,11 @@ impl<'a> Translation<'a> {
             Operator::Multiply if right.terms.is_empty() => (left.affine(right.constant, 0)?, unit),
             Operator::Multiply => (self.function(operator, &left, &right)?, unit),
             Operator::Divide | Operator::Modulo => {
-                let result = self.divide(operator, &left.affine(right_unit, 0)?, &right.affine(left_unit, 0)?)?;
+                let result = self.divide(
+                    operator,
+                    &left.affine(right_unit, 0)?,
+                    &right.affine(left_unit, 0)?,
+                )?;
                 (result, if operator == Operator::Divide { 1 } else { unit })
             }
         })
@@ -141,19 +205,30 @@ impl<'a> Translation<'a> {
         let result = Linear::unknown(self.system.new_unknown());
         let differences = [form.combine(1, &result, -1)?, form.combine(-1, &result, -1)?];
         self.system.add(vec![(Sign::AtMostZero, result.affine(-1, 0)?)]);
-        differences.iter().for_each(|difference| self.system.add(vec![(Sign::AtMostZero, difference.clone())]));
+        differences
+            .iter()
+            .for_each(|difference| self.system.add(vec![(Sign::AtMostZero, difference.clone())]));
         self.system.add(differences.map(|difference| (Sign::Zero, difference)).into());
         Ok(result)
     }
 
     /// Division by a constant is linear: the remainder lies between zero and the divisor.
-    fn divide(&mut self, operator: Operator, dividend: &Linear, divisor: &Linear) -> Result<Linear, Stop> {
+    fn divide(
+        &mut self,
+        operator: Operator,
+        dividend: &Linear,
+        divisor: &Linear,
+    ) -> Result<Linear, Stop> {
         let by = divisor.constant;
         if !divisor.terms.is_empty() || by == 0 {
             return self.function(operator, dividend, divisor);
         }
         if by == 1 {
-            return Ok(if operator == Operator::Divide { dividend.clone() } else { Linear::default() });
+            return Ok(if operator == Operator::Divide {
+                dividend.clone()
+            } else {
+                Linear::default()
+            });
         }
         let quotient = Linear::unknown(self.system.new_unknown());
         let remainder = dividend.combine(1, &quotient, -by)?;
@@ -162,7 +237,12 @@ impl<'a> Translation<'a> {
         Ok(if operator == Operator::Divide { quotient } else { remainder })
     }
 
-    fn function(&mut self, operator: Operator, left: &Linear, right: &Linear) -> Result<Linear, Stop> {
+    fn function(
+        &mut self,
+        operator: Operator,
+        left: &Linear,
+        right: &Linear,
+    ) -> Result<Linear, Stop> {
         let [first, second, result] = [(); 3].map(|()| self.system.new_unknown());
         for (unknown, form) in [(first, left), (second, right)] {
             self.system.add(vec![(Sign::Zero, form.combine(1, &Linear::unknown(unknown), -1)?)]);

@@ -1,0 +1,309 @@
+//! Source text in, solutions out. The property tests hold this engine to a reference; these pin
+//! down what they cannot reach: terms, unbounded integers, fairness and limits.
+
+use alp_syntax::{Constant, Number, Parse};
+use alp_theory::{Builder, ConstraintId, File, FileId, Notation, Program};
+use insta::assert_snapshot;
+
+use super::*;
+
+const TEACHERS: &str = "
+    teacher(n1). teacher(n2). teacher(n3). teaches(c1, n1). teaches(c2, n2). teaches(c2, n3).
+    teaches(X, Y), teaches(X, Z) -> Y = Z.
+    teacher(X) -> exists Y: teaches(Y, X).";
+
+fn program(text: &str) -> Program {
+    let parse = Parse::new(text);
+    assert_eq!(parse.errors(), []);
+    let files = [File { id: FileId(0), parse: &parse }];
+    let mut builder = Builder::new(&files);
+    builder.add_facts();
+    builder.finish()
+}
+
+fn run(program: &Program, limit: Option<usize>) -> Outcome {
+    let constraints: Vec<ConstraintId> =
+        (0..program.constraints.len() as u32).map(ConstraintId).collect();
+    let (query, criterion) = (program.queries.first(), program.criterion);
+    solve(&Task {
+        program,
+        constraints: &constraints,
+        query,
+        criterion,
+        limit,
+        steps: Some(400_000),
+        control: &Control::default(),
+    })
+}
+
+fn show(program: &Program, Solution { repair, bindings }: &Solution) -> String {
+    let printer = program.printer(&repair.variables, Notation::Ascii);
+    let retracted = repair
+        .retract
+        .iter()
+        .map(|&fact| program.retracted_atom(fact))
+        .chain(repair.retract_atoms.iter().cloned());
+    let mut parts: Vec<String> =
+        bindings.iter().map(|term| format!("={}", printer.term(term))).collect();
+    parts.extend(retracted.map(|term| format!("-{}", printer.term(&term))));
+    parts.extend(
+        repair.insert.iter().chain(&repair.assume).map(|term| format!("+{}", printer.term(term))),
+    );
+    parts.extend(
+        (!repair.conditions.is_empty())
+            .then(|| format!("where {}", repair.condition_summary(program, Notation::Ascii))),
+    );
+    if parts.is_empty() { "nothing".to_owned() } else { parts.join(" ") }
+}
+
+/// The solutions in order, and then the halt if there is one.
+fn solutions(text: &str) -> String {
+    let text = text.to_owned();
+    let work = move || {
+        let program = program(&text);
+        let outcome = run(&program, None);
+        let mut lines: Vec<String> =
+            outcome.solutions.iter().map(|solution| show(&program, solution)).collect();
+        lines.sort();
+        lines.extend(outcome.halt.map(|halt| match halt {
+            Halt::Stopped(stop) => format!("stopped: {stop}"),
+            Halt::Floundered(fault) | Halt::Invalid(fault) => {
+                format!("{}: {}", &text[fault.location.span.range()], fault.message)
+            }
+        }));
+        lines.join("\n")
+    };
+    std::thread::Builder::new()
+        .stack_size(alp_syntax::limits::STACK_BYTES)
+        .spawn(work)
+        .unwrap()
+        .join()
+        .unwrap()
+}
+
+#[test]
+fn example_9_has_four_smallest_repairs() {
+    assert_snapshot!(solutions(&format!("#prefer cardinality. {TEACHERS}")), @r"
+    -teacher(n2) -teaches(c2, n2)
+    -teacher(n3) -teaches(c2, n3)
+    -teaches(c2, n2) +teaches(Y, n2) where Y \= c1, c2
+    -teaches(c2, n3) +teaches(Y, n3) where Y \= c1, c2
+    ");
+}
+
+#[test]
+fn a_dominated_instance_becomes_a_side_condition() {
+    assert_snapshot!(solutions("exists Y: owns(ada, Y). owns(ada, car) ; owns(bob, car)."), @r"
+    +owns(ada, Y) +owns(bob, car) where Y \= car
+    +owns(ada, car)
+    ");
+}
+
+#[test]
+fn cases_that_turn_out_alike_are_one_option() {
+    assert_eq!(solutions("a: p(a) ; (exists Y: p(Y))."), "+p(Y)");
+    assert_eq!(solutions("exists X, Y: p(X), q(Y), (X = Y ; X \\= Y)."), "+p(X) +q(Y)");
+}
+
+#[test]
+fn a_pair_can_be_excluded_as_a_whole() {
+    assert_eq!(solutions("exists X, Y: p(X, Y). :- p(a, b)."), r"+p(X, Y) where (X \= a ; Y \= b)");
+    assert_eq!(solutions("exists X: p(X). :- p(f(_))."), r"+p(X) where X \= f(_)");
+}
+
+#[test]
+fn invented_integers_have_ranges() {
+    assert_eq!(
+        solutions("exists X: p(X), X > 2, X < 7, X \\= 4."),
+        r"+p(X) where X in 3..6 and X \= 4"
+    );
+    assert_eq!(solutions("exists X: p(X). :- p(X), X > 5."), "+p(X) where X =< 5");
+    assert_eq!(solutions("exists X: p(X), 2 * X = 6."), "+p(3)");
+    assert_eq!(solutions("exists X, H: p(X), X < H, H < 3."), "+p(X) where X =< 1");
+    assert_eq!(
+        solutions("exists X: p(X). p(X) -> q(X + 1)."),
+        "+p(X) +q(Value) where Value = X + 1"
+    );
+}
+
+#[test]
+fn unbounded_integers_are_decided() {
+    for impossible in [
+        "X < Y, Y < X",
+        "2 * X = 2 * Y + 1",
+        "X < Y, Y < X + 1",
+        "X =< Y, Y =< X, X \\= Y",
+        "X mod 2 = 1, X = 4 * Y",
+        "abs(X) < 0, Y = X",
+    ] {
+        assert_eq!(solutions(&format!("exists X, Y: p(X, Y), {impossible}.")), "", "{impossible}");
+    }
+    assert_eq!(solutions("exists X, Y: p(X, Y), X * Y = 35, X in 2..6, Y in 2..9."), "+p(5, 7)");
+}
+
+#[test]
+fn a_fact_may_give_a_compared_variable_any_value() {
+    assert_eq!(
+        solutions("#fixed q/1. q(2.5). q(9). exists X: X > 2, X < 3, q(X), p(X)."),
+        "+p(2.5)"
+    );
+    assert_eq!(solutions("exists X: p(X), X > a, X < b."), "+p(X) where X > a and X < b");
+    assert_eq!(solutions("exists X: p(X), X > b, X < a."), "");
+}
+
+#[test]
+fn a_range_may_end_at_an_invented_value() {
+    let text = "abducible(n/1). a: exists N: n(N), N in 0..5. :- n(N), X in 1..N, not ok(X). ok(1). ok(2).";
+    assert_eq!(solutions(text), "+n(N) where N in 0..2");
+}
+
+#[test]
+fn a_puzzle_is_answered_with_values() {
+    let program = program(
+        "#abducible queen/2. #prefer none. placed(R) <- C in 1..6, queen(R, C). <- R in 1..6, not placed(R).
+        <- queen(R, A), queen(S, B), R < S, (A = B ; R + A = S + B ; R - A = S - B).",
+    );
+    let outcome = run(&program, None);
+    assert!(
+        outcome.complete
+            && outcome.solutions.iter().all(|solution| solution.repair.variables.is_empty())
+    );
+    assert_eq!(outcome.solutions.len(), 4);
+}
+
+#[test]
+fn lists_and_recursion() {
+    let member = "abducible(a/1). member(X, [X|_]). member(X, [_|T]) :- member(X, T).";
+    assert_eq!(
+        solutions(&format!("{member} ?- member(X, [1, 2, 3]), not member(X, [2]), a(X).")),
+        "=1 +a(1)\n=3 +a(3)"
+    );
+    let long: Vec<String> = (0..300).map(|n| n.to_string()).collect();
+    assert_eq!(
+        solutions(&format!("{member} :- member(X, [{}]), X > 298, not a(X).", long.join(", "))),
+        "+a(299)"
+    );
+}
+
+#[test]
+fn recursion_over_a_cycle_ends() {
+    for step in ["e(X, Y), t(Y, Z)", "t(X, Y), e(Y, Z)", "t(X, Y), t(Y, Z)"] {
+        let rules = format!(
+            "e(a, b). e(b, c). e(c, a). #no_insert e/2. t(X, Y) :- e(X, Y). t(X, Z) :- {step}."
+        );
+        assert_eq!(solutions(&format!("{rules} :- t(X, X).")), "-e(a, b)\n-e(b, c)\n-e(c, a)");
+        assert_eq!(solutions(&format!("{rules} a: t(a, d).")), "");
+    }
+}
+
+#[test]
+fn an_endless_branch_hides_no_answer() {
+    assert_eq!(solutions("abducible(a/0). p :- p. p :- a. must: p."), "+a");
+    assert_eq!(solutions("abducible(a/0). p :- up(0). p :- a. up(N) :- up(N + 1). must: p."), "+a");
+    assert_eq!(
+        solutions(
+            "abducible(a/1). #prefer cardinality. p(X) :- a(X), p(s(X)). p(X) :- a(X). must: p(z)."
+        ),
+        "+a(z)"
+    );
+    assert!(solutions("abducible(a/0). #prefer none. p(X) :- p(f(X)). p(X) :- p(g(X)). p(g(g(z))) :- a. must: p(z).").starts_with("+a\nstopped"));
+}
+
+#[test]
+fn an_endless_search_names_its_limit() {
+    for text in [
+        "p(z). #no_retract p/1. p(X) -> p(s(X)).",
+        "p(0). #no_retract p/1. p(X) -> exists Y: p(Y), Y > X.",
+        "abducible(a/0). n(0). n(X + 1) :- n(X). :- n(X), X < 0.",
+        "abducible(a/0). p :- not p. must: p.",
+        "abducible(a/1). must: a(z). a(X) -> a(f(X, X)).",
+    ] {
+        let result = solutions(text);
+        assert!(result.starts_with("stopped") && result.contains("limit"), "{text}: {result}");
+    }
+}
+
+#[test]
+fn faults_are_reported_at_their_literal() {
+    assert_eq!(
+        solutions("p(a). :- p(X), not r(X, Y)."),
+        "not r(X, Y): `Y` has no value here, so every possible one would have to be tried"
+    );
+    assert_eq!(solutions("p(0). :- p(X), 1 // X > 0."), "1 // X > 0: division by zero");
+    assert_eq!(solutions("p(0). :- 1 // X > 0, p(X), X \\= 0."), "nothing");
+}
+
+#[test]
+fn witnesses_meet_the_conditions() {
+    let program = program("exists X, Y, N: p(X, Y, N), X \\= Y, X \\= a, N > 4.");
+    let repair = &run(&program, None).solutions[0].repair;
+    let symbol = |name: &'static str| Constant::Symbol(name.into());
+    let values = witnesses(&program, repair, &[], &|name| name == "new_x");
+    assert_eq!(
+        values,
+        Ok(vec![symbol("new_x_2"), symbol("new_y"), Constant::Number(Number::integer(5))])
+    );
+    assert_eq!(
+        witnesses(&program, repair, &[Some(symbol("a"))], &|_| false),
+        Err("the values must satisfy X ≠ a".to_owned())
+    );
+}
+
+#[test]
+fn answers_after_a_repair_with_a_variable() {
+    let program = program("q(a). exists Y: p(Y). :- p(b). ?- p(X) ; q(X).");
+    let repair = Repair {
+        insert: vec![Term::Compound(
+            program.values.find_symbol("p").unwrap(),
+            vec![Term::Variable(alp_theory::VariableId(0))],
+        )],
+        variables: vec!["Y".to_owned()],
+        ..Repair::default()
+    };
+    let answers =
+        answers_after(&program, &repair, &program.queries[0], &Control::default()).unwrap();
+    let mut lines: Vec<String> = answers
+        .iter()
+        .map(|(answer, always)| format!("{} {always}", show(&program, answer)))
+        .collect();
+    lines.sort();
+    assert_eq!(lines, ["=X false", "=a true"]);
+}
+
+#[test]
+fn the_derivation_of_section_4_4() {
+    let program = program(&format!("#prefer cardinality. {TEACHERS}"));
+    let outcome = run(&program, None);
+    let wanted = outcome
+        .solutions
+        .iter()
+        .find(|solution| show(&program, solution).contains("+teaches(Y, n3)"))
+        .unwrap();
+    let found = derivation(&program, &wanted.repair, &Control::default()).unwrap();
+    assert_eq!(found.abduced, ["retract(teaches(c2, n3))", "insert(teaches(Y, n3))"]);
+    assert_eq!(found.conditions, ["Y ≠ c1", "Y ≠ c2"]);
+    let steps: Vec<String> =
+        found.steps.iter().map(|step| format!("{}: {}", step.rule, step.goal)).collect();
+    assert_snapshot!(steps.join("\n"));
+}
+
+#[test]
+fn a_derivation_leaves_other_conflicts_out() {
+    let program =
+        program("p(a). p(b). r(c). #fixed s/1. s(d). p(X) -> q(X). :- r(c). s(X) -> t(X).");
+    let q = Term::Compound(
+        program.values.find_symbol("q").unwrap(),
+        vec![Term::Symbol(program.values.find_symbol("b").unwrap())],
+    );
+    let found =
+        derivation(&program, &Repair { insert: vec![q], ..Repair::default() }, &Control::default())
+            .unwrap();
+    assert_eq!(found.abduced, ["insert(q(b))"]);
+    assert!(
+        found
+            .steps
+            .iter()
+            .all(|step| !["(a)", "(c)", "(d)"].iter().any(|other| step.goal.contains(other))),
+        "{found:?}"
+    );
+}
