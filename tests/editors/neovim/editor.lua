@@ -8,7 +8,7 @@ Editor.root =
 Editor.plugin = vim.env.ALP_PLUGIN or Editor.root .. "/editors/nvim"
 
 -- Only a failure waits this long.
-local PATIENCE_MS = 60000
+local PATIENCE_MS = tonumber(vim.env.ALP_PATIENCE_MS) or 60000
 
 -- Shared, so that the parser is built once.
 local cache = vim.fn.tempname()

@@ -11,7 +11,7 @@ export const root = path.resolve(import.meta.dirname, "../../..");
 export const example = (name) => fs.readFileSync(path.join(root, "examples", name), "utf8");
 
 /** Only a failure waits this long. */
-const PATIENCE = 90_000;
+const PATIENCE = Number(process.env.ALP_PATIENCE_MS ?? 90_000);
 
 const quietSettings = {
   "workbench.startupEditor": "none",
