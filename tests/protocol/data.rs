@@ -97,6 +97,7 @@ fn apply_notices_a_file_that_has_only_just_changed() {
 fn a_file_that_an_editor_might_misread_is_written_only_after_a_question() {
     let mut client = Client::start();
     client.write("rooms.csv", b"course,room\ncaf\xe9,r1\ncaf\xe9,r2\n");
+    client.write("a.alp", RULES);
     let uri = client.open("a.alp", RULES);
     client.compute(&uri);
     client.choose(&uri, 0, "r2");

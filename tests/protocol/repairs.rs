@@ -175,8 +175,10 @@ fn a_query_shows_its_answers_and_follows_edits() {
     assert_eq!(client.lenses_at(&uri, "?- room(art"), ["Run query"]);
     client.replace(&uri, "room(law, r6)", "room(bio, r6)");
     client.settle(&uri);
-    let answers = "2 answers: R = r3 (possible, 50%); R = r6 (possible, 50%)";
-    assert_eq!(client.lenses_at(&uri, "?- room(bio")[1], answers);
+    let answers = client.lenses_at(&uri, "?- room(bio").remove(1);
+    let mut listed: Vec<&str> = answers.strip_prefix("2 answers: ").unwrap().split("; ").collect();
+    listed.sort_unstable();
+    assert_eq!(listed, ["R = r3 (possible, 50%)", "R = r6 (possible, 50%)"]);
     client.replace(&uri, "room(law, r5).", "room(law,");
     assert_eq!(client.lenses_at(&uri, "?- room(bio")[1], format!("stale: {answers}"));
 }

@@ -33,7 +33,8 @@ impl Settings {
     /// Reads the section `alp`, or an object that holds it. `None` when it says nothing.
     pub(super) fn read(value: &Value) -> Option<Result<Settings, String>> {
         let section = value.get("alp").unwrap_or(value);
-        let settings = section.is_object().then(|| Settings::deserialize(section))?;
+        section.as_object().filter(|fields| !fields.is_empty())?;
+        let settings = Settings::deserialize(section);
         Some(settings.map_err(|error| format!("The settings of alp are ignored: {error}.")))
     }
 

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use alp_solver::{Control, Repair, Settings, Status};
-use alp_theory::{Atom, Clause, FactId, Goal, Literal, Location, Mode, Query};
+use alp_solver::{Control, Kept, Repair, Settings, Status};
+use alp_theory::FactId;
 
 use super::Repairs;
 
@@ -40,22 +40,12 @@ impl Repairs {
 
     fn ask_solver(&self, fact: FactId) -> Option<&'static str> {
         let program = &self.project().program;
-        if program.mode == Mode::Theory {
-            return None;
-        }
-        let location = Location::default();
-        let arguments = program.row(fact).iter().map(|&value| program.values.term(value)).collect();
-        let goal = Goal::Atom(Atom { predicate: fact.predicate, arguments });
-        let body = vec![Literal { positive: true, goal, location }];
-        let clause = Clause { variables: vec![], body, location };
-        let query = Query { text: String::new(), location, answer: vec![], clause };
         let control = Control::default().with_timeout(BUDGET);
         let settings = Settings { criterion: self.criterion, control, ..Settings::default() };
-        let found = alp_solver::query(program, &query, &settings);
-        match found.answers.first() {
-            _ if !found.complete => None,
-            Some(answer) => Some(if answer.support?.certain { "all" } else { "some" }),
-            None => Some("none"),
-        }
+        alp_solver::kept(program, fact, &settings).map(|kept| match kept {
+            Kept::Always => "all",
+            Kept::Sometimes => "some",
+            Kept::Never => "none",
+        })
     }
 }
