@@ -126,3 +126,6 @@ fn summary(intent: &Intent, corrected: usize) -> String {
 fn file_name(project: &Project, file: FileId) -> std::path::Display<'_> {
     project.sources.path(file).display()
 }
+
+#[cfg(test)]
+mod tests;

@@ -184,3 +184,6 @@ fn report(severity: Severity, error: &Error, pending: PendingLoad<'_>) -> Diagno
     diagnostic.help = (!remedies.is_empty()).then_some(help);
     diagnostic
 }
+
+#[cfg(test)]
+mod tests;
