@@ -259,7 +259,9 @@ impl Writer<'_> {
             .for_each(|variable| _ = number(&mut self.free, variable));
         let mut variables = self.free.clone();
         all().for_each(|variable| _ = number(&mut variables, variable));
-        let names = names(&variables, self.rules);
+        // Universals give way only to the free variables that stand beside them.
+        let beside = all().any(|variable| variable.free);
+        let names = if beside { names(&variables, self.rules) } else { [names(&self.free, self.rules), names(&variables[self.free.len()..], self.rules)].concat() };
         let texts: Vec<String> =
             literals.iter().map(|literal| self.literal(literal, &mut variables, &names)).collect();
         format!("{arrow}{}", texts.join(" ∧ "))

@@ -33,7 +33,10 @@ pub fn answers_after(
             answers.push(answer);
         }
     }
-    tidy(&mut answers, &rules, &budget)?;
+    // A ground answer stays even if a general one covers it, since it may hold in every instance.
+    let mut general: Vec<Region> = answers.extract_if(.., |answer| !answer.variables.is_empty()).collect();
+    tidy(&mut general, &rules, &budget)?;
+    answers.extend(general);
     let always = |answer: &Region| -> Result<bool, Halt> {
         if world.variables.is_empty() {
             return Ok(true);

@@ -297,10 +297,6 @@ impl Unifier<'_> {
         true
     }
 
-    pub(super) fn unify_all(&mut self, left: &[Expr], right: &[Expr]) -> bool {
-        left.iter().zip(right).all(|(left, right)| self.unify(left, right))
-    }
-
     pub(super) fn resolve(&self, expr: &Expr) -> Expr {
         self.resolve_within(expr, &mut { TERM_SIZE }, 0)
     }

@@ -154,7 +154,7 @@ fn a_fact_may_give_a_compared_variable_any_value() {
 #[test]
 fn a_range_may_end_at_an_invented_value() {
     let text = "abducible(n/1). a: exists N: n(N), N in 0..5. :- n(N), X in 1..N, not ok(X). ok(1). ok(2).";
-    assert_eq!(solutions(text), "+n(N) where N in 0..2");
+    assert_eq!(solutions(text), "+n(0)\n+n(1)\n+n(2)");
 }
 
 #[test]
@@ -267,7 +267,7 @@ fn answers_after_a_repair_with_a_variable() {
         .map(|(answer, always)| format!("{} {always}", show(&program, answer)))
         .collect();
     lines.sort();
-    assert_eq!(lines, ["=X false", "=a true"]);
+    assert_eq!(lines, ["=Y false", "=a true"]);
 }
 
 #[test]
