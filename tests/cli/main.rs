@@ -1,1 +1,12 @@
 //! The `alp` command, run as a user runs it.
+#![cfg(unix)]
+
+mod docs;
+mod examples;
+mod explain;
+mod folder;
+mod formatting;
+mod json;
+mod limits;
+mod stopping;
+mod text;

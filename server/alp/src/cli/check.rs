@@ -85,13 +85,13 @@ impl Findings {
     }
 
     fn count(&self, severity: Severity) -> usize {
-        let all = self.projects.iter().flat_map(|(_, found)| found);
+        let all = self.projects.iter().flat_map(|(_, found)| excerpts::without_echoes(found));
         all.filter(|diagnostic| diagnostic.severity == severity).count()
     }
 
     fn write_text(&self, out: &mut Output, finished: bool) {
         for (project, found) in &self.projects {
-            excerpts::write_all(out, project, found);
+            excerpts::write_all(out, project, excerpts::without_echoes(found));
         }
         out.flush();
         let mut errors = Output::stderr();

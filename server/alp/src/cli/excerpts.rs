@@ -1,13 +1,15 @@
 //! Diagnostics for people, with the lines that they mark.
 
-use alp_ide::{Project, wording};
+use std::collections::HashMap;
+
+use alp_ide::{Project, diagnostics, explain, wording};
 use alp_theory::{Diagnostic, Location, Severity};
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 
 use super::json;
 use super::output::Output;
 
-const MOST_RELATED: usize = 6;
+const MOST_RELATED: usize = 10;
 /// Marks that are further apart, in lines, get an excerpt each.
 const NEARBY: u32 = 100;
 
@@ -18,7 +20,11 @@ struct Mark<'a> {
     label: Option<&'a str>,
 }
 
-pub(super) fn write_all(out: &mut Output, project: &Project, diagnostics: &[Diagnostic]) {
+pub(super) fn write_all<'a>(
+    out: &mut Output,
+    project: &Project,
+    diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+) {
     for diagnostic in diagnostics {
         if !out.closed() {
             write(out, project, diagnostic);
@@ -29,14 +35,43 @@ pub(super) fn write_all(out: &mut Output, project: &Project, diagnostics: &[Diag
 /// Writes to standard error, beside an answer.
 pub(super) fn warn(project: &Project, diagnostics: &[Diagnostic]) {
     let mut out = Output::stderr();
-    write_all(&mut out, project, diagnostics);
+    write_all(&mut out, project, without_echoes(diagnostics));
     out.flush();
+}
+
+/// An editor marks each member of a conflict, but one excerpt shows them all.
+pub(super) fn without_echoes(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
+    // For each place, the diagnostics kept so far that mark it.
+    let mut marking: HashMap<Location, Vec<&Diagnostic>> = HashMap::new();
+    let mut kept = vec![];
+    for diagnostic in diagnostics {
+        let covers = |earlier: &&Diagnostic| {
+            earlier.code == diagnostic.code
+                && places(diagnostic).all(|place| places(earlier).any(|other| other == place))
+        };
+        if !matches!(diagnostic.code, diagnostics::VIOLATION | explain::UNREPAIRABLE) {
+            kept.push(diagnostic);
+        } else if !marking
+            .get(&diagnostic.location)
+            .is_some_and(|earlier| earlier.iter().any(covers))
+        {
+            kept.push(diagnostic);
+            for (place, _) in &diagnostic.related {
+                marking.entry(*place).or_default().push(diagnostic);
+            }
+        }
+    }
+    kept
 }
 
 /// `staff.alp:9`
 pub(super) fn place(project: &Project, location: Location) -> String {
     let line = project.lines(location.file).line_of(location.span.start) + 1;
     format!("{}:{line}", project.sources.path(location.file).display())
+}
+
+fn places(diagnostic: &Diagnostic) -> impl Iterator<Item = Location> {
+    diagnostic.related.iter().map(|(place, _)| *place).chain([diagnostic.location])
 }
 
 fn write(out: &mut Output, project: &Project, diagnostic: &Diagnostic) {

@@ -1,6 +1,6 @@
 //! The pieces of JSON that the commands share. It is streamed, since an answer can be huge.
 
-use alp_ide::Project;
+use alp_ide::{Project, wording};
 use alp_solver::{BigUint, Repair, Status, Stop};
 use alp_theory::{Diagnostic, Location, Notation, Program, Severity, Term};
 use serde::Serialize;
@@ -67,17 +67,7 @@ pub(super) fn severity(severity: Severity) -> &'static str {
 /// Opens an object with its `status`. The functions named for a field add it, comma first.
 pub(super) fn open(out: &mut Output, status: &Status) {
     out.push(r#"{"status": "#);
-    string(
-        out,
-        match status {
-            Status::Consistent => "consistent",
-            Status::Repairable => "repairable",
-            Status::Unrepairable => "unrepairable",
-            Status::Floundered(_) => "floundered",
-            Status::Invalid(_) => "invalid",
-            Status::Unknown => "unknown",
-        },
-    );
+    string(out, wording::status(status));
 }
 
 pub(super) fn diagnostics(out: &mut Output, records: &[Record]) {

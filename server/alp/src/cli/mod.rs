@@ -3,8 +3,10 @@
 mod arguments;
 mod check;
 mod excerpts;
+mod format;
 mod input;
 mod json;
+mod memory;
 mod options;
 mod outcome;
 mod output;
@@ -47,7 +49,9 @@ pub(crate) fn run() -> ExitCode {
         Command::Show(show) => {
             supervise(Reply::Text, show.solving.timeout, move |watch| show::run(&show, watch))
         }
-        Command::Fmt(_) => todo!(),
+        Command::Fmt(flags) => {
+            supervise(Reply::Text, None, move |watch| format::run(&flags, watch))
+        }
         Command::Lsp { .. } => crate::lsp::run(),
         Command::Completions { shell } => completions(shell).end_process(),
     }

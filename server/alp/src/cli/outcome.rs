@@ -70,17 +70,22 @@ impl Reply {
         if matches!(failure, Failure::Stopped(_)) { Exit::Stopped } else { Exit::BadInput }
     }
 
+    /// What a JSON reply has in place of an answer.
+    pub(super) fn empty_fields(self) -> &'static str {
+        match self {
+            Reply::Groups => r#", "complete": false, "count": null, "groups": []"#,
+            Reply::Queries => r#", "complete": false, "queries": []"#,
+            Reply::Diagnostics | Reply::Text => "",
+        }
+    }
+
     fn write_json(self, failure: &Failure) {
         let mut out = Output::stdout();
         out.push(match failure {
-            Failure::Stopped(_) => r#"{"status": "unknown", "complete": false"#,
-            _ => r#"{"status": "invalid", "complete": false"#,
+            Failure::Stopped(_) => r#"{"status": "unknown""#,
+            _ => r#"{"status": "invalid""#,
         });
-        out.push(match self {
-            Reply::Groups => r#", "count": null, "groups": []"#,
-            Reply::Queries => r#", "queries": []"#,
-            Reply::Diagnostics | Reply::Text => "",
-        });
+        out.push(self.empty_fields());
         let mut records = vec![];
         match failure {
             Failure::Input(message) => json::text_field(&mut out, "message", message),

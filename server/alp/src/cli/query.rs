@@ -167,7 +167,7 @@ fn write_text(
     for (index, (query, found)) in results.iter().enumerate() {
         out.push(if index == 0 { "" } else { "\n" });
         out.styled(style::HEADING, &format!("?- {}.\n", query.text));
-        for (index, answer) in found.answers.iter().enumerate() {
+        for (index, answer) in surest_first(&found.answers).into_iter().enumerate() {
             if watch.overdue() {
                 out.headed(style::NOTICE, "stopped", "there was no time to list the rest");
                 return false;
@@ -186,6 +186,16 @@ fn write_text(
         }
     }
     true
+}
+
+fn surest_first(answers: &[QueryAnswer]) -> Vec<&QueryAnswer> {
+    let sureness = |answer: &QueryAnswer| match answer.support {
+        Some(Support { certain: false, share }) => share.unwrap_or(0.0),
+        _ => f64::INFINITY,
+    };
+    let mut answers: Vec<&QueryAnswer> = answers.iter().collect();
+    answers.sort_by(|left, right| sureness(right).total_cmp(&sureness(left)));
+    answers
 }
 
 fn write_text_answer(

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use alp_solver::{Control, Stop};
 use alp_syntax::limits::STACK_BYTES;
 
+use super::memory;
 use super::outcome::{Exit, Failure, Reply};
 
 /// How long a stopped solver has to hand over what it proved.
@@ -44,6 +45,7 @@ pub(super) fn supervise(
     timeout: Option<Duration>,
     command: impl FnOnce(&Watch) -> Result<Exit, Failure> + Send + 'static,
 ) -> ! {
+    memory::owe(reply);
     let control = Control::default();
     let watch = Arc::new(Watch {
         control: timeout.map_or(control.clone(), |timeout| control.with_timeout(timeout)),
@@ -74,6 +76,10 @@ pub(super) fn supervise(
 
 impl Watch {
     pub(super) fn enter(&self, phase: Phase) {
+        if phase == Phase::Printing {
+            // A second reply would only garble the one that has begun.
+            memory::owe(Reply::Text);
+        }
         *self.phase() = (phase, Instant::now());
     }
 

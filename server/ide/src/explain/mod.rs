@@ -1,22 +1,32 @@
-//! Seeing why: the reasons for a repair, its model, and the reason when there is none.
+//! Seeing why, as plain text: the reasons for a repair, its model, and the reason when there is none.
 
-use alp_solver::{Answer, Control, Group, Repair};
-use alp_theory::Diagnostic;
+mod causes;
+mod derivation;
+mod models;
+mod unrepairable;
 
-use crate::Project;
+use alp_solver::{Control, Group, Repair};
+use alp_theory::{ConstraintId, Notation};
 
-pub fn why(_project: &Project, _group: &Group, _repair: &Repair, _control: &Control) -> String {
-    todo!()
+use crate::{Project, wording};
+pub use models::models;
+pub use unrepairable::{UNREPAIRABLE, unrepairable};
+
+/// One option of a group: the constraint instances that force each change, and then its derivation.
+pub fn why(project: &Project, group: &Group, repair: &Repair, control: &Control) -> String {
+    let title = wording::repair(project, repair, &group.constraints, Notation::Unicode, 5);
+    let causes = causes::text(project, group, repair, control);
+    format!("{title}\n\n{causes}\n{}", derivation::text(&project.program, repair, control))
 }
 
-pub fn models(_project: &Project, _answer: &Answer, _limit: Option<usize>) -> String {
-    todo!()
-}
-
-pub fn denials(_project: &Project) -> String {
-    todo!()
-}
-
-pub fn unrepairable(_project: &Project, _control: &Control) -> Vec<Diagnostic> {
-    todo!()
+/// Each constraint as a comment, and under it the statements that can replace it.
+pub fn denials(project: &Project) -> String {
+    let constraints = project.program.constraints.iter().zip((0..).map(ConstraintId));
+    let blocks = constraints.map(|(constraint, id)| {
+        let written = project.excerpt(constraint.location).split(['\r', '\n']);
+        let comments = written.filter(|line| !line.is_empty()).map(|line| format!("% {line}"));
+        let lines = comments.chain(project.program.denial_form(id, Notation::Ascii));
+        lines.map(|line| line + "\n").collect::<String>()
+    });
+    blocks.collect::<Vec<_>>().join("\n")
 }

@@ -158,7 +158,9 @@ impl Turn {
         let project = self.view.edition.full().clone();
         let written = self.server.lanes.commands.run(move |_| plan.write(&project)).await?;
         self.server.poll_disk();
-        written.map(|()| true).map_err(|error| format!("Nothing was written: {error}. Are all files saved?"))
+        written
+            .map(|()| true)
+            .map_err(|error| format!("Nothing was written: {error}. Are all files saved?"))
     }
 
     fn ensure_unchanged(&self) -> Outcome<()> {

@@ -1,0 +1,122 @@
+//! The three-valued model of each preferred repair (§3): a changed atom is ⊤, and any other keeps
+//! its value in the database.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use alp_solver::{Answer, BigUint, Repair, Status};
+use alp_theory::{FactId, Kind, Notation, PredicateId, Program, Term};
+
+use crate::{Project, wording};
+
+/// A model lists every ground atom up to so many of them, or else the facts up to so many.
+const MOST_ATOMS: usize = 12;
+const MOST_FACTS: usize = 30;
+
+/// Atoms as text, with their values.
+type Valuation = BTreeMap<String, char>;
+
+/// `limit` bounds the number of models.
+pub fn models(project: &Project, answer: &Answer, limit: Option<usize>) -> String {
+    let program = &project.program;
+    if !matches!(answer.status, Status::Consistent | Status::Repairable) {
+        return "There is no repair to show a model of.\n".to_owned();
+    }
+    let (unchanged, rest) = unchanged(program, answer);
+    let mut text = String::new();
+    let mut listed = 0usize;
+    for options in combinations(answer).take(limit.unwrap_or(usize::MAX)) {
+        listed += 1;
+        text += &format!("M{listed} = {}\n", model(program, unchanged.clone(), &options));
+    }
+    text += &match answer.count() {
+        Some(count) if count == BigUint::from(listed) => String::new(),
+        Some(count) => format!("and {} more\n", wording::count(&(count - listed))),
+        None => "and perhaps more\n".to_owned(),
+    };
+    format!("{text}\nAn atom is ⊤ when the repair inserts or retracts it. {rest}\n")
+}
+
+/// One option from each group, in every way, the last group changing fastest.
+fn combinations(answer: &Answer) -> impl Iterator<Item = Vec<&Repair>> {
+    let groups = &answer.groups;
+    let next = |chosen: &Vec<usize>| {
+        let turning = (0..groups.len()).rfind(|&at| chosen[at] + 1 < groups[at].options.len())?;
+        let mut chosen = chosen.clone();
+        chosen[turning] += 1;
+        chosen[turning + 1..].fill(0);
+        Some(chosen)
+    };
+    std::iter::successors(Some(vec![0; groups.len()]), next).map_while(|chosen| {
+        groups.iter().zip(chosen).map(|(group, index)| group.options.get(index)).collect()
+    })
+}
+
+fn model(program: &Program, mut valuation: Valuation, options: &[&Repair]) -> String {
+    let inventive = options.iter().filter(|option| !option.variables.is_empty()).count();
+    let mut conditions = vec![];
+    for (number, &option) in (1..).zip(options) {
+        let mut option = option.clone();
+        if inventive > 1 {
+            // Variables are local to an option.
+            option.variables.iter_mut().for_each(|name| *name = format!("{name}_{number}"));
+        }
+        let printer = program.printer(&option.variables, Notation::Unicode);
+        let retracted = option.retract.iter().map(|&fact| program.retracted_atom(fact));
+        let changed = retracted.chain(option.retract_atoms.iter().chain(&option.insert).cloned());
+        valuation.extend(changed.map(|atom| (printer.term(&atom), '⊤')));
+        if !option.conditions.is_empty() {
+            conditions.push(option.condition_summary(program, Notation::Unicode));
+        }
+    }
+    let entries: Vec<String> =
+        valuation.iter().map(|(atom, value)| format!("{atom}:{value}")).collect();
+    let conditions = if conditions.is_empty() {
+        String::new()
+    } else {
+        format!(" where {}", conditions.join(" and "))
+    };
+    format!("{{{}}}{conditions}", entries.join(", "))
+}
+
+/// The atoms that every model lists, with their values in the database, and a sentence on the rest.
+fn unchanged(program: &Program, answer: &Answer) -> (Valuation, &'static str) {
+    let stored: Vec<PredicateId> =
+        program.predicate_ids().filter(|&id| program.predicate(id).kind == Kind::Stored).collect();
+    let rows = |&predicate: &PredicateId| {
+        (0..program.predicate(predicate).facts.len() as u32)
+            .map(move |row| FactId { predicate, row })
+    };
+    let facts = stored.iter().flat_map(rows).take(MOST_FACTS + 1);
+    let facts: Vec<Term> = facts.map(|fact| program.retracted_atom(fact)).collect();
+    if facts.len() > MOST_FACTS {
+        return (Valuation::new(), "Every other stated fact is t, and the rest are f.");
+    }
+    let options = answer.groups.iter().flat_map(|group| &group.options);
+    let inserted = options.flat_map(|option| &option.insert).filter(|atom| atom.is_ground());
+    let absent = herbrand_base(program, &stored).into_iter().flatten().chain(inserted.cloned());
+    let printer = program.printer(&[], Notation::Unicode);
+    let values = absent.map(|atom| (atom, 'f')).chain(facts.into_iter().map(|atom| (atom, 't')));
+    (values.map(|(atom, value)| (printer.term(&atom), value)).collect(), "Those not listed are f.")
+}
+
+/// Every stored atom over the values in the facts, unless they are too many to read.
+fn herbrand_base(program: &Program, stored: &[PredicateId]) -> Option<Vec<Term>> {
+    let relations = stored.iter().map(|&id| program.predicate(id));
+    let values: BTreeSet<_> =
+        relations.clone().flat_map(|each| each.facts.rows().flatten()).collect();
+    let mut atoms = vec![];
+    for relation in relations {
+        let mut rows: Vec<Vec<Term>> = vec![vec![]];
+        for _ in 0..relation.arity {
+            let longer = |row: &Vec<Term>| -> Vec<Vec<Term>> {
+                values
+                    .iter()
+                    .map(|&&value| [&row[..], &[program.values.term(value)]].concat())
+                    .collect()
+            };
+            rows = rows.iter().flat_map(longer).take(MOST_ATOMS + 1).collect();
+        }
+        atoms.extend(rows.into_iter().map(|row| Term::named(relation.name, row)));
+    }
+    (atoms.len() <= MOST_ATOMS).then_some(atoms)
+}
