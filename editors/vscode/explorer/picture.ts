@@ -90,7 +90,7 @@ function neighbourhood(conflict: Conflict, centre: number) {
       violations.add(violation);
       const fresh = violation.facts.filter((member) => !facts.has(member));
       for (const member of fresh.slice(0, Math.min(share, MAX_FACTS - facts.size))) {
-        facts.set(member, violation.texts?.[violation.facts.indexOf(member)]);
+        facts.set(member, violation.texts[violation.facts.indexOf(member)]);
       }
     }
     if (facts.size >= MAX_FACTS) break;

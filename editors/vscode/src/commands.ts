@@ -98,7 +98,7 @@ export function registerCommands({
     pickOption,
     applyRepair: () => call("apply", cursor()),
     applyAllRepairs: () => call("applyAll", {}),
-    previewRepairs: async () => documents.preview((await call("preview", { all: true })).files),
+    previewRepairs: async () => documents.preview(await call("preview", { all: true })),
     openExplorer,
     showDerivation: () => call("show", { ...cursor(), kind: "derivation" }),
     showMetaTheory: () => call("show", { kind: "meta" }),

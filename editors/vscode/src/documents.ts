@@ -2,7 +2,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { sourceColumn } from "./locations";
-import type { Document, PreviewedFile } from "./protocol";
+import type { Document, Preview } from "./protocol";
 import type { Server } from "./server";
 
 const SCHEME = "alp";
@@ -32,7 +32,8 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
   }
 
   /** Opens a diff for each file that a repair would change. */
-  async preview(files: PreviewedFile[]): Promise<void> {
+  async preview({ files, diff }: Preview): Promise<void> {
+    if (files.length === 0) await this.show({ name: "repair.diff", language: "diff", text: diff });
     const viewColumn = sourceColumn();
     for (const { uri, before, after } of files) {
       const file = vscode.Uri.parse(uri).path;

@@ -73,7 +73,7 @@ export class Explorer implements vscode.Disposable {
     try {
       if (!pageCommands.includes(command)) throw new Error(`There is no command ${command}.`);
       const answer = await this.server.call(command, message.root, message.with);
-      if (command === "preview") await this.documents.preview((answer as Answer<"preview">).files);
+      if (command === "preview") await this.documents.preview(answer as Answer<"preview">);
       this.send({ type: "answer", id, answer: command === "preview" ? null : answer });
     } catch (error) {
       this.send({ type: "answer", id, error: messageOf(error) });

@@ -15,7 +15,7 @@ export interface Commands {
   setValues: Call<Target & { values: Values }, CheckedValues>;
   apply: Call<Target & { option?: number; values?: Values }, { applied: boolean }>;
   applyAll: Call<Target, { applied: boolean }>;
-  preview: Call<Target & { all?: boolean }, { files: PreviewedFile[] }>;
+  preview: Call<Target & { all?: boolean }, Preview>;
   marks: Call<{ range?: Range }, Marks>;
   conflicts: Call<Filter & { offset: number; limit: number }, ConflictList>;
   conflict: Call<Target & { limit: number }, Conflict>;
@@ -124,8 +124,8 @@ export interface Violation {
   name: string;
   location: Location | null;
   facts: number[];
-  /** For wide rows: each of `facts` with only this constraint's columns. */
-  texts?: string[];
+  /** Each of `facts`; a wide row has only this constraint's columns. */
+  texts: string[];
   omittedFacts: number;
 }
 
@@ -147,10 +147,10 @@ export interface CheckedValues {
   values: Values;
 }
 
-export interface PreviewedFile {
-  uri: string;
-  before: string;
-  after: string;
+export interface Preview {
+  diff: string;
+  /** Empty where no editor can show the change, as for an SQLite database. */
+  files: { uri: string; before: string; after: string }[];
 }
 
 export interface Summary {
@@ -163,6 +163,6 @@ export interface Summary {
 
 export interface Document {
   name: string;
-  language: "alp" | "markdown" | "text";
+  language: "alp" | "markdown" | "diff" | "text";
   text: string;
 }

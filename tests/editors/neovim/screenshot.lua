@@ -9,9 +9,8 @@ editor:command([[let &statusline = " %f%=%{v:lua.require'alp'.status()} "]])
 
 -- xterm tells its window's id only to the program that it runs.
 local inside = 'echo "$WINDOWID" >window && exec "$0" --remote-ui --server "$1"'
-local xterm = vim.list_extend(
-  vim.split("xterm -u8 -b 0 -tn xterm-256color -fs 14 -geometry 110x34", " "),
-  {
+local xterm =
+  vim.list_extend(vim.split("xterm -u8 -b 0 -tn xterm-256color -fs 14 -geometry 110x34", " "), {
     "-fa",
     "DejaVu Sans Mono",
     "-e",
@@ -20,8 +19,7 @@ local xterm = vim.list_extend(
     inside,
     vim.v.progpath,
     editor:lua("return vim.v.servername"),
-  }
-)
+  })
 local terminal = vim.system(xterm, { cwd = editor.home, env = { LC_ALL = "C.UTF-8" } })
 Editor.eventually(function()
   assert(editor:lua("return #vim.api.nvim_list_uis()") == 1)
@@ -29,9 +27,9 @@ end)
 
 editor:open("teachers.alp"):keys(":Alp<CR>")
 editor:shows("Repair 1 of")
-editor:will_pick("insert teaches(Y, n3)")
+editor:will_pick("insert teaches(C, n3)")
 editor:keys(":Alp pick<CR>:Alp next<CR>:<Esc>")
-editor:shows("+ teaches(Y, n3)")
+editor:shows("+ teaches(C, n3)")
 
 -- Time for the terminal to paint.
 vim.wait(2000)

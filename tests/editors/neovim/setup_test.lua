@@ -60,7 +60,7 @@ end)
 
 test("statements are indented and folded", function()
   local editor = Editor.start({ ["a.alp"] = "p(a)." }):open("a.alp")
-  editor:keys(":set et sw=2<CR>oq(X) :- % why.<CR><C-u>p(X),<CR>p('.').<CR>p(b).<Esc>")
+  editor:keys(":set et sw=2<CR>oq(X) :- % why.<CR>p(X),<CR>p('.').<CR>p(b).<Esc>")
   editor:has("text", "p(a).\nq(X) :- % why.\n  p(X),\n  p('.').\np(b).")
   Editor.eventually(function()
     editor:command("setlocal foldmethod=expr | normal! zx")

@@ -42,15 +42,15 @@ const cursorAt = (code, line) =>
 test("choose an option, give a value, preview and apply", async (code) => {
   const explorer = await explore(code, "teachers.alp");
   await explorer.getByRole("heading", { name: "4 options" }).waitFor();
-  await explorer.getByRole("radio", { name: /insert teaches\(Y, n3\)/ }).click();
-  await code.lens(/Repair \d of 4.*insert teaches\(Y, n3\)/).waitFor();
+  await explorer.getByRole("radio", { name: /insert teaches\(C, n3\)/ }).click();
+  await code.lens(/Repair \d of 4.*insert teaches\(C, n3\)/).waitFor();
   await explorer.getByRole("row", { name: "website 1 of 2 retracted" }).waitFor();
 
   const apply = explorer.getByRole("button", { name: "Apply option" });
-  await explorer.getByLabel("Value of Y").fill("c1");
+  await explorer.getByLabel("Value of C").fill("c1");
   await explorer.getByRole("alert").filter({ hasText: "c1" }).waitFor();
   assert.ok(await apply.isDisabled());
-  await explorer.getByLabel("Value of Y").fill("logic");
+  await explorer.getByLabel("Value of C").fill("logic");
   await explorer.getByRole("button", { name: "Preview", exact: true }).click();
   await code.page
     .locator(".monaco-diff-editor .view-line", { hasText: /teaches\(logic,\sn3\)/ })

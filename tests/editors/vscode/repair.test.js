@@ -62,11 +62,11 @@ test("the shown repair is a diff in place", async (code) => {
   await code.status.getByText("Compute repairs").click();
   await code.status.getByText("4 repairs").waitFor();
   await code.command("ALP: Pick an Option...");
-  await code.row(/insert teaches\(Y, n3\)/).click();
+  await code.row(/insert teaches\(C, n3\)/).click();
   await eventually(async () =>
     assert.deepEqual(await code.marks("marks.alp"), {
       struck: "teaches(c2, n3).",
-      ghosts: ["+ teaches(Y, n3) where Y ≠ c1, c2"],
+      ghosts: ["+ teaches(C, n3) where C ≠ c1, c2"],
     }),
   );
 

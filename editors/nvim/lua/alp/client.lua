@@ -71,6 +71,7 @@ function M.start(buffer)
   end
   config.on_exit = vim.iter({ vim.schedule_wrap(on_exit), config.on_exit }):flatten():totable()
   if vim.lsp.start(config, { bufnr = buffer }) then
+    -- They say how many rows of a loaded file a repair retracts.
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
 end

@@ -126,14 +126,7 @@ end
 ---@param all boolean
 function M.preview(all)
   M.at_cursor("preview", { all = all or nil }, function(preview)
-    local diffs = vim.tbl_map(function(file)
-      return file.diff
-    end, preview.files)
-    require("alp.documents").show({
-      name = "preview",
-      language = "diff",
-      text = table.concat(diffs),
-    })
+    require("alp.documents").show({ name = "preview", language = "diff", text = preview.diff })
   end)
 end
 

@@ -12,6 +12,13 @@ local namespace = vim.api.nvim_create_namespace("alp.lenses")
 local by_buffer = {}
 
 ---@param buffer integer
+---@return integer lines that the lenses above the first line take
+local function top_height(buffer)
+  local mark = vim.api.nvim_buf_get_extmarks(buffer, namespace, 0, { 0, -1 }, { details = true })[1]
+  return mark and #mark[4].virt_lines or 0
+end
+
+---@param buffer integer
 ---@param lenses lsp.CodeLens[]
 local function draw(buffer, lenses)
   local rows = {}
@@ -24,6 +31,7 @@ local function draw(buffer, lenses)
     table.insert(rows[row], { lens.command.title, "AlpLens" })
   end
 
+  local top_before = top_height(buffer)
   by_buffer[buffer] = #lenses > 0 and lenses or nil
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   local width = layout.width(buffer)
@@ -34,7 +42,9 @@ local function draw(buffer, lenses)
       strict = false,
     })
   end
-  M.show_top(buffer)
+  if top_height(buffer) ~= top_before then
+    M.show_top(buffer)
+  end
 end
 
 ---@param buffer integer
@@ -63,7 +73,7 @@ function M.show_top(buffer)
   for _, window in ipairs(by_buffer[buffer] and vim.fn.win_findbuf(buffer) or {}) do
     vim.api.nvim_win_call(window, function()
       if vim.fn.line("w0") == 1 then
-        vim.fn.winrestview({ topfill = vim.api.nvim_win_text_height(0, { end_row = 0 }).fill })
+        vim.fn.winrestview({ topfill = top_height(buffer) })
       end
     end)
   end

@@ -15,10 +15,6 @@ local LINES_BEYOND_VIEW = 100
 
 local namespace = vim.api.nvim_create_namespace("alp.marks")
 
----The buffers with more marks than one answer holds.
----@type table<integer, boolean>
-local truncated = {}
-
 ---@param buffer integer
 local function clear(buffer)
   if vim.api.nvim_buf_is_loaded(buffer) then
@@ -58,44 +54,38 @@ local function draw(buffer, marks, encoding)
   end
 end
 
----@param buffer integer
+---@param windows integer[]
 ---@return lsp.Range
-local function near_view(buffer)
-  local window = vim.fn.bufwinid(buffer)
-  local first = math.max(0, vim.fn.line("w0", window) - LINES_BEYOND_VIEW)
-  local last = vim.fn.line("w$", window) + LINES_BEYOND_VIEW
+local function lines_around(windows)
+  local first, last = math.huge, 0
+  for _, window in ipairs(windows) do
+    first = math.min(first, math.max(0, vim.fn.line("w0", window) - LINES_BEYOND_VIEW))
+    last = math.max(last, vim.fn.line("w$", window) + LINES_BEYOND_VIEW)
+  end
   return { start = { line = first, character = 0 }, ["end"] = { line = last, character = 0 } }
 end
 
+---Draws the marks in and near the view. The range also tells the server where lenses are wanted.
 ---@param buffer integer
----@param range? lsp.Range
-function M.refresh(buffer, range)
-  local state = server.state(buffer)
-  if not state or state.status == "idle" then
-    truncated[buffer] = nil
+---@param windows integer[] those that show the buffer
+function M.refresh(buffer, windows)
+  if not server.get(buffer) then
     return clear(buffer)
   end
   local tick = vim.b[buffer].changedtick
-  server.call(buffer, "marks", { range = range }, function(marks, client)
+  server.call(buffer, "marks", { range = lines_around(windows) }, function(marks, client)
     if not vim.api.nvim_buf_is_loaded(buffer) or vim.b[buffer].changedtick ~= tick then
       return
     end
-    truncated[buffer] = range ~= nil or marks.truncated
-    if marks.truncated and not range then
-      M.refresh(buffer, near_view(buffer))
+    local current = vim.api.nvim_get_current_win()
+    if marks.truncated and #windows > 1 and vim.list_contains(windows, current) then
+      M.refresh(buffer, { current })
     else
       draw(buffer, marks, client.offset_encoding)
     end
   end, function()
     clear(buffer)
   end)
-end
-
----Whether only the marks near the view are drawn, so that scrolling needs new ones.
----@param buffer integer
----@return boolean
-function M.follow_view(buffer)
-  return truncated[buffer] == true
 end
 
 return M

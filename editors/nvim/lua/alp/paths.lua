@@ -20,7 +20,7 @@ end
 function M.server()
   local chosen = vim.g.alp_server
   if chosen then
-    local path = vim.fn.exepath(vim.fs.normalize(chosen))
+    local path = vim.fn.exepath(vim.fn.expand(chosen))
     if path == "" then
       return nil,
         ("vim.g.alp_server is %q, which is not a program. Correct or unset it."):format(chosen)

@@ -11,14 +11,13 @@ local DELAY_MS = 20
 local timer = assert(vim.uv.new_timer())
 
 local function redraw()
-  local seen = {}
+  local windows_of = vim.defaulttable()
   for _, window in ipairs(vim.api.nvim_tabpage_list_wins(0)) do
-    local buffer = vim.api.nvim_win_get_buf(window)
-    if not seen[buffer] then
-      seen[buffer] = true
-      lenses.refresh(buffer)
-      marks.refresh(buffer)
-    end
+    table.insert(windows_of[vim.api.nvim_win_get_buf(window)], window)
+  end
+  for buffer, windows in pairs(windows_of) do
+    marks.refresh(buffer, windows)
+    lenses.refresh(buffer)
   end
 end
 
@@ -49,9 +48,17 @@ define_highlights()
 local group = vim.api.nvim_create_augroup("alp.screen", {})
 vim.api.nvim_create_autocmd("ColorScheme", { group = group, callback = define_highlights })
 vim.api.nvim_create_autocmd(
-  { "BufWinEnter", "TabEnter", "WinResized", "LspDetach" },
+  { "BufWinEnter", "TabEnter", "LspDetach" },
   { group = group, callback = M.refresh }
 )
+vim.api.nvim_create_autocmd("BufWinEnter", {
+  group = group,
+  callback = function(event)
+    vim.schedule(function()
+      lenses.show_top(event.buf)
+    end)
+  end,
+})
 vim.api.nvim_create_autocmd("LspNotify", {
   group = group,
   callback = function(event)
@@ -63,14 +70,11 @@ vim.api.nvim_create_autocmd("LspNotify", {
 vim.api.nvim_create_autocmd("WinScrolled", {
   group = group,
   callback = function(event)
-    local window = tonumber(event.match)
-    local buffer = vim.api.nvim_win_is_valid(window) and vim.api.nvim_win_get_buf(window)
-    if buffer and marks.follow_view(buffer) then
-      M.refresh()
-    end
-    if buffer and vim.v.event[event.match].topline < 0 then
+    local buffer = vim.fn.winbufnr(tonumber(event.match))
+    if vim.v.event[event.match].topline < 0 then
       lenses.show_top(buffer)
     end
+    M.refresh()
   end,
 })
 
