@@ -1,1 +1,7 @@
-//! Data files in and repaired data out, through the `alp` command.
+//! Real files in, repaired files out, through the `alp` command.
+
+mod folder;
+mod formats;
+mod round_trip;
+mod sqlite;
+mod writing;

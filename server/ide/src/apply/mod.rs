@@ -16,7 +16,7 @@ use alp_data::Transaction;
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Control};
 use alp_syntax::TextEdit;
-use alp_theory::{ConstraintId, FileId};
+use alp_theory::{ConstraintId, FactId, FileId, Program};
 
 pub use self::anchor::insertion_place;
 use self::intent::Intent;
@@ -121,6 +121,13 @@ fn summary(intent: &Intent, corrected: usize) -> String {
         summary += &format!("; placeholders to fill in: {names}");
     }
     summary
+}
+
+pub(crate) fn all_facts(program: &Program) -> impl Iterator<Item = FactId> {
+    program.predicate_ids().flat_map(|predicate| {
+        (0..program.predicate(predicate).facts.len() as u32)
+            .map(move |row| FactId { predicate, row })
+    })
 }
 
 fn file_name(project: &Project, file: FileId) -> std::path::Display<'_> {

@@ -31,12 +31,8 @@ fn repair(project: &Project, changes: &[&str]) -> Repair {
             repair.insert.push(Term::named(name, symbols.map(Term::Symbol).collect()));
             continue;
         }
-        let mut facts = program.predicate_ids().flat_map(|predicate| {
-            let rows = 0..program.predicate(predicate).facts.len() as u32;
-            rows.map(move |row| FactId { predicate, row })
-        });
         let is_meant = |&fact: &FactId| crate::wording::fact(project, fact, &[]) == change[1..];
-        repair.retract.push(facts.find(is_meant).unwrap());
+        repair.retract.push(super::all_facts(program).find(is_meant).unwrap());
     }
     repair
 }

@@ -8,11 +8,8 @@ use crate::{Project, apply, wording};
 
 pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
-    let facts = program.predicate_ids().flat_map(|predicate| {
-        (0..program.predicate(predicate).facts.len() as u32)
-            .map(move |row| FactId { predicate, row })
-    });
-    let repeated = facts.filter(|&fact| program.occurrences(fact).nth(1).is_some());
+    let repeated =
+        apply::all_facts(program).filter(|&fact| program.occurrences(fact).nth(1).is_some());
     repeated.flat_map(|fact| repeats(project, fact)).take(CAP).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Text that is legal but seldom meant. Each lint has its page beside it.
+//! Text that is legal but seldom meant. Each lint has a file here and a page in `docs/lints`.
 //!
 //! A lint is a warning only where the text is almost surely a mistake, since a warning fails
 //! `alp check`.
@@ -22,20 +22,26 @@ use crate::Project;
 /// How many findings of one lint are shown.
 const CAP: usize = 100;
 
-/// Each code and its page, in Markdown.
-pub const PAGES: [(&str, &str); 12] = [
-    ("unknown-predicate", include_str!("unknown_predicate.md")),
-    ("wrong-arity", include_str!("wrong_arity.md")),
-    ("singleton-variable", include_str!("singleton_variable.md")),
-    ("fact-with-variable", include_str!("fact_with_variable.md")),
-    ("lowercase-variable", include_str!("lowercase_variable.md")),
-    ("rule-for-abducible", include_str!("rule_for_abducible.md")),
-    ("rule-for-constraint", include_str!("rule_for_constraint.md")),
-    ("mixed-comparison", include_str!("mixed_comparison.md")),
-    ("date-order", include_str!("date_order.md")),
-    ("duplicate-fact", include_str!("duplicate_fact.md")),
-    ("never-violated", include_str!("never_violated.md")),
-    ("chaining-values", include_str!("chaining_values.md")),
+macro_rules! pages {
+    ($($code:literal),* $(,)?) => {
+        &[$(($code, include_str!(concat!("../../../../docs/lints/", $code, ".md")))),*]
+    };
+}
+
+/// Each code and its page, in Markdown. The pages stand in the manual, where diagnostics link to them.
+pub const PAGES: &[(&str, &str)] = pages![
+    "unknown-predicate",
+    "wrong-arity",
+    "singleton-variable",
+    "fact-with-variable",
+    "lowercase-variable",
+    "rule-for-abducible",
+    "rule-for-constraint",
+    "mixed-comparison",
+    "date-order",
+    "duplicate-fact",
+    "never-violated",
+    "chaining-values",
 ];
 
 pub fn page(code: &str) -> Option<&'static str> {

@@ -31,9 +31,9 @@ fn example<'a>(page: &'a str, heading: &str) -> &'a str {
 #[test]
 fn each_page_shows_its_lint_and_the_fix_gives_its_right_example() {
     let index = include_str!("../../../../docs/lints.md");
-    for (code, page) in PAGES {
+    for &(code, page) in PAGES {
         assert!(page.starts_with(&format!("# {code}\n")), "{code}");
-        assert!(index.contains(&format!("lints/{}.md)", code.replace('-', "_"))), "{code}");
+        assert!(index.contains(&format!("(lints/{code}.md)")), "{code}");
         let (wrong, right) = (example(page, "## Wrong"), example(page, "## Right"));
         let found = findings(wrong);
         assert!(!found.is_empty() && found.iter().all(|one| one.code == code), "{code}: {found:?}");

@@ -14,9 +14,7 @@ fn open(text: &str, table: &str) -> Project {
 }
 
 fn facts(project: &Project) -> Vec<FactId> {
-    let predicate = project.program.loads[0].predicate.unwrap();
-    let rows = 0..project.program.predicate(predicate).facts.len() as u32;
-    rows.map(|row| FactId { predicate, row }).collect()
+    crate::apply::all_facts(&project.program).collect()
 }
 
 fn load(tail: &str) -> String {

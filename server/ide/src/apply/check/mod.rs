@@ -19,7 +19,7 @@ use alp_theory::{FactId, FileId, Kind, PredicateId, Program, Severity, Shape, Va
 
 use self::evaluate::{Evaluator, Overlay};
 use super::intent::{Difference, Intent};
-use super::{Change, Picks, file_name};
+use super::{Change, Picks, all_facts, file_name};
 use crate::tables::Reading;
 use crate::{Project, diagnostics, wording};
 
@@ -226,9 +226,5 @@ impl<'a> Bridge<'a> {
 fn stated(program: &Program) -> impl Iterator<Item = FactId> {
     let dom =
         program.find_predicate("dom", 1).filter(|&id| program.predicate(id).kind == Kind::Defined);
-    let written = move |&id: &PredicateId| Some(id) != dom;
-    program.predicate_ids().filter(written).flat_map(|predicate| {
-        (0..program.predicate(predicate).facts.len() as u32)
-            .map(move |row| FactId { predicate, row })
-    })
+    all_facts(program).filter(move |fact| Some(fact.predicate) != dom)
 }
