@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use alp_syntax::{Constant, Number};
 
 use crate::Meaning;
+use crate::numbers::{is_grouped, is_mark, plain_number, scientific, tidied};
 
 /// A value to write, spelled for its file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +41,8 @@ pub(crate) struct Spelling {
     pub(crate) meaning: Meaning,
     /// A comma in a number is its decimal mark.
     pub(crate) comma: bool,
+    /// Some number in the file has that comma.
+    pub(crate) has_comma: bool,
     /// New numbers are written with that comma.
     pub(crate) writes_comma: bool,
     /// A spreadsheet may open the file, so text that looks like a formula stands behind a `'`.
@@ -55,10 +58,12 @@ impl Spelling {
         if self.is_empty(text) {
             return Constant::Symbol(NULL.into());
         }
-        match text.as_bytes()[0] {
-            b'0'..=b'9' | b'-' if let Some(number) = self.number(text) => Constant::Number(number),
-            b'\'' if self.guarded && is_formula(text) => Constant::Symbol(text[1..].into()),
-            _ => Constant::Symbol(text.into()),
+        if let Some(number) = self.number(text) {
+            Constant::Number(number)
+        } else if self.guarded && text.starts_with('\'') && is_formula(text) {
+            Constant::Symbol(text[1..].into())
+        } else {
+            Constant::Symbol(text.into())
         }
     }
 
@@ -74,7 +79,12 @@ impl Spelling {
     }
 
     fn number(&self, text: &str) -> Option<Number> {
-        let mut text = Cow::Borrowed(text);
+        let loose = self.meaning.loose_numbers == Some(true);
+        let mut text: Cow<'_, str> = match text.as_bytes().first()? {
+            _ if loose => tidied(text).into(),
+            b'0'..=b'9' | b'-' => text.into(),
+            _ => return None,
+        };
         if let Some(mark) = self.meaning.thousands
             && is_grouped(&text, mark)
         {
@@ -85,35 +95,8 @@ impl Spelling {
         if self.comma && text.contains(',') {
             text = text.replacen(',', ".", 1).into();
         }
-        plain_number(&text)
+        if loose { scientific(&text) } else { plain_number(&text) }
     }
-}
-
-/// A leading zero is part of an identifier, and so is a digit that a number has no room for.
-pub fn plain_number(text: &str) -> Option<Number> {
-    match text.strip_prefix('-').unwrap_or(text).as_bytes() {
-        [b'0', b'0'..=b'9', ..] => None,
-        _ => Number::parse(text),
-    }
-}
-
-/// Whether a text is digits in threes, as in `-1,234,567.8` for the mark `,`.
-pub(crate) fn is_grouped(text: &str, mark: char) -> bool {
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let (whole, fraction) =
-        unsigned.split_once(|c| matches!(c, '.' | ',') && c != mark).unwrap_or((unsigned, "0"));
-    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let Some((first, rest)) = whole.split_once(|c| is_mark(c, mark)) else { return false };
-    digits(first)
-        && first.len() <= 3
-        && !first.starts_with('0')
-        && digits(fraction)
-        && rest.split(|c| is_mark(c, mark)).all(|group| group.len() == 3 && digits(group))
-}
-
-/// Programs group digits with several kinds of space.
-fn is_mark(c: char, mark: char) -> bool {
-    c == mark || (mark == ' ' && c.is_whitespace())
 }
 
 /// Text that starts with apostrophes counts too, so that guarding it can be undone.

@@ -11,6 +11,14 @@ pub struct Error {
     pub remedies: Vec<String>,
 }
 
+/// Something that was assumed or passed over in a file that could be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub error: Error,
+    /// The reading is likely not what the file's author meant.
+    pub is_warning: bool,
+}
+
 /// Counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {

@@ -9,6 +9,10 @@ pub struct Layout {
     /// An ASCII character.
     pub delimiter: Option<u8>,
     pub header: Option<Header>,
+    /// The line of the first row, where something else follows the header.
+    pub first_row: Option<u32>,
+    /// How many rows at the end are not data.
+    pub footer: Option<u32>,
     pub ragged: Option<Ragged>,
     /// Blanks around an unquoted cell are part of it.
     pub keep_spaces: bool,
@@ -33,6 +37,8 @@ pub enum Ragged {
 pub struct Meaning {
     pub decimal_comma: Option<bool>,
     pub thousands: Option<char>,
+    /// Whether `1e3`, `(5)`, `$5` and their kin are numbers. Unless it is said, they are text with a note.
+    pub loose_numbers: Option<bool>,
     pub day_first: Option<bool>,
     /// Texts that count as an empty cell.
     pub nulls: Vec<String>,

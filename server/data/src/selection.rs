@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use alp_syntax::{Constant, Timestamp};
 
-use crate::cell::{Spelling, is_grouped, plain_number};
+use crate::cell::Spelling;
+use crate::numbers::{self, is_decimal};
 use crate::table::{Column, Format};
-use crate::{Cell, Error, Meaning, Place, Table, times};
+use crate::{Cell, Error, Meaning, Note, Place, Table, times};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Request {
@@ -27,7 +28,7 @@ pub struct Selection {
     time: Option<usize>,
     times: Vec<Option<Timestamp>>,
     spelling: Spelling,
-    notes: Vec<Error>,
+    notes: Vec<Note>,
 }
 
 impl Selection {
@@ -39,7 +40,7 @@ impl Selection {
         let spelling = table.spelling(&request.meaning);
         let mut notes = table.notes.clone();
         for &column in &columns {
-            table.check_numbers(column, &spelling, &mut notes)?;
+            numbers::check(&table, column, &spelling, &mut notes)?;
         }
         let times = match time {
             Some(column) => times::read(&table, column, &spelling, &mut notes)?,
@@ -67,7 +68,7 @@ impl Selection {
     }
 
     /// What was assumed or passed over.
-    pub fn notes(&self) -> &[Error] {
+    pub fn notes(&self) -> &[Note] {
         &self.notes
     }
 
@@ -186,69 +187,13 @@ impl Table {
             self.grid.text.contains(mark)
                 && (0..self.rows()).flat_map(cells).any(|cell| is_decimal(cell, mark))
         };
+        let has_comma = semicolons && has_decimal(',');
         Spelling {
             meaning: Meaning { decimal_comma: stated, ..meaning.clone() },
             comma: stated.unwrap_or(semicolons),
-            writes_comma: stated
-                .unwrap_or_else(|| semicolons && (has_decimal(',') || !has_decimal('.'))),
+            has_comma,
+            writes_comma: stated.unwrap_or_else(|| has_comma || semicolons && !has_decimal('.')),
             guarded: self.text().is_some(),
         }
     }
-
-    /// Refuses a number whose mark may group thousands or begin decimals, and notes one that a
-    /// person would take for a number although it is read as text.
-    fn check_numbers(
-        &self,
-        column: usize,
-        spelling: &Spelling,
-        notes: &mut Vec<Error>,
-    ) -> Result<(), Error> {
-        let marks_in_doubt = spelling.comma && spelling.meaning.decimal_comma.is_none();
-        let (mut decimals, mut note) = ([None, None], None);
-        for row in 0..self.rows() {
-            let text = self.cell(row, column);
-            let numeric = |c: char| c.is_ascii_digit() || "-+.,' \u{a0}\u{202f}Ee".contains(c);
-            if text.bytes().all(|byte| byte.is_ascii_digit()) || !text.chars().all(numeric) {
-                continue;
-            }
-            if let Constant::Symbol(_) = spelling.read(text) {
-                note = note.or_else(|| self.unread_number(row, column));
-                continue;
-            }
-            for (mark, seen) in [',', '.'].into_iter().zip(&mut decimals) {
-                if marks_in_doubt && text.contains(mark) {
-                    let grouped: &mut Option<u32> = seen.get_or_insert(None);
-                    *grouped = grouped.or(is_grouped(text, mark).then_some(row));
-                }
-            }
-        }
-        notes.extend(note);
-        let (row, mark, decimal) = match decimals {
-            [Some(Some(row)), Some(_)] => (row, ',', "comma"),
-            [_, Some(Some(row))] if marks_in_doubt && spelling.writes_comma => (row, '.', "point"),
-            _ => return Ok(()),
-        };
-        let cause = "is ambiguous, because the file has both points and commas in numbers";
-        Err((self.cell_error(row, column, cause))
-            .or_say(format!("thousands = \"{mark}\""))
-            .or_say(format!("decimal = {decimal}")))
-    }
-
-    fn unread_number(&self, row: u32, column: usize) -> Option<Error> {
-        let text = self.cell(row, column);
-        let note = || self.cell_error(row, column, "is not a plain number, so it is read as text");
-        if let Some(mark) = [',', '.', ' ', '\''].into_iter().find(|&mark| is_grouped(text, mark)) {
-            Some(note().or_say(format!("thousands = \"{mark}\"")))
-        } else if is_decimal(text, ',') {
-            Some(note().or_say("decimal = comma"))
-        } else {
-            let padded = text.trim_start_matches('-').starts_with('0');
-            let inexact = text.contains(['.', 'E', 'e']) && text.parse::<f64>().is_ok();
-            (inexact && !padded).then(note)
-        }
-    }
-}
-
-fn is_decimal(text: &str, mark: char) -> bool {
-    text.contains(mark) && text.len() < 42 && plain_number(&text.replacen(mark, ".", 1)).is_some()
 }

@@ -8,7 +8,7 @@ use alp_syntax::{Span, TextEdit};
 
 use crate::csv::{self, CsvFile};
 use crate::sqlite::{self, Stored};
-use crate::{Cell, Error, Layout, Place, Text, file};
+use crate::{Cell, Error, Layout, Note, Place, Text, file};
 
 #[derive(Debug, PartialEq)]
 pub struct Table {
@@ -16,7 +16,7 @@ pub struct Table {
     pub(crate) grid: Grid,
     pub(crate) format: Format,
     /// What was passed over, such as a title.
-    pub(crate) notes: Vec<Error>,
+    pub(crate) notes: Vec<Note>,
 }
 
 /// Rows and columns are counted from 0.

@@ -1,16 +1,16 @@
 //! A column of timestamps, whose dates all put the day in the same place.
 
-use alp_syntax::{Constant, Timestamp};
+use alp_syntax::{Constant, Number, Timestamp};
 
 use crate::cell::{NULL, Spelling};
-use crate::{Error, Table};
+use crate::{Error, Note, Table};
 
 /// The time of each row. Where the file itself settles the order of day and month, a note says so.
 pub(crate) fn read(
     table: &Table,
     column: usize,
     spelling: &Spelling,
-    notes: &mut Vec<Error>,
+    notes: &mut Vec<Note>,
 ) -> Result<Vec<Option<Timestamp>>, Error> {
     let mut reader = Reader { table, column, spelling, day_first: spelling.meaning.day_first };
     let mut times = Vec::with_capacity(table.rows() as usize);
@@ -19,7 +19,7 @@ pub(crate) fn read(
         times.push(match spelling.read(table.cell(row, column)) {
             Constant::Symbol(text) if text == NULL => None,
             Constant::Symbol(text) if text.bytes().all(|byte| byte.is_ascii_digit()) => {
-                let padded = alp_syntax::Number::parse(&text).and_then(Timestamp::from_number);
+                let padded = Number::parse(&text).and_then(Timestamp::from_number);
                 Some(padded.ok_or_else(|| reader.fault(row, "is too large for a time"))?)
             }
             Constant::Symbol(_) => {
@@ -27,11 +27,11 @@ pub(crate) fn read(
                 Some(reader.date(row, notes)?)
             }
             Constant::Number(number) => {
-                if number < alp_syntax::Number::integer(100_000_000) {
+                if number < Number::integer(100_000_000) {
                     small_number.get_or_insert(row);
                 }
-                let time = Timestamp::from_number(number);
-                Some(time.ok_or_else(|| reader.fault(row, "is too large or too fine for a time"))?)
+                let time = Timestamp::from_number(number).or_else(|| to_nine_decimals(number));
+                Some(time.ok_or_else(|| reader.fault(row, "is too large for a time"))?)
             }
         });
     }
@@ -45,6 +45,12 @@ pub(crate) fn read(
     }
 }
 
+/// Spreadsheets and SQLite count days, with more decimals than any clock has.
+fn to_nine_decimals(number: Number) -> Option<Timestamp> {
+    let text = number.to_string();
+    Timestamp::from_number(Number::parse(text.get(..text.find('.')? + 10)?)?)
+}
+
 struct Reader<'a> {
     table: &'a Table,
     column: usize,
@@ -53,7 +59,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn date(&mut self, row: u32, notes: &mut Vec<Error>) -> Result<Timestamp, Error> {
+    fn date(&mut self, row: u32, notes: &mut Vec<Note>) -> Result<Timestamp, Error> {
         let readings = self.readings(row);
         match (readings, self.day_first) {
             ([None, None], _) => {
@@ -73,7 +79,8 @@ impl Reader<'_> {
                 let first = if day_first { "day" } else { "month" };
                 let note =
                     self.fault(witness, &format!("has the {first} first, so all are read so"));
-                notes.push(note.or_say(format!("dates = {first}_first")));
+                let error = note.or_say(format!("dates = {first}_first"));
+                notes.push(Note { error, is_warning: false });
                 self.day_first = Some(day_first);
                 Ok(if day_first { one } else { other })
             }

@@ -3,12 +3,13 @@
 mod rewrite;
 mod sniff;
 mod split;
+mod strays;
 
 use alp_syntax::Number;
 
 use self::split::{Record, Splitter};
 use crate::table::{Column, Format, Grid};
-use crate::{Error, Header, Layout, Place, Ragged, Table, Text};
+use crate::{Error, Header, Layout, Note, Place, Ragged, Table, Text};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct CsvFile {
@@ -50,7 +51,11 @@ pub(crate) fn read(text: Text, layout: &Layout) -> Result<Table, Error> {
     let header_line = (layout.header != Some(Header::Absent)).then_some(first.line);
     let first = first.start;
     let format = Format::Csv(CsvFile { text, delimiter, rows, header_line, first });
-    Ok(Table { columns, grid, format, notes })
+    let mut table = Table { columns, grid, format, notes };
+    if let Format::Csv(file) = &table.format {
+        table.notes.extend(strays::notes(&table, file, layout));
+    }
+    Ok(table)
 }
 
 impl CsvFile {
@@ -70,7 +75,7 @@ struct Reader<'a> {
     layout: &'a Layout,
     grid: Grid,
     rows: Vec<RowStart>,
-    notes: Vec<Error>,
+    notes: Vec<Note>,
 }
 
 impl<'a> Reader<'a> {
@@ -99,7 +104,8 @@ impl<'a> Reader<'a> {
             } else if self.layout.header.is_none() && self.notes.is_empty() {
                 let message = format!("this is read as a title, and line {line} as the header");
                 let note = Error::new(message).at(Place::Line(record.line));
-                self.notes.push(note.or_say(format!("header = {line}")));
+                let error = note.or_say(format!("header = {line}"));
+                self.notes.push(Note { error, is_warning: false });
             }
         }
     }
@@ -125,10 +131,11 @@ impl<'a> Reader<'a> {
 
     fn rows(&mut self, first: &Record<'_>, width: usize) -> Result<(), Error> {
         let mut record = Record::default();
-        let mut repeated = self.layout.header == Some(Header::Absent);
-        while self.splitter.read(&mut record)? {
+        let mut left = self.before_footer()?;
+        while left > 0 && self.splitter.read(&mut record)? {
             let reach = record.reach();
-            if reach == 0 {
+            left -= usize::from(reach > 0);
+            if reach == 0 || record.line < self.layout.first_row.unwrap_or(0) {
                 continue;
             }
             let short = record.cells.len() < width && self.layout.ragged != Some(Ragged::Pad);
@@ -138,13 +145,6 @@ impl<'a> Reader<'a> {
                 }
                 return Err(self.ragged(&record, first.line, width));
             }
-            if !repeated
-                && (record.cells.iter().map(|c| c.raw)).eq(first.cells.iter().map(|c| c.raw))
-            {
-                repeated = true;
-                let note = Error::new("this line repeats the header, and is read as a row");
-                self.notes.push(note.at(Place::Line(record.line)));
-            }
             for index in 0..width {
                 let cell = record.cells.get(index).map(|cell| cell.value(self.layout.keep_spaces));
                 self.grid.push(&cell.unwrap_or_default());
@@ -153,6 +153,16 @@ impl<'a> Reader<'a> {
             self.rows.push(RowStart { offset: record.start as u32, line: record.line });
         }
         Ok(())
+    }
+
+    /// How many records that hold something are still to be read.
+    fn before_footer(&self) -> Result<usize, Error> {
+        let Some(footer) = self.layout.footer else { return Ok(usize::MAX) };
+        let (mut ahead, mut record, mut count) = (self.splitter.clone(), Record::default(), 0usize);
+        while ahead.read(&mut record)? {
+            count += usize::from(record.reach() > 0);
+        }
+        Ok(count.saturating_sub(footer as usize))
     }
 
     fn ragged(&self, record: &Record<'_>, header_line: u32, width: usize) -> Error {

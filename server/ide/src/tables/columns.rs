@@ -7,13 +7,12 @@ use alp_theory::{
     Atom, Clause, ConstraintId, FactId, Goal, Literal, PredicateId, Program, Symbol, Term, Test,
     Value,
 };
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::wording;
 
 /// A fact with more named columns than this is shown by name.
 const NARROW: usize = 4;
-/// How many of the other facts are compared, where a key is shared by very many.
-const PEERS: usize = 50;
 
 /// A fact for people. A wide row shows only the columns that these constraints look at. Where
 /// `peers` are the facts of one violation, columns that must agree, and do, are left out too.
@@ -31,8 +30,11 @@ pub fn fact_text(
         return text;
     };
     let roles = roles(program, fact.predicate, constraints);
-    let peers = rows_of(program, &peers[..peers.len().min(PEERS)], fact.predicate);
-    let agree = |column: usize| peers.len() > 1 && peers.iter().all(|p| p[column] == row[column]);
+    let others = || peers.iter().filter(|peer| peer.predicate == fact.predicate && **peer != fact);
+    let agree = |column: usize| {
+        let mut same = others().map(|&peer| program.row(peer)[column] == row[column]).peekable();
+        same.peek().is_some() && same.all(|same| same)
+    };
     let mut shown: Vec<usize> = (0..row.len())
         .filter(|&at| roles[at] > Role::Unused && !(roles[at] == Role::MustAgree && agree(at)))
         .collect();
@@ -47,6 +49,19 @@ pub fn fact_text(
         program.write_value(&mut text, row[column]);
     }
     text + if shown.len() < row.len() { ", …}" } else { "}" }
+}
+
+/// At most so many facts of a violation, no two of which are alike in the columns that matter.
+pub fn telling_facts(program: &Program, violation: &Violation, most: usize) -> Vec<FactId> {
+    let mut roles_of = FxHashMap::default();
+    let mut seen = FxHashSet::default();
+    let is_new = |&fact: &FactId| {
+        let roles = (roles_of.entry(fact.predicate))
+            .or_insert_with(|| roles(program, fact.predicate, &[violation.constraint]));
+        let cells = program.row(fact).iter().zip(roles).filter(|(_, role)| **role > Role::Unused);
+        seen.insert((fact.predicate, cells.map(|(&value, _)| value).collect::<Vec<Value>>()))
+    };
+    violation.facts.iter().copied().filter(is_new).take(most).collect()
 }
 
 /// A sentence for a violation that would be none if `null` meant an unknown value.

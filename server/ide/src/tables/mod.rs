@@ -14,7 +14,7 @@ use alp_syntax::{Span, TextEdit};
 use alp_theory::{Builder, Diagnostic, FileId, LoadId, Location, PendingLoad, Severity};
 
 pub use self::cache::TableCache;
-pub use self::columns::{fact_text, null_note};
+pub use self::columns::{fact_text, null_note, telling_facts};
 pub use self::hover::hover;
 pub use self::options::{LoadOption, OPTIONS};
 use crate::Sources;
@@ -122,12 +122,13 @@ impl Tables {
         let reading =
             Reading::of(location.file, load).map_err(|fault| self.diagnostics.push(*fault)).ok()?;
         let selection = select(id, sources.identity(file), &reading);
-        let reports = match &selection {
-            Ok(selection) => selection.notes().iter().map(|n| (Severity::Information, n)).collect(),
-            Err(error) => vec![(Severity::Error, error)],
-        };
-        for (severity, error) in reports {
-            self.diagnostics.push(report(severity, error, pending));
+        match &selection {
+            Ok(selection) => self.diagnostics.extend(selection.notes().iter().map(|note| {
+                let severity =
+                    if note.is_warning { Severity::Warning } else { Severity::Information };
+                report(severity, &note.error, pending)
+            })),
+            Err(error) => self.diagnostics.push(report(Severity::Error, error, pending)),
         }
         Some(Loaded { id, file, reading, selection: selection.ok()? })
     }

@@ -27,6 +27,8 @@ pub const OPTIONS: &[LoadOption] = &[
         values: &["1", "none"],
         summary: "the line that names the columns",
     },
+    LoadOption { name: "first_row", values: &["3"], summary: "the line of the first row of data" },
+    LoadOption { name: "footer", values: &["1"], summary: "how many rows at the end are not data" },
     LoadOption {
         name: "ragged",
         values: &["pad", "skip"],
@@ -42,6 +44,11 @@ pub const OPTIONS: &[LoadOption] = &[
         name: "thousands",
         values: &["\",\"", "\".\"", "\" \"", "\"'\""],
         summary: "the mark between groups of digits",
+    },
+    LoadOption {
+        name: "numbers",
+        values: &["plain", "loose"],
+        summary: "whether 1e3, +5, (5), 5- and $5 are text or numbers",
     },
     LoadOption {
         name: "dates",
@@ -99,6 +106,9 @@ fn set(option: &str, value: &Term, layout: &mut Layout, meaning: &mut Meaning) -
         ("encoding", _) => layout.encoding = Some(Encoding::named(&text)?),
         ("header", "none") => layout.header = Some(Header::Absent),
         ("header", _) => layout.header = Some(Header::Line(text.parse().ok().filter(|&n| n > 0)?)),
+        ("first_row", _) => layout.first_row = Some(text.parse().ok()?),
+        ("footer", _) => layout.footer = Some(text.parse().ok()?),
+        ("numbers", _) => meaning.loose_numbers = Some(either("plain", "loose")?),
         ("ragged", "pad") => layout.ragged = Some(Ragged::Pad),
         ("ragged", "skip") => layout.ragged = Some(Ragged::Skip),
         ("spaces", _) => layout.keep_spaces = either("trim", "keep")?,

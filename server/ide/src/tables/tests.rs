@@ -164,6 +164,25 @@ fn a_fault_names_its_cause() {
 }
 
 #[test]
+fn a_likely_misreading_is_a_warning_that_either_fix_ends() {
+    for (table, message, meant) in [
+        ("a,b\nx,1\ny,2.5E-01\n", "t.csv:3: `2.5E-01` in column `b`", "p(x, 1) p(y, 0.25)"),
+        ("a,b\nx,1\ny,\"1,500\"\n", "t.csv:3: `1,500` in column `b`", "p(x, 1) p(y, 1500)"),
+        ("a,b\nx,1\nTotal,1\n\n", "t.csv:3: this line looks like a total", "p(x, 1)"),
+        ("a,b\n,kg\nx,1\n", "t.csv:2: this line looks like units", "p(x, 1)"),
+    ] {
+        let fault = only_fault(&load(""), table);
+        assert!(fault.severity == Severity::Warning && fault.message.starts_with(message));
+        let fixed = [0, 1].map(|fix| TextEdit::apply_all(&fault.fixes[fix].edits, &load("")));
+        assert_eq!(read(&fixed[0], table), meant);
+        assert_eq!(read(&fixed[1], table), read(&load(""), table));
+        assert!(fixed.iter().all(|text| diagnostics::faults(&open(text, table)).is_empty()));
+    }
+    let innocent = "zip,phone,rate\n35233,+4930123456,94%\n3x233,2053258100,9\n02134,1-800-555,\n";
+    assert_eq!(diagnostics::faults(&open(&load(""), innocent)), []);
+}
+
+#[test]
 fn an_assumption_is_noted() {
     let title = only_fault(&load(""), "Staff\na,b\n1,2\n");
     assert_eq!(title.severity, Severity::Information);
@@ -177,6 +196,12 @@ fn an_assumption_is_noted() {
 fn options_say_what_is_meant() {
     for (text, table, expected) in [
         (load(" with null = [\"NA\", \"-\"]"), "a,b\nNA,-\n", "p(null, null)"),
+        (
+            load(" with numbers = loose, thousands = \",\""),
+            "a\n−1\n(2)\n3-\n+.4\n５\n\"$6,000\"\n7E-02\n08\n",
+            "p(-1) p(-2) p(-3) p(0.4) p(5) p(6000) p(0.07) p(\"08\")",
+        ),
+        (load(" time t"), "a,t\nx,45355.395833333336\n", "p(x) @ 45355.395833333"),
         (load(" with empty = skip"), "a,b\nx,\ny,1\n", "p(y, 1)"),
         (load(" with spaces = keep, delimiter = \":\""), "a:b\nx : y\n", "p(\"x \", \" y\")"),
         (load(" with decimal = comma"), "a\tb\n1,5\t1.5\n", "p(1.5, \"1.5\")"),
@@ -222,6 +247,14 @@ fn a_wide_row_shows_what_matters() {
     let (facts, broken) = (facts(&project), [alp_theory::ConstraintId(0)]);
     assert_eq!(fact_text(&project.program, facts[0], &broken, &[]), "p{b: k, c: x, e: u, …}");
     assert_eq!(fact_text(&project.program, facts[0], &broken, &facts), "p{b: k, c: x, …}");
+}
+
+#[test]
+fn the_rows_that_stand_for_a_violation_differ() {
+    let project = open(&(load("") + "#fd p: b -> c."), "a,b,c\n1,k,x\n2,k,x\n3,k,x\n4,k,y\n");
+    let (constraint, facts) = (alp_theory::ConstraintId(0), facts(&project));
+    let violation = alp_solver::Violation { constraint, facts: facts.clone(), bindings: vec![] };
+    assert_eq!(super::telling_facts(&project.program, &violation, 3), [facts[0], facts[3]]);
 }
 
 #[test]
