@@ -6,7 +6,6 @@ import { draw } from "./drawing";
 import { reveal } from "./host";
 import { type PictureNode, pictureOf } from "./picture";
 import type { Colours } from "./Sources";
-import { figure } from "./words";
 
 const steps: Partial<Record<string, number>> = {
   ArrowDown: 1,
@@ -63,7 +62,6 @@ export function Graph({ conflict, centre, colours }: Props) {
     );
   }
 
-  const all = conflict.facts.length + conflict.omittedFacts;
   return (
     <figure hidden={picture.nodes.length === 0}>
       <div
@@ -75,12 +73,7 @@ export function Graph({ conflict, centre, colours }: Props) {
         onKeyDown={onKeyDown}
         onBlur={() => setFocus(undefined)}
       />
-      <figcaption aria-live="polite">
-        {focused
-          ? describe(focused)
-          : picture.facts < all &&
-            `${picture.facts} of ${figure(all)} facts are drawn. Click a fact in the table to draw those around it.`}
-      </figcaption>
+      <figcaption aria-live="polite">{focused ? describe(focused) : picture.caption}</figcaption>
     </figure>
   );
 }

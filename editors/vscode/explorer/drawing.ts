@@ -27,8 +27,10 @@ export function draw(
   const middleWidth = Math.max(0, ...middle.map((node) => node.width));
   const sideWidth = (width - middleWidth) / 2 - EDGE_PIXELS - GAP;
   const sides = facts.map((node) => box(node, sideWidth, measure));
-  const half = Math.ceil(sides.length / 2);
-  const columns = [sides.slice(0, half), middle, sides.slice(half)];
+  const [leftSide, rightSide] = [0, 1].map((side) =>
+    sides.filter((_, index) => index % 2 === side),
+  );
+  const columns = [leftSide ?? [], middle, rightSide ?? []];
   const heights = columns.map((column) => column.reduce((sum, node) => sum + node.height + GAP, 0));
   const height = Math.max(...heights) + GAP;
 

@@ -10,8 +10,8 @@ const MAX_INSERTIONS = 4;
 export interface Picture {
   nodes: PictureNode[];
   edges: { source: string; target: string }[];
-  /** How many of the conflict's facts are drawn. */
-  facts: number;
+  /** Says what is left out, if anything is. */
+  caption: string;
 }
 
 export interface PictureNode {
@@ -27,7 +27,7 @@ export interface PictureNode {
 export function pictureOf(conflict: Conflict, centre: number): Picture {
   const option = conflict.options[conflict.chosen];
   const retracted = new Set(option?.retract);
-  const { facts, violations } = neighbourhood(conflict, centre);
+  const { facts, violations, whole } = neighbourhood(conflict, centre);
   const nodes: PictureNode[] = [];
   const edges: Picture["edges"] = [];
 
@@ -65,7 +65,9 @@ export function pictureOf(conflict: Conflict, centre: number): Picture {
     const note = `+ ${verb}${others > 0 ? `, and ${figure(others)} more` : ""}`;
     nodes.push({ id: `insertion${index}`, kind: "inserted", text, note, sources: [] });
   }
-  return { nodes, edges, facts: facts.size };
+  const all = figure(conflict.facts.length + conflict.omittedFacts);
+  const part = `${facts.size} of ${all} facts are drawn. Click a fact in the table to draw those around it.`;
+  return { nodes, edges, caption: whole ? "" : part };
 }
 
 /** Walks outward from the centre. Each fact comes with its text for the violation that reached it. */
@@ -73,7 +75,9 @@ function neighbourhood(conflict: Conflict, centre: number) {
   const fits = conflict.facts.length <= MAX_FACTS && conflict.violations.length <= MAX_VIOLATIONS;
   const facts = new Map<number, string | undefined>();
   if (fits) {
-    for (const index of conflict.facts.keys()) facts.set(index, undefined);
+    const changed = conflict.options[conflict.chosen]?.retract ?? [];
+    const broken = conflict.violations.flatMap((violation) => violation.facts);
+    for (const index of [...broken, ...changed]) facts.set(index, undefined);
   } else {
     facts.set(centre, undefined);
   }
@@ -95,5 +99,5 @@ function neighbourhood(conflict: Conflict, centre: number) {
     }
     if (facts.size >= MAX_FACTS) break;
   }
-  return { facts, violations: [...violations] };
+  return { facts, violations: [...violations], whole: fits };
 }

@@ -4,6 +4,7 @@ package.path = vim.fs.dirname(vim.fs.abspath(arg[0])) .. "/?.lua;" .. package.pa
 local Editor = require("editor")
 
 local editor = Editor.start({ ["teachers.alp"] = Editor.example("teachers.alp") })
+editor:command("colorscheme habamax")
 editor:command("set number signcolumn=yes termguicolors background=dark noruler")
 editor:command([[let &statusline = " %f%=%{v:lua.require'alp'.status()} "]])
 

@@ -36,7 +36,7 @@ local function define_highlights()
     AlpInsert = { link = "Added" },
     AlpStale = { link = "NonText" },
     AlpStaleRetract = { strikethrough = true },
-    AlpLens = { link = "Comment" },
+    AlpLens = { link = "DiagnosticHint" },
     AlpLensSeparator = { link = "NonText" },
   }) do
     vim.api.nvim_set_hl(0, name, vim.tbl_extend("error", style, { default = true }))
