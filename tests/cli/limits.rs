@@ -71,7 +71,7 @@ fn a_long_list() {
 
 #[test]
 fn endless_recursion() {
-    refused("#abducible a/0. p(X) :- p(f(X)). must: p(z).", 3, "limit");
+    refused("#abducible a/0. p(g) :- a. p(X) :- p(f(X)). must: p(z).", 3, "limit");
     refused("n(0). n(Y) :- n(X), Y = X + 1. :- n(X), X < 0.", 3, "limit");
 }
 

@@ -8,6 +8,9 @@ use crate::wording;
 
 const MOST_STEPS: usize = 2000;
 
+/// A step that only stores its goal needs no line to say this.
+const NOTHING_LEFT: &str = "nothing is left to do";
+
 const LEGEND: &str = "\
 The rules: D unfolds a defined atom, N a negation, A an abducible and E an equality.
 The store: Δ holds what is abduced, Δ* the denials that wait on it, and E the conditions.
@@ -25,11 +28,11 @@ pub(super) fn text(program: &Program, repair: &Repair, control: &Control) -> Str
 fn steps(derivation: &Derivation) -> String {
     let shown = &derivation.steps[..derivation.steps.len().min(MOST_STEPS)];
     let width = shown.len().to_string().len() + 2;
-    let indent = " ".repeat(width + 7);
+    let indent = " ".repeat(width + 2);
     let mut text = String::new();
     for (index, step) in shown.iter().enumerate() {
-        text += &format!("{:>width$}. {:<4} {}\n", index + 1, step.rule, step.goal);
-        if !step.result.is_empty() {
+        text += &format!("{:>width$}. by {}:  {}\n", index + 1, step.rule, step.goal);
+        if step.stored.is_empty() || step.result != NOTHING_LEFT {
             text += &format!("{indent}⇒ {}\n", step.result);
         }
         for (part, entry) in &step.stored {
