@@ -104,7 +104,7 @@ fn check_partial(
 ) -> Checked<()> {
     let control = Control::default();
     let cancel = |_: Progress<'_>| control.cancel();
-    let variety = preferred.len() + subject.reference.case.statements.len();
+    let variety = preferred.len();
     for kind in 0..3 {
         let mut partial = subject.settings(settings.criterion, true);
         let cancelling;

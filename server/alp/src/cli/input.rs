@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use alp_ide::{Disk, Project, Sources, diagnostics};
+use alp_ide::{Disk, Project, Sources, diagnostics, tables};
 use alp_solver::{Settings, Status};
 use alp_theory::{Criterion, Diagnostic, Mode, Severity};
 
@@ -31,7 +31,8 @@ impl Job {
         // It is needed until the process ends, and freeing it would only take time.
         let project: &Project = Box::leak(Box::new(Project::new(sources, &Disk)));
         let mut faults = diagnostics::faults(project);
-        faults.retain(|fault| fault.severity <= Severity::Warning);
+        // A note on how a table was read bears on the answer too.
+        faults.retain(|fault| fault.severity <= Severity::Warning || fault.code == tables::CODE);
         if diagnostics::has_error(&faults) {
             return Err(Failure::Faults(project, faults));
         }
