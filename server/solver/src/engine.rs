@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// A part that the relational engine can repair only in some of the preferred ways goes to SLDNFA
-/// first if it has at most this many violations, for this many steps.
+/// first if it has at most this many violations, for this many steps unless all options are asked for.
 const FEW_VIOLATIONS: usize = 8;
 const TRIAL_STEPS: u64 = 2_000_000;
 
@@ -167,8 +167,16 @@ fn repair_by_parts(
         reduced.leftovers.iter_mut().map(|part| try_in_full(program, part, settings)).collect();
     let mut answer = reduced.answer(settings, memory, &|group| tally.report(group));
     for (leftover, trial) in reduced.leftovers.iter().zip(trials) {
-        if leftover.partly.is_some() || answer.status == Status::Unrepairable {
+        if answer.status == Status::Unrepairable {
             tally.report(None);
+        } else if leftover.partly.is_some() {
+            tally.report(None);
+            if settings.limit.is_none() {
+                answer.stop.get_or_insert(Stop::Limit(format!(
+                    "{} in too many conflicts to list every repair",
+                    leftover.reason
+                )));
+            }
         } else {
             let part = trial.unwrap_or_else(|| repair_leftover(program, leftover, settings));
             tally.report(part.groups.first());
@@ -187,7 +195,8 @@ fn try_in_full(
     leftover.partly.filter(|&violations| {
         violations <= FEW_VIOLATIONS && settings.engine == Engine::Automatic
     })?;
-    let answer = repair_by_sldnfa(program, &leftover.constraints, settings, Some(TRIAL_STEPS));
+    let steps = settings.limit.map(|_| TRIAL_STEPS);
+    let answer = repair_by_sldnfa(program, &leftover.constraints, settings, steps);
     let settled =
         matches!(answer.status, Status::Repairable | Status::Unrepairable) && answer.stop.is_none();
     settled.then(|| {
@@ -211,7 +220,7 @@ fn repair_by_sldnfa(
     steps: Option<u64>,
 ) -> Answer {
     let outcome = sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
-    let options: Vec<Repair> =
+    let mut options: Vec<Repair> =
         outcome.solutions.into_iter().map(|solution| solution.repair).collect();
     let mut answer = match (outcome.halt, &options[..]) {
         (None, []) => {
@@ -231,6 +240,7 @@ fn repair_by_sldnfa(
         (Some(halt), _) => return Answer::halted(halt),
     };
     let count = outcome.complete.then(|| options.len().into());
+    options.truncate(settings.limit.unwrap_or(usize::MAX));
     answer.groups.push(attributed(
         program,
         constraints,
@@ -279,14 +289,16 @@ fn abduce(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAns
         solution: found.repair,
         support: None,
     };
-    let answers: Vec<QueryAnswer> = outcome.solutions.into_iter().map(answer).collect();
+    let limit = settings.limit.unwrap_or(usize::MAX);
+    let complete = outcome.complete && outcome.solutions.len() <= limit;
+    let answers: Vec<QueryAnswer> = outcome.solutions.into_iter().take(limit).map(answer).collect();
     let stop = match outcome.halt {
         None if answers.is_empty() && outcome.complete => return QueryAnswers::unrepairable(),
         None => None,
         Some(Halt::Stopped(stop)) if !answers.is_empty() => Some(stop),
         Some(halt) => return QueryAnswers::halted(halt),
     };
-    QueryAnswers { status: Status::Repairable, answers, complete: outcome.complete, stop }
+    QueryAnswers { status: Status::Repairable, answers, complete, stop }
 }
 
 fn task<'a>(

@@ -1,11 +1,8 @@
 //! The ground facts of one predicate, and the places that state them.
 
-use std::hash::BuildHasher;
-
 use alp_syntax::Timestamp;
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
 
+use crate::slots::{KeyHash, Slots};
 use crate::{LoadId, Location, PredicateId, SourceId, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +32,7 @@ pub struct Occurrence {
 pub struct Relation {
     arity: usize,
     cells: Vec<Value>,
-    rows: HashTable<u32>,
+    rows: Slots,
     /// For each row, its latest entry in `statements`.
     latest: Vec<u32>,
     statements: Vec<Statement>,
@@ -64,6 +61,7 @@ impl Relation {
         self.latest.is_empty()
     }
 
+    #[inline]
     pub fn row(&self, row: u32) -> &[Value] {
         &self.cells[row as usize * self.arity..][..self.arity]
     }
@@ -78,7 +76,7 @@ impl Relation {
     }
 
     pub fn find(&self, values: &[Value]) -> Option<u32> {
-        self.rows.find(FxBuildHasher.hash_one(values), |&row| self.row(row) == values).copied()
+        self.rows.find(KeyHash::of(values), |row| self.row(row) == values)
     }
 
     /// Every statement of a row, the latest first.
@@ -92,21 +90,32 @@ impl Relation {
         })
     }
 
+    /// Makes room for so many more statements.
+    pub(crate) fn reserve(&mut self, statements: usize) {
+        self.rows.reserve(statements);
+        self.cells.reserve(statements * self.arity);
+        self.latest.reserve(statements);
+        self.statements.reserve(statements);
+    }
+
+    #[inline]
+    pub(crate) fn warm(&self, values: &[Value]) {
+        self.rows.warm(KeyHash::of(values));
+    }
+
+    #[inline]
     pub(crate) fn add(&mut self, values: &[Value], occurrence: Occurrence) {
         let at = self.statements.len() as u32;
-        let previous = match self.find(values) {
-            Some(row) => std::mem::replace(&mut self.latest[row as usize], at),
-            None => {
-                let row = self.len() as u32;
-                self.cells.extend_from_slice(values);
-                self.latest.push(at);
-                let (cells, arity) = (&self.cells, self.arity);
-                let hash =
-                    |&row: &u32| FxBuildHasher.hash_one(&cells[row as usize * arity..][..arity]);
-                self.rows.insert_unique(hash(&row), row, hash);
-                at
-            }
-        };
+        let same = |row: u32| &self.cells[row as usize * self.arity..][..self.arity] == values;
+        let previous =
+            match self.rows.find_or_insert(KeyHash::of(values), same, self.latest.len() as u32) {
+                Some(row) => std::mem::replace(&mut self.latest[row as usize], at),
+                None => {
+                    self.cells.extend_from_slice(values);
+                    self.latest.push(at);
+                    at
+                }
+            };
         self.statements.push(Statement {
             origin: occurrence.origin,
             source: occurrence.source,

@@ -13,6 +13,7 @@ mod print;
 mod program;
 mod recursion;
 mod safety;
+mod slots;
 mod steps;
 mod term;
 mod values;

@@ -1,14 +1,13 @@
 //! Ground terms interned as four bytes, so that equal terms are equal numbers.
 
 use std::cmp::Ordering;
-use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use alp_syntax::{Constant, Number};
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::Term;
+use crate::slots::{KeyHash, Slots};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(u32);
@@ -28,13 +27,13 @@ pub enum Shape<'a> {
 pub struct Values {
     names: String,
     name_ends: Vec<u32>,
-    symbols: HashTable<u32>,
+    symbols: Slots,
     numbers: Vec<Number>,
     number_ids: FxHashMap<Number, u32>,
     /// Each compound's name and then its arguments.
     parts: Vec<Value>,
     part_ends: Vec<u32>,
-    compounds: HashTable<u32>,
+    compounds: Slots,
 }
 
 // The top two bits of a value say which table the others index.
@@ -53,6 +52,7 @@ impl Symbol {
 
 impl Value {
     /// For hashing. Symbols that were first read one after another have neighbouring numbers.
+    #[inline]
     pub fn bits(self) -> u32 {
         self.0
     }
@@ -69,12 +69,12 @@ impl Default for Values {
         let mut values = Values {
             names: String::new(),
             name_ends: vec![0],
-            symbols: HashTable::new(),
+            symbols: Slots::default(),
             numbers: vec![],
             number_ids: FxHashMap::default(),
             parts: vec![],
             part_ends: vec![0],
-            compounds: HashTable::new(),
+            compounds: Slots::default(),
         };
         for name in ["null", "[]", "[|]"] {
             values.symbol(name);
@@ -85,17 +85,7 @@ impl Default for Values {
 
 impl Values {
     pub fn symbol(&mut self, name: &str) -> Symbol {
-        if let Some(symbol) = self.find_symbol(name) {
-            return symbol;
-        }
-        let id = self.name_ends.len() as u32 - 1;
-        self.names.push_str(name);
-        self.name_ends.push(self.names.len() as u32);
-        let (names, ends) = (&self.names, &self.name_ends);
-        self.symbols.insert_unique(FxBuildHasher.hash_one(name), id, |&id| {
-            FxBuildHasher.hash_one(&names[slot(ends, id)])
-        });
-        Symbol(id)
+        self.hashed_symbol(name, symbol_hash(name))
     }
 
     pub fn number(&mut self, number: Number) -> Value {
@@ -115,16 +105,16 @@ impl Values {
     }
 
     pub fn compound(&mut self, name: Symbol, arguments: &[Value]) -> Value {
-        self.find_compound(name, arguments).unwrap_or_else(|| {
-            let id = self.part_ends.len() as u32 - 1;
+        let wanted = Some((&Value::from(name), arguments));
+        let same = |id: u32| self.parts[slot(&self.part_ends, id)].split_first() == wanted;
+        let new = self.part_ends.len() as u32 - 1;
+        let known = self.compounds.find_or_insert(KeyHash::of((name, arguments)), same, new);
+        if known.is_none() {
             self.parts.push(name.into());
             self.parts.extend_from_slice(arguments);
             self.part_ends.push(self.parts.len() as u32);
-            let (parts, ends) = (&self.parts, &self.part_ends);
-            let hash = |&id: &u32| FxBuildHasher.hash_one(parts[slot(ends, id)].split_first());
-            self.compounds.insert_unique(hash(&id), id, hash);
-            Value(COMPOUND | id)
-        })
+        }
+        Value(COMPOUND | known.unwrap_or(new))
     }
 
     /// `None` for a term with a variable or with arithmetic.
@@ -158,11 +148,10 @@ impl Values {
     }
 
     pub fn find_symbol(&self, name: &str) -> Option<Symbol> {
-        self.symbols
-            .find(FxBuildHasher.hash_one(name), |&id| self.name(Symbol(id)) == name)
-            .map(|&id| Symbol(id))
+        self.symbols.find(symbol_hash(name), |id| self.name(Symbol(id)) == name).map(Symbol)
     }
 
+    #[inline]
     pub fn find_number(&self, number: Number) -> Option<Value> {
         match number.as_integer().and_then(|integer| u32::try_from(integer).ok()) {
             Some(small) if small <= INDEX => Some(Value(SMALL_INTEGER | small)),
@@ -172,8 +161,8 @@ impl Values {
 
     pub fn find_compound(&self, name: Symbol, arguments: &[Value]) -> Option<Value> {
         let wanted = Some((&Value::from(name), arguments));
-        let same = |&id: &u32| self.parts[slot(&self.part_ends, id)].split_first() == wanted;
-        self.compounds.find(FxBuildHasher.hash_one(wanted), same).map(|&id| Value(COMPOUND | id))
+        let same = |id: u32| self.parts[slot(&self.part_ends, id)].split_first() == wanted;
+        self.compounds.find(KeyHash::of((name, arguments)), same).map(|id| Value(COMPOUND | id))
     }
 
     /// The value of a ground term, if it has been interned.
@@ -190,6 +179,7 @@ impl Values {
         }
     }
 
+    #[inline]
     pub fn name(&self, symbol: Symbol) -> &str {
         match symbol.0.checked_sub(INVENTED) {
             None => &self.names[slot(&self.name_ends, symbol.0)],
@@ -197,6 +187,7 @@ impl Values {
         }
     }
 
+    #[inline]
     pub fn shape(&self, value: Value) -> Shape<'_> {
         let index = value.0 & INDEX;
         match value.0 & !INDEX {
@@ -232,6 +223,28 @@ impl Values {
             _ => None,
         }
     }
+
+    #[inline]
+    pub(crate) fn warm_symbol(&self, hash: KeyHash) {
+        self.symbols.warm(hash);
+    }
+
+    #[inline]
+    pub(crate) fn hashed_symbol(&mut self, name: &str, hash: KeyHash) -> Symbol {
+        let same = |id: u32| &self.names.as_bytes()[slot(&self.name_ends, id)] == name.as_bytes();
+        let new = self.name_ends.len() as u32 - 1;
+        let known = self.symbols.find_or_insert(hash, same, new);
+        if known.is_none() {
+            self.names.push_str(name);
+            self.name_ends.push(self.names.len() as u32);
+        }
+        Symbol(known.unwrap_or(new))
+    }
+}
+
+#[inline]
+pub(crate) fn symbol_hash(name: &str) -> KeyHash {
+    KeyHash::of(name)
 }
 
 /// The names are made in batches that double in size, and shared by all programs.
@@ -242,6 +255,7 @@ fn invented_name(number: u32) -> &'static str {
     &BATCHES[number.ilog2() as usize].get_or_init(names)[(number - first) as usize]
 }
 
+#[inline]
 fn slot(ends: &[u32], id: u32) -> std::ops::Range<usize> {
     ends[id as usize] as usize..ends[id as usize + 1] as usize
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::database::{Change, Database};
 use super::search::{Fate, Var};
-use super::witness::Inventions;
+use super::witness::{Invention, Inventions};
 use crate::{Condition, Repair};
 
 pub(super) struct Edits {
@@ -149,12 +149,7 @@ impl NewAtom {
         if let [unknown] = &unknowns[..]
             && let Some(column) = row.iter().position(|&value| value == unknown.value)
         {
-            for (place, &value) in inventions.values[&unknown.value]
-                .excluded
-                .iter()
-                .flat_map(|all| all.iter())
-                .enumerate()
-            {
+            for (place, &value) in inventions.general[&unknown.value].excluded.iter().enumerate() {
                 row[column] = value;
                 let added =
                     database.find(id, &row).filter(|&row| row >= database.tables[id].stated_rows());
@@ -190,9 +185,9 @@ impl Unknown {
                     .collect(),
             );
         }
-        let invented =
-            inventions.values.get(&value).and_then(|new| Some((&new.name, new.excluded.as_ref()?)));
-        let Some((name, excluded)) = invented else { return database.values.term(value) };
+        let Some(Invention { name, excluded }) = inventions.general.get(&value) else {
+            return database.values.term(value);
+        };
         let place = unknowns.iter().position(|known| known.value == value).unwrap_or_else(|| {
             let excluded = excluded.iter().map(|&value| database.values.term(value)).collect();
             let name = if name.starts_with('_') { "V" } else { name };

@@ -15,7 +15,9 @@ use super::keys::{Classes, separate_keys};
 use super::lists::Lists;
 use super::plan::{Columns, Entry};
 use super::schema::{Kind, Part};
-use super::witness::{Inventions, Scope, Witnesses};
+use super::search::Var;
+use super::sensitivity::Scope;
+use super::witness::{Inventions, Witnesses};
 
 /// Everything that a preferred repair of one part has to heed.
 pub(super) struct Grounded {
@@ -44,10 +46,11 @@ pub(super) fn ground(
     let clauses: Vec<ClauseId> =
         part.denials.iter().map(|&at| database.schema.denials[at].clause).collect();
     let used = database.prepare(&clauses)?;
-    let (keys, others) = separate_keys(&database.schema, &part.denials);
+    let wanted = wanted_truths(database, &clauses);
+    let (keys, others) =
+        separate_keys(database, &part.denials, |relation| wanted.contains(&(relation, true)));
     let classes =
         keys.into_iter().map(|key| Classes::new(key, database)).collect::<Outcome<_>>()?;
-    let wanted = wanted_truths(database, &clauses);
     let scope = Scope::new(&database.schema, &others, &used, &wanted);
     let mut grounder = Grounder {
         woken: database.changes.len(),
@@ -176,7 +179,9 @@ impl Grounder<'_, '_> {
             }
             let changed = self.announce_changes()?;
             if changed.is_empty() {
-                return Ok(());
+                if !self.grounded.witnesses.propose_postponed(self.database, self.inventions)? {
+                    return Ok(());
+                }
             } else if tabled {
                 for (relation, row, truth) in self.database.refresh(used, &changed)? {
                     self.events.push_back(Event { relation, truth, row, columns: Columns::ALL });
@@ -285,8 +290,12 @@ impl Grounder<'_, '_> {
             let keys =
                 self.grounded.classes.iter_mut().filter(|c| truth && c.key.relation == relation);
             for classes in keys {
-                let row = self.database.tables[relation].row(change.row);
-                if self.grounded.witnesses.hides_from_key(&classes.key, row) {
+                let arity = self.database.schema.relations[relation].arity;
+                if self.grounded.witnesses.hides_from_key(
+                    &classes.key,
+                    self.woken as Var - 1,
+                    arity,
+                ) {
                     classes.leave_out_next_row();
                 } else {
                     let rows = classes.add(change.row, self.database)?;

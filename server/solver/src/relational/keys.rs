@@ -3,10 +3,11 @@
 
 use std::rc::Rc;
 
-use alp_theory::{ConstraintId, Value};
+use alp_syntax::ast::Comparison;
+use alp_theory::{ConstraintId, Shape, Symbol, Value};
 use rustc_hash::FxHashMap;
 
-use super::clause::{Clause, ClauseId, Expr, Literal, RelationId};
+use super::clause::{Clause, ClauseId, Expr, Goal, Literal, RelationId};
 use super::database::{Database, Mode, Outcome};
 use super::plan::{Entry, Plan};
 use super::schema::{Denial, Kind, Schema};
@@ -47,10 +48,25 @@ pub(super) struct Classes {
 }
 
 /// The keys among some denials, those on the same columns as one, and the other denials.
-pub(super) fn separate_keys(schema: &Schema, denials: &[usize]) -> (Vec<Key>, Vec<usize>) {
+pub(super) fn separate_keys(
+    database: &Database<'_>,
+    denials: &[usize],
+    may_grow: impl Fn(RelationId) -> bool,
+) -> (Vec<Key>, Vec<usize>) {
+    let schema = &database.schema;
+    let is_ordered = |relation: RelationId, column: usize| {
+        let (table, values) = (&database.tables[relation], &database.values);
+        let cell = |row: u32| values.shape(table.row(row)[column]);
+        let comparable = |row: u32| match (cell(0), cell(row)) {
+            (Shape::Symbol(_), Shape::Symbol(symbol)) => symbol != Symbol::NULL,
+            (first, other) => values.order(first, other).is_some(),
+        };
+        !(schema.relations[relation].can_gain && may_grow(relation))
+            && (0..table.len()).all(comparable)
+    };
     let (mut keys, mut others) = (Vec::<Key>::new(), vec![]);
     for &denial in denials {
-        let Some(key) = Key::recognise(schema, &schema.denials[denial]) else {
+        let Some(key) = Key::recognise(schema, &schema.denials[denial], &is_ordered) else {
             others.push(denial);
             continue;
         };
@@ -67,7 +83,12 @@ pub(super) fn separate_keys(schema: &Schema, denials: &[usize]) -> (Vec<Key>, Ve
 
 impl Key {
     /// Two atoms of one relation that differ in one column, under conditions that treat them alike.
-    fn recognise(schema: &Schema, denial: &Denial) -> Option<Key> {
+    /// In a column whose values are all in order, `A < B` says that they differ as well as `A \= B` does.
+    fn recognise(
+        schema: &Schema,
+        denial: &Denial,
+        is_ordered: &dyn Fn(RelationId, usize) -> bool,
+    ) -> Option<Key> {
         let clause = &schema.clauses[denial.clause];
         let stored = || {
             clause
@@ -94,10 +115,14 @@ impl Key {
             let differs = |&&c: &&usize| {
                 [&left[c], &right[c]].iter().all(|side| literal.arguments.contains(side))
             };
-            free.iter()
-                .find(differs)
-                .filter(|_| !literal.positive && literal.is_equation())
-                .map(|&c| (at, c))
+            let &column = free.iter().find(differs)?;
+            let unequal = match (literal.positive, literal.goal) {
+                (true, Goal::Compare(Comparison::Less | Comparison::Greater)) => {
+                    is_ordered(relation, column)
+                }
+                (positive, _) => !positive && literal.is_equation(),
+            };
+            unequal.then_some((at, column))
         })?;
         rest.remove(at);
         let filter = filter(schema, left, &rest, &mirror)?;

@@ -28,6 +28,7 @@ mod query;
 mod reduce;
 mod schema;
 mod search;
+mod sensitivity;
 mod support;
 mod table;
 mod translate;

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::chance::Repairs;
 use super::circuit::{Circuit, Signal};
 use super::encode::{Encoder, Helpers};
-use super::search::{Clauses, Greedy, Lit, Pause, Preferred, Problem, Role, Var};
+use super::search::{
+    Clauses, Greedy, Lit, Order, Pause, Preferred, Problem, Role, Var, require_reasons,
+};
 use crate::Control;
 
 /// How many of the options that are already known to try before any search.
@@ -101,6 +103,9 @@ impl Oracle {
 impl Solver {
     fn new(problem: &Problem, control: &Control) -> Result<Solver, Pause> {
         let mut preferred = Preferred::new(problem, control, u64::MAX)?;
+        if problem.order == Order::Subset {
+            require_reasons(problem, preferred.clauses());
+        }
         let truth = preferred.clauses().variable(Role::Helper);
         preferred.clauses().clause(&[Lit::positive(truth)]);
         Ok(Solver { preferred, helpers: Helpers::default(), truth })

@@ -12,6 +12,7 @@ use super::ground::{Grounded, ground};
 use super::layout::Layout;
 use super::schema::Part;
 use super::search::{Components, Fate, Var, simplify};
+use super::sensitivity::INTERACTING;
 use super::translate::Translation;
 use super::witness::Inventions;
 use crate::preference::Preference;
@@ -97,13 +98,12 @@ fn reduce_parts<'a>(
     let (mut opaque_to_query, mut shares_are_exact) = (false, true);
     for (part, witnesses, conflicts) in parts {
         opaque_to_query |= any_made(&witnesses.opaque_to_query);
-        shares_are_exact &= !witnesses.split_by_query;
+        shares_are_exact &= !witnesses.are_split_by_query();
         // If no preferred solution of the relaxed problem invents a value, no preferred repair does.
-        if any_made(&witnesses.relaxed) {
-            let leftover =
-                Leftover::new(&database, part, "invented values interact with other values");
+        if any_made(&Vec::from_iter(witnesses.relaxed.into_keys())) {
+            let leftover = Leftover::new(&database, part, INTERACTING);
             leftovers.push(Leftover {
-                partly: (!witnesses.tainted).then_some(conflicts),
+                partly: (!any_made(&witnesses.tainted)).then_some(conflicts),
                 formulated: true,
                 ..leftover
             });

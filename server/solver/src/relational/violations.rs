@@ -10,7 +10,7 @@ use super::database::{Database, Mode, Obstacle, Outcome};
 use super::keys::{Classes, Key, separate_keys};
 use super::plan::Entry;
 use super::translate::Translation;
-use crate::{Control, Stop, Violation, Violations};
+use crate::{Control, Fault, Halt, Stop, Violation, Violations};
 
 pub(crate) fn violations(
     program: &Program,
@@ -27,20 +27,24 @@ pub(crate) fn violations(
         Database::new(Translation::new(program, composer.as_ref(), heeded, None), control);
     let mut check = Check { found, cap, seen: FxHashSet::default() };
     let denials: Vec<usize> = (0..database.schema.denials.len()).collect();
-    let (keys, others) = separate_keys(&database.schema, &denials);
+    let (keys, others) = separate_keys(&database, &denials, |_| false);
     // Keys come first: they take linear time, so a costly join cannot use up their budget.
     let mut results: Vec<Outcome<()>> =
         keys.into_iter().map(|key| check.key(key, &mut database)).collect();
     results.extend(others.into_iter().map(|denial| check.denial(denial, &mut database)));
-    let warned =
-        program.diagnostics.iter().any(|d| matches!(d.code, "floundering" | "unsafe-constraint"));
+    let warning =
+        program.diagnostics.iter().find(|d| matches!(d.code, "floundering" | "unsafe-constraint"));
     let mut found = check.found;
     found.halt = results.into_iter().find_map(|result| match *result.err()? {
         Obstacle::Halt(halt) => Some(halt),
-        Obstacle::Refusal(_) if warned => None,
-        Obstacle::Refusal(reason) => Some(
-            Stop::Limit(format!("{reason}, so only a repair can check every constraint")).into(),
-        ),
+        Obstacle::Refusal(reason) => Some(match warning {
+            Some(cause) => {
+                Halt::Floundered(Fault { location: cause.location, message: cause.message.clone() })
+            }
+            None => {
+                Stop::Limit(format!("{reason}, so only a repair can check every constraint")).into()
+            }
+        }),
     });
     found.listed.sort_by_key(|violation| (violation.constraint, violation.facts.first().copied()));
     found

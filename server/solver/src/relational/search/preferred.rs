@@ -33,7 +33,7 @@ impl Preferred {
         Ok(Preferred { sat, order: problem.order, levels })
     }
 
-    /// For definitions, which must rule out no set of changes.
+    /// For clauses that rule out no preferred solution.
     pub(crate) fn clauses(&mut self) -> &mut impl Clauses {
         &mut self.sat
     }
