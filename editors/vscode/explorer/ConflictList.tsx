@@ -128,8 +128,8 @@ function Row({ row }: { row: ListedConflict }) {
       <span class="number">{figure(row.conflict + 1)}</span>
       <code title={row.title}>{row.title}</code>
       <small>
-        {row.constraints.join(", ")} · {option}
-        {row.repair ?? "not solved"}
+        {option}
+        {row.repair ?? "not solved"} · {row.constraints.join(", ")}
       </small>
     </>
   );

@@ -1,10 +1,10 @@
 // One conflict: its graph, its options side by side, and the form that applies the chosen one.
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import type { Conflict, State } from "../src/protocol";
 import { ApplyForm } from "./ApplyForm";
 import { Graph } from "./Graph";
 import { type Act, reveal, useAnswer } from "./host";
-import { Options } from "./Options";
+import { Options, rowsOf } from "./Options";
 import type { Colours } from "./Sources";
 import { counted, figure } from "./words";
 
@@ -28,22 +28,28 @@ export function ConflictView({ conflict, ...props }: Props & { conflict: number 
 
 function Parts({ state, conflict, colours, act }: Props & { conflict: Conflict }) {
   const option = conflict.options[conflict.chosen];
-  const [clicked, setClicked] = useState<number>();
+  const rows = useMemo(() => rowsOf(conflict), [conflict]);
+  const [clicked, setClicked] = useState<{ result: number; fact: number }>();
+  const centre =
+    clicked?.result === conflict.result
+      ? clicked.fact
+      : (rows.find((row) => row.fact)?.fact?.index ?? 0);
   const target = { result: conflict.result, conflict: conflict.conflict };
 
   function onFact(fact: number): void {
-    setClicked(fact);
+    setClicked({ result: conflict.result, fact });
     reveal(conflict.facts[fact]?.location);
   }
 
   return (
     <>
-      <Graph conflict={conflict} centre={clicked ?? option?.retract[0] ?? 0} colours={colours} />
+      <Graph conflict={conflict} centre={centre} colours={colours} onFact={onFact} />
       <h2>{optionsHeading(conflict)}</h2>
       {option && (
         <>
           <Options
             conflict={conflict}
+            rows={rows}
             colours={colours}
             onFact={onFact}
             onChoose={(next) => act("choose", { ...target, option: next })}

@@ -19,14 +19,18 @@ interface Props {
   /** The fact to draw around when the conflict is too large to draw whole. */
   centre: number;
   colours: Colours;
+  onFact: (fact: number) => void;
 }
 
-export function Graph({ conflict, centre, colours }: Props) {
+export function Graph({ conflict, centre, colours, onFact }: Props) {
   const picture = useMemo(() => pictureOf(conflict, centre), [conflict, centre]);
   const box = useRef<HTMLDivElement>(null);
   const graph = useRef<cytoscape.Core>();
   const [focus, setFocus] = useState<number>();
-  const focused = focus === undefined ? undefined : picture.nodes[focus];
+  const nodes = [picture.columns[0], picture.columns[2], picture.columns[1]].flat();
+  const focused = focus === undefined ? undefined : nodes[focus];
+  const visit = (node?: PictureNode) =>
+    node?.fact === undefined ? reveal(node?.location) : onFact(node.fact);
 
   useLayoutEffect(() => {
     if (box.current) graph.current = create(box.current);
@@ -42,6 +46,7 @@ export function Graph({ conflict, centre, colours }: Props) {
       if (focused) core.getElementById(focused.id).addClass("focused");
     };
     redraw();
+    core.off("tap", "node").on("tap", "node", (event) => visit(nodeOf(event)));
     // VS Code changes the theme by rewriting the root element's style.
     const themes = new MutationObserver(redraw);
     themes.observe(document.documentElement, { attributeFilter: ["style"] });
@@ -54,16 +59,14 @@ export function Graph({ conflict, centre, colours }: Props) {
 
   function onKeyDown(event: KeyboardEvent): void {
     const step = steps[event.key];
-    if (event.key === "Enter") reveal(focused?.location);
+    if (event.key === "Enter") visit(focused);
     if (step === undefined) return;
     event.preventDefault();
-    setFocus(
-      focus === undefined ? 0 : (focus + step + picture.nodes.length) % picture.nodes.length,
-    );
+    setFocus(focus === undefined ? 0 : (focus + step + nodes.length) % nodes.length);
   }
 
   return (
-    <figure hidden={picture.nodes.length === 0}>
+    <figure hidden={nodes.length === 0}>
       <div
         ref={box}
         class="graph"
@@ -78,6 +81,10 @@ export function Graph({ conflict, centre, colours }: Props) {
   );
 }
 
+function nodeOf(event: cytoscape.EventObject): PictureNode {
+  return (event.target as cytoscape.NodeSingular).data() as PictureNode;
+}
+
 function describe({ kind, text, sources }: PictureNode): string {
   return `${kind}: ${text}${sources.length > 0 ? `, from ${sources.join(", ")}` : ""}`;
 }
@@ -86,17 +93,18 @@ function create(container: HTMLElement): cytoscape.Core {
   // The drawing always fits, so the wheel is left to scroll the page.
   const graph = cytoscape({
     container,
+    // Labels are drawn from cached images, which blur at a ratio of 1.
+    pixelRatio: Math.max(2, window.devicePixelRatio),
     userZoomingEnabled: false,
     userPanningEnabled: false,
     boxSelectionEnabled: false,
     autounselectify: true,
     autoungrabify: true,
   });
-  const nodeOf = (event: cytoscape.EventObject) =>
-    (event.target as cytoscape.NodeSingular).data() as PictureNode;
+
   // Cytoscape remembers where its canvas is, but what stands above it changes height.
   container.addEventListener("mouseenter", () => graph.resize());
-  graph.on("tap", "node", (event) => reveal(nodeOf(event).location));
+
   graph.on("mouseover", "node", (event) => {
     container.title = describe(nodeOf(event));
     container.classList.toggle("pointing", Boolean(nodeOf(event).location));

@@ -1,5 +1,5 @@
 // A conflict's options side by side: a column for each option, and a row for each fact.
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Conflict, Fact } from "../src/protocol";
 import { type Colours, SourceName } from "./Sources";
 import { counted, figure } from "./words";
@@ -18,14 +18,15 @@ interface Row {
 
 interface Props {
   conflict: Conflict;
+  rows: Row[];
   colours: Colours;
   onFact: (fact: number) => void;
   onChoose: (option: number) => void;
 }
 
-export function Options({ conflict, colours, onFact, onChoose }: Props) {
+export function Options({ conflict, rows, colours, onFact, onChoose }: Props) {
   const { options, chosen, omittedFacts } = conflict;
-  const rows = useMemo(() => rowsOf(conflict), [conflict]);
+
   const [shown, setShown] = useState(ROWS_AT_A_TIME);
   const column = (option: number) => (option === chosen ? "chosen" : undefined);
   const box = useRef<HTMLDivElement>(null);
@@ -72,13 +73,14 @@ export function Options({ conflict, colours, onFact, onChoose }: Props) {
                 ) : (
                   <code>{text}</code>
                 )}
-                {fact?.sources.slice(0, 2).map((name) => (
-                  <SourceName key={name} name={name} colours={colours} />
-                ))}
-                {fact && fact.sources.length > 2 && (
+                {fact && fact.sources.length > 2 ? (
                   <span class="source" title={fact.sources.join(", ")}>
-                    and {fact.sources.length - 2} more
+                    {fact.sources.length} sources
                   </span>
+                ) : (
+                  fact?.sources.map((name) => (
+                    <SourceName key={name} name={name} colours={colours} />
+                  ))
                 )}
               </th>
               {changes.map((change, option) => (
@@ -120,7 +122,7 @@ export function Options({ conflict, colours, onFact, onChoose }: Props) {
 }
 
 /** The rows on which the options disagree come first, since the choice lies in those. */
-function rowsOf({ facts, options }: Conflict): Row[] {
+export function rowsOf({ facts, options }: Conflict): Row[] {
   const retracted = options.map(({ retract }) => new Set(retract));
   const rows: Row[] = facts.map((fact, index) => ({
     text: fact.text,

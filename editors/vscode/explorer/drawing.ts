@@ -20,25 +20,19 @@ export function draw(
 ): number {
   const font = getComputedStyle(document.body).getPropertyValue("--vscode-editor-font-family");
   const measure = measurer(font);
-  const constraints = picture.nodes.filter(({ kind }) => kind === "constraint");
-  const facts = picture.nodes.filter(({ kind }) => kind !== "constraint");
-
-  const middle = constraints.map((node) => box(node, width / 4, measure));
+  const middle = picture.columns[1].map((node) => box(node, width / 4, measure));
   const middleWidth = Math.max(0, ...middle.map((node) => node.width));
   const sideWidth = (width - middleWidth) / 2 - EDGE_PIXELS - GAP;
-  const sides = facts.map((node) => box(node, sideWidth, measure));
-  const [leftSide, rightSide] = [0, 1].map((side) =>
-    sides.filter((_, index) => index % 2 === side),
-  );
-  const columns = [leftSide ?? [], middle, rightSide ?? []];
+  const side = (nodes: PictureNode[]) => nodes.map((node) => box(node, sideWidth, measure));
+  const columns = [side(picture.columns[0]), middle, side(picture.columns[2])];
   const heights = columns.map((column) => column.reduce((sum, node) => sum + node.height + GAP, 0));
   const height = Math.max(...heights) + GAP;
 
-  const nodes = columns.flatMap((column, side) => {
-    const spare = (height - GAP - (heights[side] ?? 0)) / column.length;
+  const nodes = columns.flatMap((column, place) => {
+    const spare = (height - GAP - (heights[place] ?? 0)) / column.length;
     const columnWidth = Math.max(...column.map((node) => node.width));
     const slack = Math.min(40, sideWidth - columnWidth);
-    const x = width / 2 + (side - 1) * (middleWidth / 2 + EDGE_PIXELS + slack + columnWidth / 2);
+    const x = width / 2 + (place - 1) * (middleWidth / 2 + EDGE_PIXELS + slack + columnWidth / 2);
     let top = GAP + spare / 2;
     return column.map((node) => {
       const y = top + node.height / 2;
@@ -47,7 +41,7 @@ export function draw(
       return { data, classes: node.kind, position: { x, y } };
     });
   });
-  const left = new Set(columns[0]?.map(({ id }) => id));
+  const left = new Set(picture.columns[0].map(({ id }) => id));
   const edges = picture.edges.map((data) => ({
     data,
     classes: left.has(data.target) ? "left" : "right",
@@ -80,7 +74,7 @@ function box(node: PictureNode, maxWidth: number, measure: Measure) {
   };
 }
 
-/** Breaks after a space or a bracket where it can, and ends in "…" what does not fit. */
+/** Breaks between arguments or words where it can, and ends in "…" what does not fit. */
 function wrap(text: string, fits: (text: string) => boolean, maxLines: number): string[] {
   const lines: string[] = [];
   let rest = Array.from(text.replace(/\s+/g, " "));
@@ -89,10 +83,19 @@ function wrap(text: string, fits: (text: string) => boolean, maxLines: number): 
     while (end < rest.length && fits(rest.slice(0, end + 1).join(""))) end++;
     const last = lines.length === maxLines - 1;
     if (end < rest.length && !last) {
-      end = rest.slice(0, end).findLastIndex((letter) => " ({".includes(letter)) + 1 || end;
+      const after = (letters: string) =>
+        rest.slice(0, end).findLastIndex((letter) => letters.includes(letter)) + 1;
+      end = after(",({") || after(" ") || end;
     }
     const cut = last && end < rest.length;
-    lines.push(cut ? `${rest.slice(0, end - 1).join("")}…` : rest.slice(0, end).join("").trim());
+    lines.push(
+      cut
+        ? `${rest
+            .slice(0, end - 1)
+            .join("")
+            .trim()}…`
+        : rest.slice(0, end).join("").trim(),
+    );
     rest = rest.slice(end);
   }
   return lines;
@@ -109,7 +112,7 @@ function resolved(colour: string): string {
 
 function stripes(sources: string[], colours: Colours): string[] {
   const own = sources.slice(0, 6).flatMap((name) => colours.get(name) ?? []);
-  return (own.length > 0 ? own : ["gray"]).map(resolved).flatMap((colour) => [colour, colour]);
+  return (own.length > 0 ? own : ["silver"]).map(resolved).flatMap((colour) => [colour, colour]);
 }
 
 function styleSheet(font: string): cytoscape.StylesheetJson {

@@ -56,7 +56,10 @@ export class Documents implements vscode.TextDocumentContentProvider, vscode.Dis
     if (language === "markdown") {
       await vscode.commands.executeCommand("markdown.showPreviewToSide", uri);
     } else {
-      const viewColumn = vscode.window.activeTextEditor ? vscode.ViewColumn.Beside : sourceColumn();
+      // Beside the user's file, but not over the explorer; and never in a column of its own again.
+      const active = vscode.window.activeTextEditor;
+      const beside = active && active.document.uri.scheme !== SCHEME;
+      const viewColumn = beside ? vscode.ViewColumn.Beside : sourceColumn();
       await vscode.window.showTextDocument(uri, { viewColumn, preview: false });
     }
   }

@@ -25,10 +25,11 @@ export async function reveal(location: Location, preserveFocus: boolean): Promis
   const visible = vscode.window.visibleTextEditors.find(
     ({ document }) => document.uri.toString() === uri.toString(),
   );
-  const { start } = editorRange(location.range);
+  const range = editorRange(location.range);
   await vscode.window.showTextDocument(uri, {
     viewColumn: visible?.viewColumn ?? sourceColumn(),
-    selection: new vscode.Range(start, start),
+    // An editor without the focus shows no cursor, so there the whole fact is selected.
+    selection: preserveFocus ? range : range.with({ end: range.start }),
     preserveFocus,
     // A preview tab would replace, and so close, the file whose repairs are being explored.
     preview: false,

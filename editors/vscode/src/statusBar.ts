@@ -28,7 +28,8 @@ export function showStatusBar(server: Server, projects: Projects): vscode.Dispos
 
   function update(): void {
     const document = vscode.window.activeTextEditor?.document;
-    const state = document ? projects.of(document.uri) : projects.current;
+    const own = document && document.uri.scheme !== "alp";
+    const state = own ? projects.of(document.uri) : projects.current;
     void vscode.commands.executeCommand("setContext", "alp.inProject", state !== undefined);
     if (server.problem && document?.languageId === "alp") {
       show("$(error) ALP: no server", server.problem, "alp.restartServer");

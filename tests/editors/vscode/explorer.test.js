@@ -96,7 +96,7 @@ test("thousands of conflicts: scrolling, keys and filters", async (code) => {
 
 test("a group of a thousand facts is drawn in part, and says so", async (code) => {
   const explorer = await explore(code, "group.alp");
-  await explorer.getByText(/^\d+ of 1,000 facts are drawn/).waitFor();
+  await explorer.getByText("One of 1,000 facts").waitFor();
   await explorer.getByRole("heading", { name: "The first 20 of 1,000 options" }).waitFor();
 });
 

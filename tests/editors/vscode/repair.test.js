@@ -35,13 +35,18 @@ test("the main job: a warning, a hover, the lens, Apply, consistent", async (cod
 
   await eventually(async () => {
     await page.mouse.move(0, 0);
-    await code.editor("teachers.alp").getByText("forall", { exact: true }).hover();
+    await code
+      .editor("teachers.alp")
+      .locator(".view-line")
+      .getByText("forall", { exact: true })
+      .hover();
     await page
       .locator(".monaco-hover", { hasText: /:-\steacher\(T\),\snot\s/ })
       .waitFor({ timeout: 5000 });
   });
 
   await page.mouse.move(0, 0);
+  await page.keyboard.press("Control+Home");
   await code.lens("Compute repairs").click();
   await code.lens("4 repairs (cardinality)").waitFor();
   await code.lens("Repair 1 of 4").waitFor();
@@ -50,7 +55,7 @@ test("the main job: a warning, a hover, the lens, Apply, consistent", async (cod
   await code.lens(/^Apply$/).click();
   await code.lens(/consistent/i).waitFor();
   await code.status.getByText(/consistent/i).waitFor();
-  assert.notEqual(await code.text("teachers.alp"), teachers);
+  await page.locator(".tab.dirty").waitFor();
 
   await code.command("Undo");
   await code.lens("4 repairs (cardinality)").waitFor();
@@ -102,7 +107,11 @@ test("abbreviations become symbols, but not in quotes", async (code) => {
 
 test("a Markdown fence is highlighted", async (code) => {
   await code.open("notes.md");
-  await code.editor("notes.md").getByText("forall", { exact: true }).waitFor();
+  await code
+    .editor("notes.md")
+    .locator(".view-line")
+    .getByText("forall", { exact: true })
+    .waitFor();
 });
 
 test("the walkthrough's example works in an unsaved file", async (code) => {

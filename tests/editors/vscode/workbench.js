@@ -239,12 +239,12 @@ export class Workbench {
       });
   }
 
-  /** Replaces the user's settings, as a user would: in their editor. */
+  /** Replaces the settings of the machine that runs the extension, as a user would: in their editor. */
   async configure(settings) {
-    await this.command("Preferences: Open User Settings (JSON)");
+    await this.#quickOpen(">Open Remote Settings (JSON)", /Open Remote Settings \(JSON\)/);
     await this.editor("settings.json").locator(".view-line").first().click();
     await this.page.keyboard.press("Control+A");
-    await this.page.keyboard.insertText(JSON.stringify({ ...quietSettings, ...settings }));
+    await this.page.keyboard.insertText(JSON.stringify(settings));
     await this.command("File: Save");
     await this.page
       .locator(".tab.dirty", { hasText: "settings.json" })
@@ -253,7 +253,7 @@ export class Workbench {
   }
 
   lens(text) {
-    return this.page.locator(".codelens-decoration > *", { hasText: text }).first();
+    return this.page.locator(".codelens-decoration > :visible", { hasText: text }).first();
   }
 
   toast(text) {
