@@ -106,7 +106,7 @@ fn check_repairs(
     engine: Engine,
 ) -> Checked<Vec<Verdict>> {
     let subject = Subject { reference, program, engine };
-    criteria(reference).iter().map(|&criterion| repairs::check(&subject, criterion)).collect()
+    until_slow(criteria(reference).iter().map(|&criterion| repairs::check(&subject, criterion)))
 }
 
 fn check_queries(
@@ -117,7 +117,19 @@ fn check_queries(
     let subject = Subject { reference, program, engine };
     let queries = 0..reference.case.queries.len();
     let pairs = queries.flat_map(|index| criteria(reference).iter().map(move |&it| (it, index)));
-    pairs.map(|(criterion, index)| queries::check(&subject, criterion, index)).collect()
+    until_slow(pairs.map(|(criterion, index)| queries::check(&subject, criterion, index)))
+}
+
+/// A case that runs out of time once would do so under each criterion.
+fn until_slow(checks: impl Iterator<Item = Checked>) -> Checked<Vec<Verdict>> {
+    let mut verdicts = vec![];
+    for verdict in checks {
+        verdicts.push(verdict?);
+        if verdicts.last() == Some(&Verdict::Slow) {
+            break;
+        }
+    }
+    Ok(verdicts)
 }
 
 fn run_meta_theories(engine: Engine) -> Tally {

@@ -34,6 +34,9 @@ pub(crate) fn run(cases: u64, samples: &Samples, property: &Property) -> Tally {
             && let Some(seed) = next()
         {
             let reference = samples.get(seed);
+            if cases == 1 {
+                println!("{}", reference.case);
+            }
             match attempt(&reference, property) {
                 Ok(verdicts) => tally.lock().unwrap().add(seed, &verdicts),
                 Err(fault) => {

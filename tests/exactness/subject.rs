@@ -37,7 +37,7 @@ pub(crate) struct Subject<'a> {
 impl Subject<'_> {
     /// Enough to finish when the reference did, and otherwise a short look.
     pub(crate) fn settings(&self, criterion: Criterion, finite: bool) -> Settings<'static> {
-        let time = Duration::from_millis(if finite { 5000 } else { 20 });
+        let time = Duration::from_millis(if finite { 2000 } else { 20 });
         Settings {
             criterion,
             limit: (!finite).then_some(3),

@@ -11,6 +11,8 @@ use crate::{Project, wording};
 /// A model lists every ground atom up to so many of them, or else the facts up to so many.
 const MOST_ATOMS: usize = 12;
 const MOST_FACTS: usize = 30;
+/// The models multiply the conflicts out, so there may be no end to them.
+const MOST_BYTES: usize = 16 << 20;
 
 /// Atoms as text, with their values.
 type Valuation = BTreeMap<String, char>;
@@ -25,6 +27,9 @@ pub fn models(project: &Project, answer: &Answer, limit: Option<usize>) -> Strin
     let mut text = String::new();
     let mut listed = 0usize;
     for options in combinations(answer).take(limit.unwrap_or(usize::MAX)) {
+        if text.len() > MOST_BYTES {
+            break;
+        }
         listed += 1;
         text += &format!("M{listed} = {}\n", model(program, unchanged.clone(), &options));
     }
