@@ -84,6 +84,11 @@ impl Completer<'_> {
     fn fill(&mut self) {
         let words = &self.sentence.words;
         let last = words.len() - 1;
+        // These characters open the list within a path, and elsewhere begin no word.
+        let before = &self.text()[..self.cursor.typed.start as usize];
+        if self.typed.is_empty() && before.ends_with(['"', '/']) {
+            return;
+        }
         if last == 0 {
             self.directives();
         }

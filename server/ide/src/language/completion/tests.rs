@@ -69,7 +69,9 @@ fn directives_and_their_words() {
 }
 
 #[test]
-fn nothing_in_a_comment() {
+fn nothing_in_a_comment_or_at_a_closing_quote() {
+    check("pa(a).\n/$0", "");
+    check("pa(a).\n:- pa(\"a\"$0", "");
     check("pa(a). % p$0", "");
     check("pa(a). :- /* p$0 */ pa(_).", "");
 }

@@ -1,67 +1,33 @@
-//! Hover on a predicate or a variable.
+//! Hover on a predicate: its kind, comment, columns, facts and constraints.
 
-use alp_syntax::ast::{FormulaKind, Statement, StatementKind};
-use alp_syntax::{Role, Span, TokenKind, tokens};
-use alp_theory::{FileId, Kind, Location, Mode, Predicate, Program, Shape};
+use alp_syntax::{Span, tokens};
+use alp_theory::{FileId, Kind, Location, Predicate, Program, Shape};
+use rustc_hash::FxHashSet;
 
-use super::entity::{Entity, EntityKind, Occurrence, predicate, wrappers};
-use super::navigation::outside_facts;
-use super::sentence::{Access, Sentence};
-use super::{spelt, variables};
+use super::{MOST_LISTED, kind_in_words, one_line};
+use crate::language::entity::{Entity, Occurrence, predicate, wrappers};
+use crate::language::navigation::outside_facts;
+use crate::language::sentence::Access;
+use crate::language::spelt;
 use crate::wording::{number, plural, shorten};
 use crate::{Markup, Project};
 
-const MOST_LISTED: usize = 10;
 const LONGEST_COMMENT: usize = 2_000;
+const MOST_USES: usize = 10_000;
 
-/// The word at the cursor, and what there is to say of it.
-pub fn hover(
-    project: &Project,
-    facts: Option<&Project>,
-    file: FileId,
-    offset: u32,
-    markdown: bool,
-) -> Option<(Span, String)> {
-    let (sentence, index) = Sentence::at(project, file, offset)?;
-    let word = sentence.words[index];
-    let mut markup = Markup::new(markdown);
-    match word.role {
-        Role::Variable | Role::Binder => {
-            let statement = project.sources.parse(file)?.statement_at(sentence.span.start);
-            describe_variable(&mut markup, &sentence, index, statement.as_deref());
-        }
-        Role::Functor(0) if !sentence.is_wrapped(index) => return None,
-        _ => {
-            let entity = Entity::of(project, &sentence, index)?;
-            let EntityKind::Predicate { arity, wrapped } = entity.kind else { return None };
-            Subject { project, entity: &entity, arity, wrapped }.describe(&mut markup, facts);
-        }
-    }
-    Some((word.token.span, markup.finish()))
-}
-
-/// `None` is a relation that stands only inside `db(…)` and its kin.
-pub(super) fn kind_in_words(project: &Project, kind: Option<Kind>) -> &'static str {
-    match (kind, project.program.mode) {
-        (Some(Kind::Abducible), _) => "abducible predicate",
-        (Some(Kind::Defined | Kind::Auxiliary), Mode::Database) => "view",
-        (Some(Kind::Defined | Kind::Auxiliary), Mode::Theory) => "defined predicate",
-        (Some(Kind::Stored) | None, _) => "stored relation",
-    }
-}
-
-struct Subject<'a> {
-    project: &'a Project,
-    entity: &'a Entity,
-    arity: Option<usize>,
-    wrapped: bool,
+pub(super) struct Subject<'a> {
+    pub(super) project: &'a Project,
+    pub(super) entity: &'a Entity,
+    pub(super) arity: Option<usize>,
+    pub(super) wrapped: bool,
 }
 
 impl Subject<'_> {
-    fn describe(&self, markup: &mut Markup, facts: Option<&Project>) {
+    pub(super) fn describe(&self, markup: &mut Markup, facts: Option<&Project>) {
         let name = spelt(&self.entity.name);
         let found = predicate(&self.project.program, &self.entity.name, self.arity);
-        let uses: Vec<Occurrence> = outside_facts(self.entity, self.project).take(1_000).collect();
+        let uses: Vec<Occurrence> =
+            outside_facts(self.entity, self.project).take(MOST_USES).collect();
         markup.code(&self.arity.map_or(name.clone(), |arity| format!("{name}/{arity}")));
         if name == "dom"
             && found.is_some_and(|it| it.arity == 1)
@@ -132,7 +98,7 @@ impl Subject<'_> {
 
     fn list_constraints(&self, markup: &mut Markup, uses: &[Occurrence]) {
         let places = uses.iter().map(|it| Location { span: it.statement, ..it.location });
-        let places: rustc_hash::FxHashSet<Location> = places.collect();
+        let places: FxHashSet<Location> = places.collect();
         let constraints = self.project.program.constraints.iter();
         let using: Vec<_> = constraints.filter(|it| places.contains(&it.location)).collect();
         if !using.is_empty() {
@@ -218,118 +184,4 @@ fn comment_above(project: &Project, file: FileId, statement: Span) -> Option<Str
     }
     parts.reverse();
     (!parts.is_empty()).then(|| parts.join(" "))
-}
-
-fn describe_variable(
-    markup: &mut Markup,
-    sentence: &Sentence<'_>,
-    index: usize,
-    statement: Option<&Statement>,
-) {
-    let (token, name) = (sentence.words[index].token, sentence.name(index));
-    markup.code(token.text(sentence.text)).text(": ");
-    if token.kind == TokenKind::Wildcard {
-        markup.text("any value; in a formula it is quantified existentially right around its atom");
-        return;
-    }
-    let Some(statement) = statement else {
-        markup.text("variable");
-        return;
-    };
-    let in_head = matches!(&statement.kind, StatementKind::Rule { head, .. }
-        if (0..sentence.words.len()).any(|at| sentence.words[at].token.span.end <= head.span.end && sentence.name(at) == name));
-    let quantifier = variables::quantifier(statement, &name, token.span);
-    markup.text(match (quantifier.map(|it| &it.kind), &statement.kind) {
-        (Some(FormulaKind::Forall(..)), _) => "universal, by its quantifier",
-        (Some(_), _) => "existential, by its quantifier",
-        (None, StatementKind::Rule { .. }) if in_head => "universal over the rule",
-        (None, StatementKind::Rule { .. }) => "existential in the body, as it is not in the head",
-        (None, StatementKind::Query(_)) => "existential; an answer gives its value",
-        (None, _) => "universal over the statement, as it has no quantifier",
-    });
-    if let Some(quantifier) = quantifier {
-        markup.text(" in ").code(&one_line(&sentence.text[quantifier.span.range()]));
-    }
-    let binders = variables::binders(statement, &name, token.span);
-    for (position, binder) in binders.iter().take(MOST_LISTED).enumerate() {
-        if position == 0 {
-            markup.paragraph().text("Bound by ")
-        } else {
-            markup.text(", ")
-        };
-        markup.code(&one_line(&sentence.text[binder.range()]));
-    }
-    if binders.is_empty() && statement.formula().is_some() {
-        let rest = if in_head { "; the caller must." } else { "." };
-        markup.paragraph().text("Nothing here binds it").text(rest);
-    }
-}
-
-fn one_line(code: &str) -> String {
-    shorten(&code.split_whitespace().take(100).collect::<Vec<_>>().join(" "), 100)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::fixture::Fixture;
-    use super::*;
-
-    fn shown(text: &str) -> String {
-        let it = Fixture::new(text);
-        let found = hover(&it.project, Some(&it.facts), it.file, it.offset, false);
-        found.map_or(String::new(), |(_, text)| text.replace("\n\n", " | "))
-    }
-
-    #[test]
-    fn a_stored_relation() {
-        let text =
-            "% Not this.\n\n% Who teaches\n% what.\n#relation t(course, who). #no_insert t/2.
-            t(c0, n0). #source a. t(c1, n1). t(c1, n1). #source b. t(c1, n1). $0t(c2, n2).
-            one: t(C, A),\n t(C, B) -> A = B. :- other.";
-        let expected = "t/2: stored relation, no insertions | Who teaches what. | Columns: course, who \
-            | 3 facts: 2 from b, 1 from a, 1 with no source | Used by 1 constraint:\n\
-            - one: t(C, A), t(C, B) -> A = B.";
-        assert_eq!(shown(text), expected);
-    }
-
-    #[test]
-    fn other_kinds_of_predicate() {
-        assert_eq!(
-            shown("q(a). % q\n/* Above. */\np(X) :- q(X). p(X) :- $0p(X)."),
-            "p/1: view, 2 clauses, recursive | Above."
-        );
-        assert_eq!(shown("abducible($0p/1)."), "p/1: abducible predicate");
-        assert_eq!(
-            shown("abducible(insert/1).\n% Staff.\ndb(t(a)). db(u(a)). :- db($0t(b))."),
-            "t/1: stored relation | Staff. | 1 fact | Used by 1 constraint:\n- :- db(t(b))."
-        );
-        assert_eq!(shown("?- $0dom(X)."), "dom/1: built in; holds for every constant in a fact");
-        assert_eq!(shown("p($0a, f(b))."), "");
-    }
-
-    #[test]
-    fn a_variable_has_a_quantifier_and_binders() {
-        for (text, expected) in [
-            (
-                "p(X), not r(X), X > 1 -> q($0X).",
-                "X: universal over the statement, as it has no quantifier | Bound by p(X)",
-            ),
-            ("p(Y) -> ∃Y q($0Y).", "Y: existential, by its quantifier in ∃Y q(Y) | Bound by q(Y)"),
-            (
-                "forall $0X: q(X) :- r.",
-                "X: universal, by its quantifier in forall X: q(X) | Nothing here binds it.",
-            ),
-            (
-                "h($0X) :- not q(X).",
-                "X: universal over the rule | Nothing here binds it; the caller must.",
-            ),
-            (
-                "h :- q(X), $0Y = X + 1.",
-                "Y: existential in the body, as it is not in the head | Bound by Y = X + 1",
-            ),
-            ("h :- q($0X", "X: variable"),
-        ] {
-            assert_eq!(shown(text), expected);
-        }
-    }
 }
