@@ -58,7 +58,7 @@ fn apply_edits_an_open_table() {
     client.choose(&uri, 1, "r4");
     let marks = client.command("alp.marks", &csv, json!({}));
     assert_eq!(client.excerpt(&csv, &marks["retract"][1]["range"]).trim_end(), "law,r4");
-    assert_eq!(client.hints(&uri), [(0, "retract 2 rows".to_owned())]);
+    assert_eq!(client.hints(&uri), [(0, "retract 2 facts".to_owned())]);
     client.command("alp.apply", &csv, json!({"position": client.position(&csv, "law,r5")}));
     assert_eq!(client.text(&csv), ROOMS.replace("law,r4\n", ""));
     assert_eq!(client.settle(&uri)["conflicts"], 1);

@@ -16,7 +16,7 @@ fn example_9_from_the_lens_to_consistent() {
     }
     client.click(&uri, "Compute repairs");
     client.settle(&uri);
-    let top = ["Compute repairs", "4 repairs (cardinality)", "Criterion: cardinality"];
+    let top = ["Compute repairs", "4 repairs (cardinality)", "Change criterion"];
     assert_eq!(client.lenses_at(&uri, "#prefer"), top);
 
     let mut shown = vec![];
@@ -134,7 +134,7 @@ fn a_lens_switches_the_criterion_until_the_file_names_another() {
     let mut client = Client::start();
     let uri = client.open("a.alp", "#prefer inclusion.\na. b. c.\n:- a, b.\n:- a, c.\n");
     assert_eq!(client.compute(&uri)["title"], "2 repairs (inclusion)");
-    client.click(&uri, "Criterion: inclusion");
+    client.click(&uri, "Change criterion");
     assert_eq!(client.settle(&uri)["title"], "1 repair (cardinality)");
     client.replace(&uri, "inclusion", "newest");
     assert_eq!(client.settle(&uri)["title"], "2 repairs (newest)");

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use alp_syntax::Span;
-use alp_theory::{ConstraintId, Criterion, FileId, Location};
+use alp_theory::{ConstraintId, FileId, Location};
 
 use crate::repairs::{Repairs, changes_data};
 use crate::{Answers, Project, wording};
@@ -42,7 +42,6 @@ pub enum Action {
 #[derive(Clone, Copy)]
 pub struct Board<'a> {
     pub project: &'a Project,
-    pub criterion: Criterion,
     pub repairs: Option<&'a Repairs>,
     /// While a solve runs, how many conflicts it has solved and how many there are.
     pub progress: Option<(usize, usize)>,
@@ -80,9 +79,8 @@ impl Board<'_> {
         let top = Span::default();
         let mut lenses = vec![self.start_or_cancel(top)];
         if let Some(title) = self.title() {
-            let criterion = format!("Criterion: {}", self.criterion.name());
             lenses.push(lens(top, &title, Action::ShowRepairs));
-            lenses.push(lens(top, &criterion, Action::NextCriterion));
+            lenses.push(lens(top, "Change criterion", Action::NextCriterion));
         }
         if let Some(repairs) = self.repairs.filter(|it| !it.stale && self.progress.is_none())
             && repairs.conflicts().len() > 1

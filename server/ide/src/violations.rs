@@ -80,9 +80,10 @@ struct Broken<'a> {
 
 impl Broken<'_> {
     fn on_facts(&self, violation: &Violation) -> Vec<Diagnostic> {
+        let is_written = |(_, origin): &(FactId, Origin)| matches!(origin, Origin::Text(_));
+        let written = self.statements(violation).filter(is_written).take(MARKED);
         let statements: Vec<(FactId, Origin)> = self.statements(violation).take(MARKED).collect();
-        let written = statements.iter().filter(|(_, origin)| matches!(origin, Origin::Text(_)));
-        let mark = |&(fact, origin): &(FactId, Origin)| {
+        let mark = |(fact, origin): (FactId, Origin)| {
             let message = self.message(violation, fact);
             let mut diagnostic =
                 Diagnostic::warning(VIOLATION, self.project.place(origin), message);
@@ -157,8 +158,10 @@ impl Broken<'_> {
     ) -> Diagnostic {
         let mut diagnostic = Diagnostic::warning(VIOLATION, location, message);
         let first_places = violations.iter().flat_map(|violation| {
-            let facts = violation.facts.iter().take(LINKED / 2);
-            facts.filter_map(move |&fact| Some((violation, fact, self.project.first_origin(fact)?)))
+            let facts = tables::telling_facts(&self.project.program, violation, LINKED / 2);
+            facts
+                .into_iter()
+                .filter_map(move |fact| Some((violation, fact, self.project.first_origin(fact)?)))
         });
         diagnostic.related.extend(first_places.take(LINKED).map(|(violation, fact, origin)| {
             (self.project.place(origin), format!("`{}`", self.fact(violation, fact)))

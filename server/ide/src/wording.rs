@@ -119,3 +119,15 @@ fn with_commas(digits: &str) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_and_long_texts_stay_readable() {
+        assert_eq!([999, 1000, 1_234_567].map(number), ["999", "1,000", "1,234,567"]);
+        assert_eq!(count(&BigUint::from(2u8).pow(7000)), "about 1.6 × 10^2107");
+        assert_eq!([shorten("∀∃¬", 3), shorten("∀∃¬∧", 3)], ["∀∃¬", "∀∃…"]);
+    }
+}

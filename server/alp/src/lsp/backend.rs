@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use alp_ide::{Sources, lenses};
-use alp_theory::Location;
+use alp_ide::Sources;
 use lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use lsp_types::request::{RegisterCapability, WorkspaceConfiguration};
 use lsp_types::*;
@@ -19,9 +18,6 @@ use super::snapshot::Snapshot;
 use super::support::Support;
 use super::view::View;
 use super::{actions, inline, language, progress};
-
-/// A request for hints on more lines than this does not tell where the user is looking.
-const SCREEN_LINES: u32 = 1000;
 
 pub(super) struct Backend(pub(super) Arc<Server>);
 
@@ -75,27 +71,6 @@ impl Backend {
             Some(work(&Snapshot { facts, ..view.snapshot.clone() }, params))
         });
         outcome.await?.transpose().map_err(refusal)
-    }
-
-    /// Moves the lenses of a file with very many conflicts to where the user is looking.
-    fn look_at(&self, uri: &Url, range: Range) {
-        self.0.update(|workspace| {
-            let support = workspace.support;
-            let (session, file) = workspace.find(uri)?;
-            let conflicts =
-                session.shown.as_ref().map_or(0, |shown| shown.repairs.conflicts().len());
-            let lines =
-                range.end.line.checked_sub(range.start.line).filter(|&it| it < SCREEN_LINES)?;
-            let snapshot = View::new(session, file, support).snapshot;
-            let is_in_sight = session.focus.file == file
-                && snapshot.span(range).touches(session.focus.span.start);
-            if conflicts > lenses::LENSED && !is_in_sight {
-                let middle = Position::new(range.start.line + lines / 2, 0);
-                session.focus = Location { file, span: snapshot.span(Range::new(middle, middle)) };
-                session.scrolls += 1;
-            }
-            Some(())
-        });
     }
 
     fn pull_settings(&self) {
@@ -201,7 +176,7 @@ impl LanguageServer for Backend {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.look_at(&params.text_document.uri, params.range);
+        self.0.look_at(&params.text_document.uri, params.range);
         let view = self.0.settled(&params.text_document.uri, Session::settles_at).await;
         self.answer(view, move |view| Some(inline::hints(view, params.range))).await
     }

@@ -40,7 +40,7 @@ struct Buffer {
 }
 
 struct Saved {
-    stamps: [Option<Stamp>; 2],
+    stamp: Option<Stamp>,
     serial: Serial,
     parse: Option<Result<Arc<Parse>, String>>,
 }
@@ -115,7 +115,7 @@ impl Documents {
     /// Looks for files that have changed on disk, and says whether there are any.
     pub(super) fn poll(&mut self) -> bool {
         let is_touched = |(path, saved): (&PathBuf, &Saved)| {
-            (stamps(path) != saved.stamps).then(|| path.clone())
+            (Stamp::of(path) != saved.stamp).then(|| path.clone())
         };
         let touched: Vec<PathBuf> = lock(&self.disk).iter().filter_map(is_touched).collect();
         touched.iter().for_each(|path| self.forget(path));
@@ -154,9 +154,9 @@ impl Documents {
         })
     }
 
-    /// The stamps are taken before the file is read, so that no change can slip between the two.
+    /// The stamp is taken before the file is read, so that no change can slip between the two.
     fn saved<T>(&self, path: &Path, read: impl FnOnce(&mut Saved) -> T) -> T {
-        let fresh = || Saved { stamps: stamps(path), serial: Serial::next(), parse: None };
+        let fresh = || Saved { stamp: Stamp::of(path), serial: Serial::next(), parse: None };
         read(lock(&self.disk).entry(path.to_owned()).or_insert_with(fresh))
     }
 }
@@ -207,11 +207,4 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 pub(super) fn file_path(uri: &Url) -> Option<PathBuf> {
     uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
-}
-
-/// A change to an SQLite database may reach only its write-ahead log.
-fn stamps(path: &Path) -> [Option<Stamp>; 2] {
-    let mut log = path.as_os_str().to_owned();
-    log.push("-wal");
-    [Stamp::of(path), Stamp::of(log.as_ref())]
 }

@@ -30,7 +30,7 @@ pub(super) fn hints(view: &View, range: Range) -> Vec<InlayHint> {
         marks
             .loads
             .iter()
-            .map(|&(at, rows)| (at, format!("retract {}", wording::plural(rows, "row")))),
+            .map(|&(at, facts)| (at, format!("retract {}", wording::plural(facts, "fact")))),
     );
     if !view.snapshot.support.marks {
         labels.extend(
@@ -62,7 +62,7 @@ pub(super) fn marks_in(view: &View, range: Option<Range>) -> Marks {
     let Some(repairs) = view.repairs() else { return Marks::default() };
     let whole = Span { start: 0, end: u32::MAX };
     let span = range.map_or(whole, |range| view.snapshot.span(range));
-    repairs.marks(Location { file: view.snapshot.file, span })
+    repairs.marks(Location { file: view.snapshot.file, span }, !view.is_text())
 }
 
 /// What there is to say of the name under the cursor, and then of its statement.

@@ -59,6 +59,8 @@ pub(super) fn repairs_of(edition: &Edition, settings: &alp_solver::Settings<'_>)
         }
     };
     let repairs = Repairs::new(project.clone(), Arc::new(answer), settings.criterion);
+    // A huge count takes a while to work out, which must not fall to the thread that reads edits.
+    repairs.count();
     Solved { result: Serial::next(), repairs, findings: findings.into(), is_partial: false }
 }
 

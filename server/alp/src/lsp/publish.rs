@@ -6,7 +6,9 @@ use std::time::{Duration, Instant};
 
 use alp_ide::Sources;
 use lsp_types::notification::{Notification, PublishDiagnostics};
-use lsp_types::request::{CodeLensRefresh, InlayHintRefreshRequest, Request};
+use lsp_types::request::{
+    CodeLensRefresh, InlayHintRefreshRequest, Request, SemanticTokensRefresh,
+};
 use lsp_types::{Diagnostic, PublishDiagnosticsParams, Range, Url};
 use serde_json::Value;
 use tokio::sync::Notify;
@@ -42,6 +44,7 @@ struct News {
     states: Vec<Value>,
     lenses: bool,
     hints: bool,
+    tokens: bool,
     /// When something that is held back falls due.
     due: Option<Instant>,
 }
@@ -56,6 +59,7 @@ impl Notification for State {
 pub(super) async fn keep_publishing(server: Arc<Server>) {
     let lenses = refresher::<CodeLensRefresh>(&server);
     let hints = refresher::<InlayHintRefreshRequest>(&server);
+    let tokens = refresher::<SemanticTokensRefresh>(&server);
     let mut publisher = Publisher::default();
     let mut changes = server.changes();
     loop {
@@ -73,6 +77,9 @@ pub(super) async fn keep_publishing(server: Arc<Server>) {
         }
         if news.hints && support.refresh_hints {
             hints.notify_one();
+        }
+        if news.tokens && support.refresh_tokens {
+            tokens.notify_one();
         }
         match news.due {
             Some(due) => drop(tokio::time::timeout_at(due.into(), changes.changed()).await),
@@ -103,7 +110,13 @@ impl Publisher {
             return News { due: Some(due), ..News::default() };
         }
         let due = workspace.sessions.iter().filter_map(Session::settles_at).min();
-        let mut news = News { diagnostics: self.diagnostics(workspace), due, ..News::default() };
+        // An edit to one file can change the kind of a predicate in another.
+        let tokens = workspace.sessions.iter().any(|Session { edition, .. }| {
+            edition.outline.sources.texts().count() > 1
+                && !self.converted.iter().any(|((known, ..), _)| *known == edition.serial)
+        });
+        let mut news =
+            News { diagnostics: self.diagnostics(workspace), tokens, due, ..News::default() };
         if due.is_none() {
             let revisions: Vec<Serial> = workspace.sessions.iter().map(|it| it.revision).collect();
             let scrolls = workspace.sessions.iter().map(|session| session.scrolls).sum();

@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use alp_theory::Location;
 use lsp_types::request::Request;
-use lsp_types::{MessageType, Url};
+use lsp_types::{MessageType, Range, Url};
 use serde_json::Value;
 use tempfile::TempDir;
 use tokio::sync::watch;
@@ -20,6 +21,8 @@ use super::workspace::Workspace;
 
 /// Not every client can watch files, and none watches outside its workspace.
 const POLL: Duration = Duration::from_millis(500);
+/// A range of more lines than this does not tell where the user is looking.
+const SCREEN_LINES: u32 = 1000;
 
 /// The workspace is only ever locked on the one thread that reads messages, and never across a wait.
 pub(super) struct Server {
@@ -82,6 +85,19 @@ impl Server {
             drop(tokio::time::timeout_at(first.into(), quiet).await);
         }
         self.look(|workspace| workspace.view(uri))
+    }
+
+    /// Takes a range that the client asks about as what the user is looking at.
+    pub(super) fn look_at(self: &Arc<Self>, uri: &Url, range: Range) {
+        if range.end.line.saturating_sub(range.start.line) < SCREEN_LINES {
+            self.update(|workspace| {
+                let support = workspace.support;
+                let (session, file) = workspace.find(uri)?;
+                let span = View::new(session, file, support).snapshot.span(range);
+                session.scroll_to(Location { file, span });
+                Some(())
+            });
+        }
     }
 
     pub(super) fn poll_disk(&self) {

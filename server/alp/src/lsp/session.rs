@@ -8,8 +8,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use alp_ide::repairs::Repairs;
-use alp_ide::{Answers, Change, Drift, diagnostics};
+use alp_ide::{Answers, Change, Drift, diagnostics, lenses};
 use alp_solver::{Cache, Control};
+use alp_syntax::Span;
 use alp_theory::{Criterion, Diagnostic, Location};
 
 use super::edition::Edition;
@@ -260,6 +261,16 @@ impl Session {
     /// The same for the diagnostics that need the facts.
     pub(super) fn checks_at(&self) -> Option<Instant> {
         self.deadline().filter(|_| self.check.is_some())
+    }
+
+    /// Moves the lenses of a file with very many conflicts to the part that is on the screen.
+    pub(super) fn scroll_to(&mut self, screen: Location) {
+        let conflicts = self.shown.as_ref().map_or(0, |shown| shown.repairs.conflicts().len());
+        if conflicts > lenses::LENSED && !alp_ide::touch(self.focus, screen) {
+            let middle = screen.span.start.midpoint(screen.span.end);
+            self.focus = Location { span: Span { start: middle, end: middle }, ..screen };
+            self.scrolls += 1;
+        }
     }
 
     pub(super) fn touch(&mut self) {

@@ -81,7 +81,6 @@ impl View {
     pub(super) fn board(&self) -> Board<'_> {
         Board {
             project: &self.snapshot.project,
-            criterion: self.criterion,
             repairs: self.repairs(),
             progress: self.progress,
             answers: &self.answers,

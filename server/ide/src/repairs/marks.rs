@@ -1,7 +1,7 @@
 //! The shown repair drawn on the text: what it would retract, and where it would insert.
 
 use alp_solver::Repair;
-use alp_theory::{Location, Notation, Origin, Term};
+use alp_theory::{Location, Notation, Occurrence, Origin, Term};
 
 use super::Repairs;
 use crate::drift::touch;
@@ -14,7 +14,7 @@ pub struct Marks {
     pub insert: Vec<(Location, Insertion)>,
     /// The anchors.
     pub conflicts: Vec<(Location, usize)>,
-    /// Each `#load` with the number of its rows that would go.
+    /// Each `#load` with the number of its facts that would go.
     pub loads: Vec<(Location, usize)>,
 }
 
@@ -26,33 +26,35 @@ pub struct Insertion {
 }
 
 impl Repairs {
-    /// Those that touch a place in the present text.
-    pub fn marks(&self, within: Location) -> Marks {
+    /// Those that touch a place in the present text, which may be that of a data file.
+    pub fn marks(&self, within: Location, is_data: bool) -> Marks {
         let project = self.project();
         let here = |location| self.drift.map(location).filter(|&now| touch(now, within));
         let mut marks = Marks::default();
-        let mut rows = vec![0; project.program.loads.len()];
+        let mut loaded = vec![0; project.program.loads.len()];
         for conflict in self.conflicts() {
             marks.conflicts.extend(here(self.anchor(conflict)).map(|at| (at, conflict)));
             let Some(option) = self.shown(conflict) else { continue };
-            for stated in option.retract.iter().flat_map(|&fact| project.program.occurrences(fact))
-            {
-                let place = project.place(stated.origin);
-                if let Origin::Row { load, .. } = stated.origin {
-                    rows[load.index()] += 1;
-                    if place == project.statement(stated.origin) {
-                        continue;
+            for &fact in &option.retract {
+                let mut loads = vec![];
+                for Occurrence { origin, .. } in project.program.occurrences(fact) {
+                    match origin {
+                        Origin::Row { load, .. } if !is_data => loads.push(load),
+                        _ => marks
+                            .retract
+                            .extend(here(project.place(origin)).map(|at| (at, conflict))),
                     }
                 }
-                marks.retract.extend(here(place).map(|at| (at, conflict)));
+                loads.dedup();
+                loads.iter().for_each(|load| loaded[load.index()] += 1);
             }
             for (atom, term) in added(option).enumerate() {
                 let place = apply::insertion_place(project, option, term);
                 marks.insert.extend(here(place).map(|at| (at, Insertion { conflict, atom })));
             }
         }
-        let loads = project.program.loads.iter().zip(rows).filter(|&(_, rows)| rows > 0);
-        marks.loads.extend(loads.filter_map(|(load, rows)| Some((here(load.location)?, rows))));
+        let loads = project.program.loads.iter().zip(loaded).filter(|&(_, facts)| facts > 0);
+        marks.loads.extend(loads.filter_map(|(load, facts)| Some((here(load.location)?, facts))));
         marks.retract.sort_unstable();
         marks.insert.sort_by_key(|&(at, _)| at);
         marks

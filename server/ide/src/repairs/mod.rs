@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Control, Group, Repair, Violations};
-use alp_theory::{Criterion, FactId, Location, Notation};
+use alp_theory::{Criterion, FactId, Location};
 
 pub use self::marks::{Insertion, Marks};
 pub use self::values::ValueCheck;
@@ -168,12 +168,6 @@ impl Repairs {
             starts.max_by_key(|&(start, at)| (start < line.span.start, start, at))
         };
         found.map_or(step(self.selected), |(_, conflict)| conflict)
-    }
-
-    /// An option in one line, with at most three changes of each kind spelt out.
-    pub fn describe(&self, conflict: usize, option: &Repair) -> String {
-        let constraints = &self.group(conflict).constraints;
-        wording::repair(self.project(), option, constraints, Notation::Unicode, 3)
     }
 
     /// The checked edits that make the shown options of these conflicts.

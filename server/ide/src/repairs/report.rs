@@ -1,13 +1,16 @@
 //! The result in words: the top lens, the lens of a conflict, and the page that lists them all.
 
-use alp_solver::{BigUint, Status, Stop};
-use alp_theory::Notation;
+use alp_solver::{BigUint, Repair, Status, Stop};
+use alp_theory::{FactId, Notation};
 
 use super::Repairs;
 use crate::wording;
 
 /// How many conflicts the page lists.
 const LISTED: usize = 200;
+/// How many changes of each kind a line spells out, and how many characters it has for them.
+const SPELT: usize = 4;
+const LINE: usize = 120;
 
 /// Worked out once, since a count can have many thousands of digits.
 #[derive(Debug)]
@@ -78,8 +81,28 @@ impl Repairs {
         })
     }
 
+    /// An option in one line. Changes too many to spell out are counted.
+    pub(super) fn describe(&self, conflict: usize, option: &Repair) -> String {
+        let constraints = &self.group(conflict).constraints;
+        let spelt = wording::repair(self.project(), option, constraints, Notation::Unicode, SPELT);
+        if option.size() <= 2 || spelt.chars().count() <= LINE {
+            return spelt;
+        }
+        let retracted = (!option.retract.is_empty())
+            .then(|| format!("retract {}", self.count_facts(&option.retract)));
+        let others = [
+            ("retract", &option.retract_atoms),
+            ("insert", &option.insert),
+            ("assume", &option.assume),
+        ];
+        let others = others.into_iter().filter(|(_, atoms)| !atoms.is_empty());
+        let others =
+            others.map(|(verb, atoms)| format!("{verb} {}", wording::plural(atoms.len(), "fact")));
+        retracted.into_iter().chain(others).collect::<Vec<_>>().join(", ")
+    }
+
     /// The facts of a conflict, or else its constraints.
-    pub fn conflict_title(&self, conflict: usize) -> String {
+    pub(super) fn conflict_title(&self, conflict: usize) -> String {
         let (project, group) = (self.project(), self.group(conflict));
         let facts = group.facts.iter().take(2);
         let named: Vec<String> = if group.facts.is_empty() {
@@ -87,10 +110,11 @@ impl Repairs {
         } else {
             facts.map(|&fact| wording::fact(project, fact, &group.constraints)).collect()
         };
-        let named = wording::shorten(&named.join(", "), 160);
+        let named = named.join(", ");
         match group.facts.len().saturating_sub(2) {
             0 if named.is_empty() => "the theory".to_owned(),
-            0 => named,
+            0 => wording::shorten(&named, 2 * LINE),
+            _ if named.chars().count() > LINE => self.count_facts(&group.facts),
             rest => format!("{named} and {} more", wording::number(rest)),
         }
     }
@@ -129,6 +153,17 @@ impl Repairs {
     /// Marks a text as stale if the repairs are.
     pub fn dated(&self, title: String) -> String {
         if self.stale { format!("stale: {title}") } else { title }
+    }
+
+    /// `354 facts of hospital`
+    fn count_facts(&self, facts: &[FactId]) -> String {
+        let count = wording::plural(facts.len(), "fact");
+        match facts.first().map(|fact| fact.predicate) {
+            Some(first) if facts.iter().all(|fact| fact.predicate == first) => {
+                format!("{count} of {}", self.project().program.name(first))
+            }
+            _ => count,
+        }
     }
 
     fn option_count(&self, conflict: usize) -> String {

@@ -146,7 +146,12 @@ async fn run(server: &Arc<Server>, name: Name, arguments: Arguments) -> Outcome 
         Name::Edit => apply::edit(server, arguments).await,
         Name::Preview => arguments.compute(server, apply::preview).await,
         Name::State => arguments.change(server, |_, view| Ok(view.state())),
-        Name::Marks => arguments.read(server, views::marks).await,
+        Name::Marks => {
+            if let (Some(uri), Some(range)) = (&arguments.uri, arguments.range) {
+                server.look_at(uri, range);
+            }
+            arguments.read(server, views::marks).await
+        }
         Name::Conflicts => arguments.read(server, views::conflicts).await,
         Name::Conflict => arguments.compute(server, |view, it, _| views::conflict(view, it)).await,
         Name::Summary => arguments.compute(server, |view, it, _| views::summary(view, it)).await,
