@@ -26,11 +26,13 @@ export function ApplyForm({ state, conflict, option, act }: Props) {
       });
   }, [values, conflict.result, state.stale]);
 
+  // An option that only assumes explains something; there is nothing to write.
+  const edits = option.retractions + option.insert.length > 0;
   const blocked = state.stale || checked?.valid === false;
   return (
     <div class="apply">
       {option.variables.map((variable) => (
-        <div key={variable} class="value">
+        <div key={variable} class="value" hidden={!edits}>
           <label>
             <code>{variable} = </code>
             <input
@@ -48,12 +50,13 @@ export function ApplyForm({ state, conflict, option, act }: Props) {
       <div class="bar">
         <button
           class="primary"
+          hidden={!edits}
           disabled={blocked}
           onClick={() => act("apply", { ...target, option: conflict.chosen, values })}
         >
           Apply option {conflict.chosen + 1}
         </button>
-        <button disabled={blocked} onClick={() => act("preview", target)}>
+        <button hidden={!edits} disabled={blocked} onClick={() => act("preview", target)}>
           Preview
         </button>
         <button

@@ -43,7 +43,9 @@ function Parts({ state, conflict, colours, act }: Props & { conflict: Conflict }
 
   return (
     <>
-      <Graph conflict={conflict} centre={centre} colours={colours} onFact={onFact} />
+      {conflict.violations.length > 0 && (
+        <Graph conflict={conflict} centre={centre} colours={colours} onFact={onFact} />
+      )}
       <h2>{optionsHeading(conflict)}</h2>
       {option && (
         <>

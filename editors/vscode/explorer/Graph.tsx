@@ -66,7 +66,7 @@ export function Graph({ conflict, centre, colours, onFact }: Props) {
   }
 
   return (
-    <figure hidden={nodes.length === 0}>
+    <figure>
       <div
         ref={box}
         class="graph"

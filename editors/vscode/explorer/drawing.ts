@@ -9,7 +9,8 @@ const PADDING = 6;
 const GAP = 10;
 /** Room for the edges between two columns. */
 const EDGE_PIXELS = 24;
-const MAX_LINES = 4;
+/** The nodes of a column share these lines of text, but each may take a few. */
+const LINES = { column: 12, least: 4 };
 
 /** Fills the graph, and returns the height that it needs at this width. */
 export function draw(
@@ -20,10 +21,10 @@ export function draw(
 ): number {
   const font = getComputedStyle(document.body).getPropertyValue("--vscode-editor-font-family");
   const measure = measurer(font);
-  const middle = picture.columns[1].map((node) => box(node, width / 4, measure));
+  const middle = boxes(picture.columns[1], width / 4, measure);
   const middleWidth = Math.max(0, ...middle.map((node) => node.width));
   const sideWidth = (width - middleWidth) / 2 - EDGE_PIXELS - GAP;
-  const side = (nodes: PictureNode[]) => nodes.map((node) => box(node, sideWidth, measure));
+  const side = (nodes: PictureNode[]) => boxes(nodes, sideWidth, measure);
   const columns = [side(picture.columns[0]), middle, side(picture.columns[2])];
   const heights = columns.map((column) => column.reduce((sum, node) => sum + node.height + GAP, 0));
   const height = Math.max(...heights) + GAP;
@@ -63,15 +64,18 @@ function measurer(font: string): Measure {
   return (text) => context?.measureText(text).width ?? text.length * FONT_PIXELS;
 }
 
-function box(node: PictureNode, maxWidth: number, measure: Measure) {
+function boxes(column: PictureNode[], maxWidth: number, measure: Measure) {
   const fits = (text: string) => measure(text) <= maxWidth - 4 * PADDING;
-  const lines = [...wrap(node.text, fits, MAX_LINES), ...wrap(node.note, fits, 2)];
-  return {
-    ...node,
-    label: lines.join("\n"),
-    width: Math.max(...lines.map(measure)) + 4 * PADDING,
-    height: lines.length * LINE_PIXELS + 2 * PADDING,
-  };
+  const maxLines = Math.max(LINES.least, Math.floor(LINES.column / column.length));
+  return column.map((node) => {
+    const lines = [...wrap(node.text, fits, maxLines), ...wrap(node.note, fits, 2)];
+    return {
+      ...node,
+      label: lines.join("\n"),
+      width: Math.max(...lines.map(measure)) + 4 * PADDING,
+      height: lines.length * LINE_PIXELS + 2 * PADDING,
+    };
+  });
 }
 
 /** Breaks between arguments or words where it can, and ends in "…" what does not fit. */

@@ -109,7 +109,11 @@ function Repairs({ state, act }: { state: State; act: Act }) {
     <main class={state.stale ? "stale" : undefined}>
       <ConflictList state={state} summary={summary} selected={conflict} onSelect={select} />
       <ConflictView state={state} conflict={conflict} colours={colours} act={act} />
-      <section class="whole" aria-label="The whole repair">
+      <section
+        class="whole"
+        aria-label="The whole repair"
+        hidden={summary.retracted + summary.inserted === 0}
+      >
         <div class="bar">
           <h2>
             In all: {counted(summary.retracted, "retraction")},{" "}

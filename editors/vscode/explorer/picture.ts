@@ -1,6 +1,6 @@
 // Chooses the part of a conflict to draw, and what each node says.
 import type { Conflict, Location, Violation } from "../src/protocol";
-import { contrast, counted, figure } from "./words";
+import { counted, differences, figure, narrowed } from "./words";
 
 /** Beyond these the lines could not be followed, so a larger conflict is drawn around one fact. */
 const WHOLE = { facts: 16, violations: 12 };
@@ -41,9 +41,10 @@ function whole(conflict: Conflict): Picture {
   const { violations, facts } = conflict;
   const drawn = [...new Set([...violations.flatMap((it) => it.facts), ...retracted(conflict)])];
   const texts = drawn.map((fact) => facts[fact]?.text ?? "");
-  const nodes = drawn.map((fact, place) =>
-    factNode(conflict, `${fact}`, fact, contrast(texts[place] ?? "", texts)),
-  );
+  const nodes = drawn.map((fact, place) => {
+    const text = texts[place] ?? "";
+    return factNode(conflict, `${fact}`, fact, narrowed(text, differences(text, texts)));
+  });
   return {
     columns: [
       nodes.filter((_, place) => place % 2 === 0),
@@ -70,6 +71,7 @@ function around(conflict: Conflict, centre: number): Picture {
 
   const picture: Picture = { columns: [[], [], []], edges: [], caption: "" };
   const [left, middle, right] = picture.columns;
+  const disputed: string[] = [];
   for (const [place, { violation, own, groups }] of shown.entries()) {
     const size = violation.facts.length + violation.omittedFacts;
     const node = violationNode(violation, place, counted(size, "fact"));
@@ -77,13 +79,12 @@ function around(conflict: Conflict, centre: number): Picture {
     picture.edges.push({ source: node.id, target: "centre" });
     for (const { fact, text, count } of groups.slice(0, share)) {
       const id = `${place} ${fact}`;
-      right.push(factNode(conflict, id, fact, contrast(text, [own]), count));
+      right.push(factNode(conflict, id, fact, narrowed(text, differences(text, [own])), count));
+      disputed.push(...differences(own, [text]));
       picture.edges.push({ source: node.id, target: id });
     }
   }
-  const [first] = shown;
-  const rivals = first?.groups.slice(0, 1).map(({ text }) => text) ?? [];
-  const text = first ? contrast(first.own, rivals) : (conflict.facts[centre]?.text ?? "");
+  const text = narrowed(conflict.facts[centre]?.text ?? "", disputed);
   left.push(factNode(conflict, "centre", centre, text));
 
   const all = figure(conflict.facts.length + conflict.omittedFacts);

@@ -8,13 +8,17 @@ export function counted(count: number, noun: string): string {
   return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** Shortens a row with named columns to those in which it differs from some of the others. */
-export function contrast(text: string, others: string[]): string {
-  const rivals = others.filter((other) => other !== text).map(columnsOf);
-  const columns = columnsOf(text);
-  const differing = columns.filter((column) => rivals.some((rival) => !rival.includes(column)));
-  if (differing.length === 0 || differing.length === columns.length) return text;
-  return `${text.slice(0, text.indexOf("{"))}{${differing.join(", ")}, …}`;
+/** The named columns in which a row differs from some of the others. */
+export function differences(row: string, others: string[]): string[] {
+  const rivals = others.map(columnsOf);
+  return columnsOf(row).filter((column) => rivals.some((rival) => !rival.includes(column)));
+}
+
+/** Shortens a row to these columns, if that leaves anything out. */
+export function narrowed(row: string, columns: string[]): string {
+  const kept = new Set(columns);
+  if (kept.size === 0 || columnsOf(row).every((column) => kept.has(column))) return row;
+  return `${row.slice(0, row.indexOf("{"))}{${[...kept].join(", ")}, …}`;
 }
 
 function columnsOf(text: string): string[] {

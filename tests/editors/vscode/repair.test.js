@@ -45,8 +45,9 @@ test("the main job: a warning, a hover, the lens, Apply, consistent", async (cod
       .waitFor({ timeout: 5000 });
   });
 
-  await page.mouse.move(0, 0);
   await page.keyboard.press("Control+Home");
+  await page.keyboard.press("Alt+PageUp");
+  await page.mouse.move(0, 0);
   await code.lens("Compute repairs").click();
   await code.lens("4 repairs (cardinality)").waitFor();
   await code.lens("Repair 1 of 4").waitFor();

@@ -57,6 +57,6 @@ test("a crashed server restarts once, and then gives the remedy", async (code) =
   await code.toast("crashed and is being restarted").waitFor();
   await kill(1);
   await code.toast("crashed again").getByRole("button", { name: "Restart Server" }).click();
-  await code.lens("Compute repairs").click();
+  await code.status.getByText("Compute repairs").click();
   await code.lens("Repair 1 of 1").waitFor();
 });
