@@ -100,7 +100,11 @@ class Editor:
     def state(self, test: Callable[[Json], bool]) -> tuple[float, Json]:
         def matches(message: Json) -> bool:
             is_state = message.get("method") == "alp/state"
-            return is_state and message["params"]["version"] == self.version and test(message["params"])
+            return (
+                is_state
+                and message["params"]["version"] == self.version
+                and test(message["params"])
+            )
 
         seconds, message = self.wait(matches)
         return seconds, message["params"]
@@ -108,8 +112,10 @@ class Editor:
     def settled(self) -> tuple[float, Json]:
         """The server sends this state after the violations that go with it."""
         return self.state(
-            lambda state: state["result"] is not None
-            and not (state["running"] or state["checking"] or state["stale"])
+            lambda state: (
+                state["result"] is not None
+                and not (state["running"] or state["checking"] or state["stale"])
+            )
         )
 
     def command(self, name: str) -> None:
@@ -174,7 +180,9 @@ def open_times(binary: Path, lines: list[str]) -> Iterator[float]:
         editor.close()
 
 
-def keystrokes(editor: Editor, line: int, texts: tuple[str, str], code: str, count: int) -> list[float]:
+def keystrokes(
+    editor: Editor, line: int, texts: tuple[str, str], code: str, count: int
+) -> list[float]:
     """Switches a line between two texts, of which only the first has the diagnostic."""
     times = []
     for step in range(count):
@@ -198,7 +206,10 @@ def fact_edits(editor: Editor, conflicts: int, count: int) -> list[float]:
         keys = [text.split(",")[0] for text in editor.lines[line - 2 : line + 2]]
         if len(set(keys)) < 4 or "" in keys:
             continue
-        for text, expected in (f"{keys[1]},edited).", conflicts + 1), (editor.lines[line], conflicts):
+        for text, expected in (
+            (f"{keys[1]},edited).", conflicts + 1),
+            (editor.lines[line], conflicts),
+        ):
             editor.set_line(line, text)
             seconds, state = editor.settled()
             if state["conflicts"] != expected:
@@ -215,7 +226,8 @@ def requests(editor: Editor, method: str, line: int, count: int) -> list[float]:
     document = {"uri": editor.uri}
     return [
         editor.request(
-            f"textDocument/{method}", {"textDocument": document, "position": places[step % len(places)]}
+            f"textDocument/{method}",
+            {"textDocument": document, "position": places[step % len(places)]},
         )[0]
         for step in range(count)
     ]
@@ -283,22 +295,36 @@ def measure(binary: Path, size: int, count: int, edits: int) -> bool:
         opening,
         Row(f"first solve ({state['conflicts']:,} conflicts)", [seconds]),
         Row("keystroke to syntax", keystrokes(editor, spare, syntax, "syntax", count), prompt),
-        Row("keystroke to floundering", keystrokes(editor, spare, floundering, "floundering", count), prompt),
-        Row("edit of a fact to violations and repairs", fact_edits(editor, state["conflicts"], count), 100),
+        Row(
+            "keystroke to floundering",
+            keystrokes(editor, spare, floundering, "floundering", count),
+            prompt,
+        ),
+        Row(
+            "edit of a fact to violations and repairs",
+            fact_edits(editor, state["conflicts"], count),
+            100,
+        ),
         Row("hover", requests(editor, "hover", spare + 1, count), 10),
         Row("completion", requests(editor, "completion", spare + 1, count), 10),
         *during_a_solve(editor, spare, count),
         *decorations(editor, 10),
     ]
     has_targets = size == TARGET_SIZE
-    print(f"\n| {size:,} facts | median (ms) | 95th percentile (ms) | target (ms) |\n|---|--:|--:|--:|")
+    print(
+        f"\n| {size:,} facts | median (ms) | 95th percentile (ms) | target (ms) |\n|---|--:|--:|--:|"
+    )
     for row in rows:
         target = f"{row.target_ms:.1f}" if has_targets and row.target_ms else ""
         missed = " MISSED" if has_targets and row.is_missed() else ""
-        print(f"| {row.name} | {row.percentile_ms(0.5):.1f} | {row.percentile_ms(0.95):.1f} | {target}{missed} |")
+        print(
+            f"| {row.name} | {row.percentile_ms(0.5):.1f} | {row.percentile_ms(0.95):.1f} | {target}{missed} |"
+        )
     sizes = memory(editor, spare, edits if has_targets else 0)
     if sizes:
-        print(f"\nMemory over {edits:,} edits, in MB: " + ", ".join(f"{size:.0f}" for size in sizes))
+        print(
+            f"\nMemory over {edits:,} edits, in MB: " + ", ".join(f"{size:.0f}" for size in sizes)
+        )
     print(f"\nPeak memory: {editor.memory_mb('VmHWM'):.0f} MB", flush=True)
     editor.close()
     is_flat = not sizes or max(sizes[-3:]) < 1.2 * max(sizes[:3])
