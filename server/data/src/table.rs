@@ -57,10 +57,13 @@ impl Table {
         }
     }
 
-    /// A row's place in [`Table::text`], without its line end.
-    pub fn span(&self, row: u32) -> Option<Span> {
+    /// The place in [`Table::text`] of some neighbouring cells of a row. For no cells, or cells that
+    /// stand apart, it is the whole row without its line end.
+    pub fn span(&self, row: u32, columns: &BTreeSet<usize>) -> Option<Span> {
         match &self.format {
-            Format::Csv(file) => Some(file.span(row)),
+            Format::Csv(file) => {
+                Some(file.cells_span(row, columns).unwrap_or_else(|| file.span(row)))
+            }
             Format::Sqlite(_) => None,
         }
     }

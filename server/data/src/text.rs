@@ -35,8 +35,15 @@ impl Text {
                 Err(error) => (WINDOWS_1252, decode_western(error.as_bytes())?),
             },
         };
-        if memchr::memchr(0, text.as_bytes()).is_some() {
-            return Err(binary());
+        if let Some(at) = memchr::memchr(0, text.as_bytes()) {
+            let damaged =
+                Error::new("this line has a NUL character, so the file is binary or damaged");
+            let is_text = at >= 32 && !text.contains(|c: char| matches!(c, '\x01'..='\x08'));
+            return Err(if is_text {
+                damaged.at(line_after(&text.as_bytes()[..at]))
+            } else {
+                binary()
+            });
         }
         Ok(Text { text, encoding: Encoding { charset, marked: mark.is_some() } })
     }
@@ -219,6 +226,10 @@ mod tests {
         assert!(failure(b"Zo\xC3\xAB\nZo\xEB\n").starts_with("f:2: this line is not UTF-8"));
         assert_eq!(failure(b"\xEF\xBB\xBFa\r\nb\xFF"), "f:2: this line is not valid UTF-8");
         assert_eq!(failure(b"\x7FELF\x02\x01\x01\0\0\0\0"), "f: it is a binary file, not text");
+        assert!(
+            failure(&[&b"a,b\n".repeat(9)[..], b"c\0"].concat())
+                .starts_with("f:10: this line has a NUL")
+        );
         assert!(failure(b"PK\x03\x04").contains("save the sheet as CSV"));
     }
 

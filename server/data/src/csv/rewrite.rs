@@ -1,12 +1,12 @@
 //! Changes to rows as edits to the text, which leave every other byte alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ::csv::{QuoteStyle, Terminator, WriterBuilder};
 use alp_syntax::{Span, TextEdit};
 
 use super::CsvFile;
-use super::split::{Record, Splitter};
+use super::split::{RawCell, Record, Splitter};
 use crate::{Cell, RowEdits};
 
 impl CsvFile {
@@ -31,6 +31,21 @@ impl CsvFile {
     pub(crate) fn span(&self, row: u32) -> Span {
         let range = self.record_at(self.rows[row as usize].offset as usize).0.range();
         Span::new(range.start, range.end)
+    }
+
+    /// An empty cell is shown by the delimiter beside it.
+    pub(crate) fn cells_span(&self, row: u32, columns: &BTreeSet<usize>) -> Option<Span> {
+        let (first, last) = (*columns.first()?, *columns.last()?);
+        let (record, _) = self.record_at(self.rows[row as usize].offset as usize);
+        let length =
+            |cells: &[RawCell<'_>]| cells.iter().map(|cell| cell.raw.len() + 1).sum::<usize>();
+        let cells = record.cells.get(first..=last).filter(|cells| cells.len() == columns.len())?;
+        let start = record.start + length(&record.cells[..first]);
+        Some(match (length(cells) - 1, first) {
+            (0, 0) => Span::new(start, start + 1),
+            (0, _) => Span::new(start - 1, start),
+            (length, _) => Span::new(start, start + length),
+        })
     }
 
     /// New rows go after the last row, and so above any blank lines at the end.

@@ -5,6 +5,7 @@ mod columns;
 mod hover;
 mod options;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -102,13 +103,23 @@ impl Tables {
         Some(&self.loaded().find(|loaded| loaded.file == file)?.table().text()?.text)
     }
 
+    /// Where other loads share the row, only the cells that are this load's alone.
     /// `None` for a row of a database.
     pub(crate) fn location(&self, load: LoadId, row: u32) -> Option<Location> {
         let loaded = self.get(load)?;
         // Two loads that name different encodings disagree about the offsets.
         let first = self.loaded().find(|other| other.file == loaded.file)?;
         let same = first.table().text()?.encoding == loaded.table().text()?.encoding;
-        Some(Location { file: loaded.file, span: loaded.table().span(row).filter(|_| same)? })
+        let mut own = BTreeSet::new();
+        let mut others =
+            self.loaded().filter(|other| other.file == loaded.file && other.id != load).peekable();
+        if others.peek().is_some() {
+            own.extend(loaded.selection.columns());
+            others
+                .flat_map(|other| other.selection.columns())
+                .for_each(|column| _ = own.remove(column));
+        }
+        Some(Location { file: loaded.file, span: loaded.table().span(row, &own).filter(|_| same)? })
     }
 
     fn read(

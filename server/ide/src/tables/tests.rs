@@ -232,6 +232,14 @@ fn a_fact_leads_back_to_its_row() {
 }
 
 #[test]
+fn a_fact_that_shares_its_row_leads_to_its_own_cells() {
+    let text = "#load p(k, a) from \"t.csv\". #load q(k, b) from \"t.csv\".";
+    let project = open(text, "k,a,b\nf1,\"x,y\",\n");
+    let excerpt = |fact| project.excerpt(project.place(project.origins(fact)[0]));
+    assert_eq!(facts(&project).into_iter().map(excerpt).collect::<Vec<_>>(), ["\"x,y\"", ","]);
+}
+
+#[test]
 fn the_hover_keeps_cells_as_text() {
     let project = open(&load(""), "name;n\n```;1\n[x](y);2\n");
     assert_eq!(

@@ -12,6 +12,7 @@ use alp_theory::{Clause, FactId, PredicateId, Program, Term, Value, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Index;
+use super::recursion::{Call, Open, Paused, Recursion, Task, Yield};
 use super::steps::{Action, Lookup, Planner, Steps};
 use super::terms::{self, Bindings};
 
@@ -46,46 +47,8 @@ pub(super) struct Evaluator<'a> {
     ticks: u32,
 }
 
-type Call = (PredicateId, Box<[Option<Value>]>);
 /// `Ok(true)` ends the run early: one answer was all that was wanted.
 type Flow = Result<bool, String>;
-
-/// What one run of some steps yields.
-#[derive(Default)]
-struct Yield {
-    one_is_enough: bool,
-    answers: Vec<Vec<Value>>,
-    waiting: Vec<(Call, Paused)>,
-}
-
-/// A rule that has reached a recursive call.
-struct Paused {
-    steps: Rc<Steps>,
-    at: usize,
-    bindings: Vec<Option<Value>>,
-}
-
-/// The calls of one recursion that are not finished.
-#[derive(Default)]
-struct Recursion {
-    calls: Vec<Open>,
-    numbers: FxHashMap<Call, usize>,
-    /// Each with the call that it answers.
-    paused: Vec<(Paused, usize)>,
-    tasks: Vec<Task>,
-    size: usize,
-}
-
-struct Open {
-    call: Call,
-    answers: FxHashSet<Rc<[Value]>>,
-    listeners: Vec<usize>,
-}
-
-enum Task {
-    Start(usize),
-    Resume(usize, Rc<[Value]>),
-}
 
 impl<'a> Evaluator<'a> {
     /// `values` are the program's, and those of the overlay.
@@ -365,41 +328,5 @@ impl<'a> Evaluator<'a> {
             }
         }
         Ok((number, out))
-    }
-}
-
-impl Recursion {
-    fn number(&mut self, call: Call) -> usize {
-        *self.numbers.entry(call).or_insert_with_key(|call| {
-            self.calls.push(Open {
-                call: call.clone(),
-                answers: FxHashSet::default(),
-                listeners: vec![],
-            });
-            self.tasks.push(Task::Start(self.calls.len() - 1));
-            self.size += 2;
-            self.calls.len() - 1
-        })
-    }
-
-    /// Every listener gets every answer once, whichever of the two came first.
-    fn absorb(&mut self, number: usize, out: Yield) {
-        let Open { answers, listeners, .. } = &mut self.calls[number];
-        for answer in out.answers.into_iter().map(Rc::<[Value]>::from) {
-            if answers.insert(answer.clone()) {
-                self.size += 1;
-                self.tasks
-                    .extend(listeners.iter().map(|&paused| Task::Resume(paused, answer.clone())));
-            }
-        }
-        for (call, paused) in out.waiting {
-            let (callee, listener) = (self.number(call), self.paused.len());
-            self.paused.push((paused, number));
-            self.size += 1;
-            let callee = &mut self.calls[callee];
-            callee.listeners.push(listener);
-            self.tasks
-                .extend(callee.answers.iter().map(|answer| Task::Resume(listener, answer.clone())));
-        }
     }
 }

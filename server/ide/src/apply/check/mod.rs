@@ -6,6 +6,7 @@
 
 mod evaluate;
 mod index;
+mod recursion;
 mod steps;
 mod terms;
 
