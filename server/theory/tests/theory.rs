@@ -161,6 +161,14 @@ fn recursion_through_negation_gets_one_warning() {
 }
 
 #[test]
+fn fixing_a_view_gets_a_warning() {
+    assert_eq!(
+        diagnostics("#fixed v/0. v :- p."),
+        "declaration at `#fixed v/0.`: this has no effect, because `v` is not a stored relation"
+    );
+}
+
+#[test]
 fn faults_of_meaning_are_errors() {
     for (text, expected) in [
         ("p(1 // 0).", "arithmetic at `1 // 0`: division by zero"),

@@ -42,6 +42,7 @@ impl Search<'_> {
             _ if self.park(&formula)? => Ok(vec![vec![]]),
             Formula::Literal(literal, ancestors) => self.branch_on_literal(&literal, ancestors),
             Formula::Denial(denial) => self.branch_on_denial(denial),
+            hypothesis => Ok(vec![vec![hypothesis]]),
         }
         .map(Some)
     }
@@ -52,6 +53,7 @@ impl Search<'_> {
             Formula::Literal(literal, _) if literal.relation.is_abducible() => return Ok(false),
             Formula::Literal(literal, _) => Denial::of([literal.negated()]),
             Formula::Denial(denial) => denial.clone(),
+            Formula::Hypothesis(_) => return Ok(false),
         };
         if !self.bounds.minimal || !violation.literals.iter().all(is_worth_evaluating) {
             return Ok(false);
@@ -122,6 +124,7 @@ impl Search<'_> {
                     .pop()?;
                 Some((self.width(&now), Formula::Literal(now, ancestors.clone())))
             }
+            Formula::Hypothesis(_) => None,
             Formula::Denial(denial) => {
                 let now = self.rewriter().simplify(denial.clone())?;
                 let same = now

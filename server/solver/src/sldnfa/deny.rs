@@ -16,7 +16,7 @@ const WIDE: usize = 4;
 impl Search<'_> {
     /// Takes the step if it is deterministic, and leaves a choice for later otherwise.
     pub(super) fn deny(&mut self, denial: Denial) -> Progress {
-        self.budget.spend(denial.literals.len() / 8)?;
+        self.budget.spend(denial.effort())?;
         let Some(mut denial) = self.rewriter().simplify(denial) else { return Ok(true) };
         for at in (0..denial.literals.len()).rev() {
             match self.constant_truth(&denial.literals[at])? {

@@ -250,7 +250,9 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn formula(&mut self, formula: &Formula) -> String {
         let (arrow, literals) = match formula {
-            Formula::Literal(literal, _) => ("", std::slice::from_ref(literal)),
+            Formula::Literal(literal, _) | Formula::Hypothesis(literal) => {
+                ("", std::slice::from_ref(literal))
+            }
             Formula::Denial(denial) => ("← ", &denial.literals[..]),
         };
         let all = || literals.iter().flat_map(Literal::variables);
@@ -261,7 +263,12 @@ impl Writer<'_> {
         all().for_each(|variable| _ = number(&mut variables, variable));
         // Universals give way only to the free variables that stand beside them.
         let beside = all().any(|variable| variable.free);
-        let names = if beside { names(&variables, self.rules) } else { [names(&self.free, self.rules), names(&variables[self.free.len()..], self.rules)].concat() };
+        let names = if beside {
+            names(&variables, self.rules)
+        } else {
+            [names(&self.free, self.rules), names(&variables[self.free.len()..], self.rules)]
+                .concat()
+        };
         let texts: Vec<String> =
             literals.iter().map(|literal| self.literal(literal, &mut variables, &names)).collect();
         format!("{arrow}{}", texts.join(" ∧ "))

@@ -64,7 +64,7 @@ impl<'a> Evaluator<'a> {
     fn any(&mut self, sense: Sense, mut pending: Vec<Denial>) -> Verdict {
         let rules = self.rewriter.rules;
         while let Some(conjunction) = pending.pop() {
-            self.rewriter.budget.spend(1 + conjunction.literals.len() / 8)?;
+            self.rewriter.budget.spend(1 + conjunction.effort())?;
             self.steps += 1;
             if self.steps > STEPS {
                 return Err(None);

@@ -57,6 +57,8 @@ pub(super) enum Formula {
     /// A literal to make true, and the recursive goals that it serves to prove.
     Literal(Literal, Option<Rc<Ancestor>>),
     Denial(Denial),
+    /// An abducible that is known to differ from every abduced atom.
+    Hypothesis(Literal),
 }
 
 pub(super) struct Ancestor {
@@ -197,6 +199,17 @@ impl Denial {
             literals: self.literals.iter().map(|literal| literal.substitute(replace)).collect(),
             universals: self.universals,
         }
+    }
+
+    /// The steps that simplifying it counts for.
+    pub(super) fn effort(&self) -> usize {
+        let size: usize = self
+            .literals
+            .iter()
+            .flat_map(|literal| literal.arguments.iter())
+            .map(Expr::open_size)
+            .sum();
+        size / 8 + self.literals.len().pow(2).min(size * 16) / 32
     }
 
     /// What two denials share when they differ only in the numbers of their universals.

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use crate::{Control, Stop};
 
 /// Inference steps in one solve.
-pub(super) const STEPS: u64 = 10_000_000;
+pub(super) const STEPS: u64 = 6_000_000;
 /// Goals that one state may hold.
 pub(super) const GOALS: usize = 1_000_000;
 /// Nested unfoldings of recursive predicates.

@@ -67,13 +67,8 @@ pub(crate) struct Outcome {
 
 pub(crate) fn solve(task: &Task<'_>) -> Outcome {
     let rules = Rules::new(task.program);
-    let steps = task.steps.unwrap_or(STEPS);
-    let budget = Budget::new(task.control, steps);
-    let mut optimiser = Optimiser::new(task, &rules, &budget);
-    let ended = optimiser.run();
-    let mut regions = optimiser.preferred;
-    // Tidying that runs out of steps leaves the solutions right, so that is no halt.
-    _ = tidy::tidy(&mut regions, &rules, &Budget::new(task.control, steps / 4));
+    let budget = Budget::new(task.control, task.steps.unwrap_or(STEPS));
+    let (regions, ended) = Optimiser::new(task, &rules, &budget).run();
     let solutions = regions.iter().map(|region| convert::to_solution(region, &rules)).collect();
     Outcome { solutions, complete: ended == Ok(true), halt: ended.err() }
 }

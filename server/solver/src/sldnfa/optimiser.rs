@@ -10,10 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Task;
 use super::goal::Denial;
-use super::limits::{Budget, DEPTH};
+use super::limits::{Budget, DEPTH, STEPS};
 use super::region::Region;
 use super::rules::Rules;
 use super::search::{Bounds, Search, too_deep};
+use super::tidy::tidy;
 use crate::preference::{Level, Preference};
 use crate::{Halt, Stop};
 
@@ -28,7 +29,11 @@ pub(super) struct Optimiser<'a> {
     budget: &'a Budget<'a>,
     preference: Option<Preference>,
     denials: Vec<Denial>,
-    pub(super) preferred: Vec<Region>,
+    ranks_facts: bool,
+    preferred: Vec<Region>,
+    /// As many solutions as were asked for, and the steps spent by then.
+    enough: Option<(Vec<Region>, u64)>,
+    tidying: Budget<'a>,
     /// The retractions of known solutions, and whether no solution has better ones.
     verdicts: FxHashMap<Vec<FactId>, bool>,
     depth: u32,
@@ -44,22 +49,34 @@ impl<'a> Optimiser<'a> {
             budget,
             preference,
             denials,
+            ranks_facts: depends_on_the_fact(rules, preference),
             preferred: vec![],
+            enough: None,
+            tidying: Budget::new(task.control, STEPS / 4),
             verdicts: FxHashMap::default(),
             depth: FIRST_DEPTH,
         }
     }
 
-    /// Says whether it found all there are.
-    pub(super) fn run(&mut self) -> Result<bool, Halt> {
+    /// The preferred solutions, and whether they are all there are.
+    pub(super) fn run(mut self) -> (Vec<Region>, Result<bool, Halt>) {
+        let ended = self.search_levels();
+        match self.enough.take() {
+            Some((listed, _)) if ended == Ok(false) => (listed, ended),
+            _ => {
+                self.tidy();
+                (self.preferred, ended)
+            }
+        }
+    }
+
+    fn search_levels(&mut self) -> Result<bool, Halt> {
         let mut cost = self.preference.map(|_| 0);
         let mut exclusions = vec![];
         let mut level: Vec<Region> = vec![];
         let mut seen = FxHashSet::default();
-        let mut enough_at = None;
         loop {
-            let known: Vec<Vec<FactId>> =
-                self.verdicts.keys().filter(|_| self.has_levels()).cloned().collect();
+            let known: Vec<Vec<FactId>> = self.verdicts.keys().cloned().collect();
             let (rules, preference) = (self.rules, self.preference);
             let unbeaten = |retracted: &[FactId]| {
                 !known.iter().any(|other| beats(rules, preference, other, retracted))
@@ -67,25 +84,19 @@ impl<'a> Optimiser<'a> {
             let mut search = self.start(cost, (!known.is_empty()).then_some(&unbeaten));
             exclusions.iter().cloned().for_each(|exclusion: Denial| search.push(exclusion));
             loop {
-                search.pause_at = enough_at.map(|spent| spent + STEPS_TO_COUNT);
+                search.pause_at = self.enough.as_ref().map(|(_, spent)| spent + STEPS_TO_COUNT);
                 let Some(region) = search.next()? else { break };
                 let open = level
                     .iter()
                     .filter(|other| !other.variables.is_empty() || !region.variables.is_empty());
-                if !seen.insert(region.identity())
-                    || region.is_covered_by(open, self.rules, self.budget)?
+                if seen.insert(region.identity())
+                    && !region.is_covered_by(open, self.rules, self.budget)?
                 {
-                    continue;
-                }
-                if self.is_unbeaten(&region)? {
-                    self.preferred.push(region.clone());
-                }
-                level.push(region);
-                if self.task.limit.is_some_and(|limit| self.preferred.len() >= limit) {
-                    enough_at.get_or_insert(self.budget.spent());
+                    self.consider(&region)?;
+                    level.push(region);
                 }
             }
-            if enough_at.is_some_and(|spent| self.budget.spent() > spent + STEPS_TO_COUNT) {
+            if search.pause_at.is_some_and(|steps| self.budget.spent() > steps) {
                 return Ok(false);
             }
             if search.cut_at.is_some() {
@@ -100,6 +111,27 @@ impl<'a> Optimiser<'a> {
             }
             exclusions.extend(level.drain(..).map(|region| region.exclusion(self.rules)));
         }
+    }
+
+    fn consider(&mut self, region: &Region) -> Result<(), Halt> {
+        // Keeping a solution counts too, so that the steps bound the memory.
+        self.budget.spend(4 * region.atoms.len())?;
+        if !self.is_unbeaten(region)? {
+            return Ok(());
+        }
+        self.preferred.push(region.clone());
+        let limit = self.task.limit.filter(|_| self.enough.is_none()).unwrap_or(usize::MAX);
+        if self.preferred.len() >= limit {
+            self.tidy();
+            self.enough = (self.preferred.len() >= limit)
+                .then(|| (self.preferred.clone(), self.budget.spent()));
+        }
+        Ok(())
+    }
+
+    /// Tidying that runs out of steps leaves the solutions right, so that is no halt.
+    fn tidy(&mut self) {
+        _ = tidy(&mut self.preferred, self.rules, &self.tidying);
     }
 
     fn start<'s>(
@@ -127,31 +159,19 @@ impl<'a> Optimiser<'a> {
         if self.depth > DEPTH { Err(too_deep()) } else { Ok(()) }
     }
 
-    fn has_levels(&self) -> bool {
-        let ranked = |fact: &FactId| matches!(self.preference, Some(Preference::Subset(level)) if level(self.rules.program, *fact) != Level::Lowest);
-        self.verdicts.keys().flatten().any(ranked)
-    }
-
     /// With levels, a solution that is minimal as a set may still lose to a larger one. That takes a
     /// search of its own, among the solutions whose retractions are better.
     fn is_unbeaten(&mut self, region: &Region) -> Result<bool, Halt> {
         let (rules, preference) = (self.rules, self.preference);
         let retracted = retractions(rules, region);
-        if depends_on_the_fact(rules, preference)
-            && region.atoms.iter().any(|atom| rules.may_retract_a_fact(atom))
-        {
+        if self.ranks_facts && region.atoms.iter().any(|atom| rules.may_retract_a_fact(atom)) {
             return Err(Stop::Limit(
                 "this criterion is limited to solutions whose `retract` atoms are ground"
                     .to_owned(),
             )
             .into());
         }
-        if !beats(rules, preference, &[], &retracted) {
-            if matches!(preference, Some(Preference::Subset(_)))
-                && depends_on_the_fact(rules, preference)
-            {
-                self.verdicts.insert(retracted, true);
-            }
+        if !self.ranks_facts || !matches!(preference, Some(Preference::Subset(_))) {
             return Ok(true);
         }
         if let Some(&verdict) = self.verdicts.get(&retracted) {
@@ -160,7 +180,7 @@ impl<'a> Optimiser<'a> {
         let mut unbeaten =
             !self.verdicts.keys().any(|other| beats(rules, preference, other, &retracted));
         let better = |other: &[FactId]| beats(rules, preference, other, &retracted);
-        let mut cost = Some(0);
+        let mut cost = (!retracted.is_empty()).then_some(0);
         while unbeaten && cost.is_some() {
             let mut search = self.start(cost, Some(&better));
             match search.next()? {

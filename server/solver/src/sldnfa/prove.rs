@@ -26,6 +26,7 @@ impl Search<'_> {
         let Some(literal) = simplified.literals.pop_if(|literal| !literal.is_equation()) else {
             return Ok(self.e1_unify(&simplified.literals));
         };
+        self.budget.spend(literal.arguments.iter().map(Expr::open_size).sum::<usize>() / 8)?;
         if let Some(truth) = self.constant_truth(&literal)? {
             return Ok(truth == literal.positive);
         }
@@ -92,7 +93,10 @@ impl Search<'_> {
             .collect();
         if self.bounds.abduce && self.may_afford(1) {
             branches.push(
-                same.into_iter().map(Formula::from).chain([literal.clone().into()]).collect(),
+                same.into_iter()
+                    .map(Formula::from)
+                    .chain([Formula::Hypothesis(literal.clone())])
+                    .collect(),
             );
         }
         Ok(branches)
@@ -205,7 +209,7 @@ impl Search<'_> {
     }
 
     /// A.1 for an atom that differs from every abduced one: the denials of Δ* must hold for it.
-    fn a1_abduce(&mut self, atom: &Literal) -> Progress {
+    pub(super) fn a1_abduce(&mut self, atom: &Literal) -> Progress {
         let allowed = self.bounds.abduce && self.guide.is_none_or(|guide| guide.allows(atom));
         if !allowed
             || !self.may_afford(1)

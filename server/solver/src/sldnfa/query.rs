@@ -34,7 +34,8 @@ pub fn answers_after(
         }
     }
     // A ground answer stays even if a general one covers it, since it may hold in every instance.
-    let mut general: Vec<Region> = answers.extract_if(.., |answer| !answer.variables.is_empty()).collect();
+    let mut general: Vec<Region> =
+        answers.extract_if(.., |answer| !answer.variables.is_empty()).collect();
     tidy(&mut general, &rules, &budget)?;
     answers.extend(general);
     let always = |answer: &Region| -> Result<bool, Halt> {

@@ -193,6 +193,7 @@ impl<'a> Search<'a> {
             let consistent = match goal.formula {
                 Formula::Literal(literal, ancestors) => self.prove(&literal, ancestors)?,
                 Formula::Denial(denial) => self.deny(denial)?,
+                Formula::Hypothesis(atom) => self.a1_abduce(&self.store.resolve(&atom))?,
             };
             if !consistent {
                 return Ok(false);

@@ -1,6 +1,6 @@
 //! Terms as shared trees, and their unification.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
@@ -31,13 +31,15 @@ pub(super) struct Variable {
     pub(super) name: u32,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub(super) struct Node {
     hash: u64,
     /// Without variables, and small enough to be passed over by every walk.
     ground: bool,
     depth: u32,
     size: u32,
+    /// Its interned value, once that has been looked up.
+    value: OnceCell<Option<Value>>,
     pub(super) head: Head,
     pub(super) arguments: Box<[Expr]>,
 }
@@ -78,6 +80,7 @@ impl Expr {
             ground,
             depth,
             size,
+            value: OnceCell::new(),
             head,
             arguments,
         }))
@@ -142,14 +145,14 @@ impl Expr {
         match self {
             Expr::Symbol(symbol) => Some((*symbol).into()),
             Expr::Number(number) => values.find_number(*number),
-            Expr::Node(node) => {
+            Expr::Node(node) => *node.value.get_or_init(|| {
                 let Head::Name(name) = node.head else { return None };
                 let mut parts = Vec::with_capacity(node.arguments.len());
                 for argument in &node.arguments {
                     parts.push(argument.find(values)?);
                 }
                 values.find_compound(name, &parts)
-            }
+            }),
             Expr::Variable(_) | Expr::Foreign(_) => None,
         }
     }
@@ -159,6 +162,14 @@ impl Expr {
             Expr::Variable(_) => false,
             Expr::Node(node) => node.ground,
             _ => true,
+        }
+    }
+
+    /// The parts that a walk has to visit.
+    pub(super) fn open_size(&self) -> usize {
+        match self {
+            Expr::Node(node) if !node.ground => node.size as usize,
+            _ => 1,
         }
     }
 
@@ -366,6 +377,14 @@ impl Hash for Variable {
         (self.free, self.id).hash(state);
     }
 }
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Node) -> bool {
+        self.hash == other.hash && self.head == other.head && self.arguments == other.arguments
+    }
+}
+
+impl Eq for Node {}
 
 impl Hash for Node {
     fn hash<H: Hasher>(&self, state: &mut H) {

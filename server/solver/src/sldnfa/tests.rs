@@ -31,7 +31,7 @@ fn run(program: &Program, limit: Option<usize>) -> Outcome {
         query,
         criterion,
         limit,
-        steps: Some(400_000),
+        steps: Some(100_000),
         control: &Control::default(),
     })
 }
@@ -103,6 +103,12 @@ fn a_dominated_instance_becomes_a_side_condition() {
 fn cases_that_turn_out_alike_are_one_option() {
     assert_eq!(solutions("a: p(a) ; (exists Y: p(Y))."), "+p(Y)");
     assert_eq!(solutions("exists X, Y: p(X), q(Y), (X = Y ; X \\= Y)."), "+p(X) +q(Y)");
+}
+
+#[test]
+fn two_invented_rows_may_be_one_or_differ() {
+    let text = "exists X, Y: p(X, Y), q(X). exists Z, W: p(Z, W), r(W). :- p(X, Y), q(X), r(Y).";
+    assert_eq!(solutions(text), r"+p(X, Y) +p(Z, W) +q(X) +r(W) where X \= Z and Y \= W");
 }
 
 #[test]

@@ -62,6 +62,29 @@ impl Builder<'_> {
         }
     }
 
+    /// Someone who fixes a view, or a relation inside `db(...)`, would trust a promise that is not kept.
+    pub(super) fn report_idle_restrictions(&mut self) {
+        let program = &self.names.program;
+        let help = match program.mode {
+            Mode::Database => "a view changes with the relations in its rules; restrict those",
+            Mode::Theory => {
+                "in a theory only abducibles change; forbid one with a denial such as `:- retract(p(_)).`"
+            }
+        };
+        let defined =
+            program.predicate_ids().filter(|&id| program.predicate(id).kind == Kind::Defined);
+        let warnings = defined.flat_map(|id| {
+            let message = format!(
+                "this has no effect, because `{}` is not a stored relation",
+                program.name(id)
+            );
+            program.predicate(id).restrictions.iter().map(move |&location| {
+                Diagnostic::warning("declaration", location, &message).with_help(help)
+            })
+        });
+        warnings.collect::<Vec<_>>().into_iter().for_each(|warning| self.report(warning));
+    }
+
     fn signature(&mut self, signature: &Signature) -> &mut Predicate {
         let id = self.names.predicate(&signature.name.text, signature.arity);
         self.names.get(id)

@@ -43,6 +43,7 @@ impl Builder<'_> {
                 program.predicates.iter_mut().filter(|predicate| predicate.kind == Kind::Stored);
             stored.for_each(|predicate| predicate.kind = Kind::Defined);
         }
+        self.report_idle_restrictions();
         let mut wordings = Wordings::default();
         for (logic, variables, location) in resolved {
             self.transform(logic, &variables, location, &mut wordings);
