@@ -37,7 +37,10 @@ test("the main job: a warning, a hover, the lens, Apply, consistent", function()
     end)
   end
   Editor.eventually(function()
-    assert(editor:lua("return vim.treesitter.get_captures_at_pos(0, 0, 0)[1].capture") == "comment")
+    Editor.same(
+      editor:lua("return vim.treesitter.get_captures_at_pos(0, 0, 0)[1].capture"),
+      "comment"
+    )
   end)
 
   editor:keys("Go:- teacher(T), not teaches(Y, T).")
@@ -56,7 +59,7 @@ test("the main job: a warning, a hover, the lens, Apply, consistent", function()
   editor:keys("<Plug>(alp-next-conflict)<Plug>(alp-apply)")
   editor:shows("onsistent")
   editor:has("struck", {})
-  assert(editor:text() ~= teachers)
+  assert(editor:text() ~= teachers, "Apply changed nothing")
   editor:keys("u")
   editor:has("text", teachers)
   editor:shows("4 repairs (cardinality)")
@@ -114,7 +117,7 @@ test("thousands of conflicts reach the quickfix list, the picker and the screen"
     assert(vim.startswith(vim.iter(editor:struck()):last(), "p(1500, "))
   end)
   editor:keys(":Alp quickfix<CR>")
-  editor:shows("keys.alp|4 col 1| one: p(2, a), p(2, b)")
+  editor:shows("keys.alp|4 col 1| p(2, a), p(2, b) [one]")
   Editor.same(editor:lua("return #vim.fn.getqflist()"), 1500)
   return editor
 end)

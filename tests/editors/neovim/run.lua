@@ -16,14 +16,14 @@ local function test(name, body)
     Editor.same(editor:lua("return vim.v.errmsg"), "")
   end, debug.traceback)
   Editor.stop_all()
-  io.stdout:write(
-    ok and ("ok      %s\n"):format(name) or ("FAILED  %s\n%s\n"):format(name, problem)
-  )
+  io.write(ok and ("ok      %s\n"):format(name) or ("FAILED  %s\n%s\n"):format(name, problem))
+  io.flush()
   passed, failed = passed + (ok and 1 or 0), failed + (ok and 0 or 1)
 end
 
 for _, file in ipairs(vim.fn.glob(folder .. "/*_test.lua", true, true)) do
   assert(loadfile(file))(test)
 end
-io.stdout:write(("neovim: %d passed, %d failed\n"):format(passed, failed))
+io.write(("neovim: %d passed, %d failed\n"):format(passed, failed))
+io.flush()
 vim.cmd.cquit({ count = (failed == 0 and passed > 0) and 0 or 1 })

@@ -23,7 +23,7 @@ local xterm =
   })
 local terminal = vim.system(xterm, { cwd = editor.home, env = { LC_ALL = "C.UTF-8" } })
 Editor.eventually(function()
-  assert(editor:lua("return #vim.api.nvim_list_uis()") == 1)
+  Editor.same(editor:lua("return #vim.api.nvim_list_uis()"), 1)
 end)
 
 editor:open("teachers.alp"):keys(":Alp<CR>")

@@ -18,7 +18,7 @@ local PAGE = 10000
 ---@param conflict alp.ListedConflict
 ---@return string
 local function describe(conflict)
-  return ("%s: %s"):format(table.concat(conflict.constraints, ", "), conflict.title)
+  return ("%s [%s]"):format(conflict.title, table.concat(conflict.constraints, ", "))
 end
 
 ---@param conflict alp.ListedConflict
@@ -119,7 +119,7 @@ function M.to_quickfix()
       item.text, item.user_data, item.end_lnum, item.end_col = item.user_data.text, nil, nil, nil
     end
     vim.fn.setqflist({}, " ", { title = require("alp").status(buffer), items = items })
-    vim.cmd("botright copen")
+    vim.cmd("botright copen | setlocal nowrap")
   end)
 end
 
