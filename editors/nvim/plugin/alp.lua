@@ -17,6 +17,13 @@ end
 
 vim.filetype.add({ extension = { alp = "alp" } })
 
+-- A plugin that is loaded late finds files open already.
+for _, buffer in ipairs(vim.fn.getbufinfo({ bufloaded = 1 })) do
+  if vim.v.vim_did_enter == 1 and vim.endswith(buffer.name, ".alp") then
+    vim.bo[buffer.bufnr].filetype = "alp"
+  end
+end
+
 vim.api.nvim_create_user_command("Alp", function(call)
   require("alp.command").run(call.fargs)
 end, {

@@ -29,12 +29,17 @@ test("the install command gives a working plugin with no configuration", functio
   return editor
 end)
 
-test("sourcing one file is enough for a manager that knows no subfolders", function()
-  local editor = Editor.start(files, "")
-  editor:command("source " .. vim.fn.fnameescape(Editor.plugin .. "/plugin/alp.lua"))
-  assert_healthy(editor:open("a.alp"))
-  return editor
-end)
+test(
+  "the manual's line for a manager that knows no subfolders works, even when run late",
+  function()
+    local editor = Editor.start(files, ("vim.opt.runtimepath:append(%q)"):format(Editor.root))
+    editor:command("edit a.alp")
+    editor:lua('vim.cmd.runtime("editors/nvim/plugin/alp.lua")')
+    editor:shows("Compute repairs")
+    assert_healthy(editor)
+    return editor
+  end
+)
 
 test("subcommands complete, and the help has each of them", function()
   local editor = Editor.start(files):open("a.alp")

@@ -36,9 +36,6 @@ async function explore(code, name) {
   return code.explorer;
 }
 
-const cursorAt = (code, line) =>
-  code.page.locator(".active-line-number", { hasText: new RegExp(`^${line}$`) }).waitFor();
-
 test("choose an option, give a value, preview and apply", async (code) => {
   const explorer = await explore(code, "teachers.alp");
   await explorer.getByRole("heading", { name: "4 options" }).waitFor();
@@ -78,11 +75,11 @@ test("thousands of conflicts: scrolling, keys and filters", async (code) => {
   await list.press("End");
   await selected.getByText("p(3000, a), p(3000, b)").waitFor();
   await list.press("Enter");
-  await cursorAt(code, 3003);
+  await code.cursorAt(3003);
 
   await explorer.getByRole("radio", { name: /retract p\(3000, b\)/ }).click();
   await explorer.getByRole("button", { name: "p(3000, b)" }).click();
-  await cursorAt(code, 6004);
+  await code.cursorAt(6004);
   await eventually(async () => assert.match((await code.marks("many.alp")).struck, /p\(3000, b\)/));
 
   await explorer.getByLabel("Filter by source").selectOption({ label: "odd (2)" });
@@ -112,12 +109,12 @@ test("the graph leads to CSV rows, whose text stays text", async (code) => {
   await explorer.getByText(/^retracted: .*from web/).waitFor();
   await graph.press("Enter");
   await code.editor("staff.csv").waitFor();
-  await cursorAt(code, 3);
+  await code.cursorAt(3);
   await eventually(async () => assert.match((await code.marks("staff.csv")).struck, /onerror/));
 
   const { width, height } = await graph.boundingBox();
   await graph.click({ position: { x: width / 4, y: height / 2 } });
-  await cursorAt(code, 2);
+  await code.cursorAt(2);
 
   await explorer.getByRole("button", { name: "Apply all" }).click();
   await explorer.getByText("Every constraint holds").waitFor();

@@ -9,6 +9,8 @@ const test = suite({
     "teachers.alp": teachers,
     "marks.alp": teachers,
     "documents.alp": teachers,
+    "keys.alp": "one: p(K, A), p(K, B) -> A = B.\np(1, a).\np(1, b).\np(2, a).\np(2, b).\n",
+    "flounders.alp": ":- not p(X).\np(a).\n",
     "typing.alp": "",
     "notes.md": "```alp\nforall X: p(X).\n```\n",
   },
@@ -94,6 +96,31 @@ test("the derivation and the meta-theory are read-only documents", async (code) 
   await shown.getByText("abducible").first().click();
   await page.keyboard.type("x");
   await page.getByText("Cannot edit in read-only editor").first().waitFor();
+});
+
+test("the palette's commands act on the conflict at the cursor", async (code) => {
+  await code.open("keys.alp");
+  await code.command("ALP: Compute Repairs");
+  await code.status.getByText("4 repairs").waitFor();
+  await code.command("ALP: Go to Previous Conflict");
+  await code.cursorAt(4);
+  await code.command("ALP: Show Next Option");
+  await code.lens("Repair 2 of 2: retract p(2, b)").waitFor();
+  await code.command("ALP: Apply Repair at Cursor");
+  await code.status.getByText("2 repairs").waitFor();
+  assert.match(await code.text("keys.alp"), /p\(1, b\)\.\np\(2, a\)\.\n$/);
+});
+
+test("a diagnostic's code opens its page", async (code) => {
+  await code.open("flounders.alp");
+  await code.command("View: Focus Problems (Errors, Warnings, Infos)");
+  await code.page.locator(".markers-panel").getByRole("link", { name: "floundering" }).click();
+  await code
+    .editor("floundering.md")
+    .locator(".view-line", { hasText: "floundering" })
+    .first()
+    .waitFor();
+  await code.command("View: Toggle Panel Visibility");
 });
 
 test("abbreviations become symbols, but not in quotes", async (code) => {

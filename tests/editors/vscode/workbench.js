@@ -252,6 +252,13 @@ export class Workbench {
     await this.command("View: Close Editor");
   }
 
+  async cursorAt(line) {
+    await this.page
+      .locator(".active-line-number")
+      .getByText(String(line), { exact: true })
+      .waitFor();
+  }
+
   lens(text) {
     return this.page.locator(".codelens-decoration > :visible", { hasText: text }).first();
   }

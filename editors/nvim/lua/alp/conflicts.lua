@@ -27,6 +27,9 @@ local function jump(conflict, client)
   if conflict.location then
     vim.lsp.util.show_document(conflict.location, client.offset_encoding, { reuse_win = true })
   end
+  -- A CSV file has no lenses to say this. A longer message would wait for Enter.
+  local message = ("Conflict %d: %s"):format(conflict.conflict + 1, conflict.repair or "not solved")
+  vim.api.nvim_echo({ { vim.fn.printf("%.*S", vim.v.echospace, message) } }, false, {})
 end
 
 ---@param on_list fun(conflicts: alp.ListedConflict[], client: vim.lsp.Client, result: integer)
