@@ -311,15 +311,13 @@ def measure(binary: Path, size: int, count: int, edits: int) -> bool:
         *decorations(editor, 10),
     ]
     has_targets = size == TARGET_SIZE
-    print(
-        f"\n| {size:,} facts | median (ms) | 95th percentile (ms) | target (ms) |\n|---|--:|--:|--:|"
-    )
+    print(f"\n| {size:,} facts | median (ms) | 95th percentile (ms) | target (ms) |")
+    print("|---|--:|--:|--:|")
     for row in rows:
         target = f"{row.target_ms:.1f}" if has_targets and row.target_ms else ""
         missed = " MISSED" if has_targets and row.is_missed() else ""
-        print(
-            f"| {row.name} | {row.percentile_ms(0.5):.1f} | {row.percentile_ms(0.95):.1f} | {target}{missed} |"
-        )
+        times = f"{row.percentile_ms(0.5):.1f} | {row.percentile_ms(0.95):.1f}"
+        print(f"| {row.name} | {times} | {target}{missed} |")
     sizes = memory(editor, spare, edits if has_targets else 0)
     if sizes:
         print(

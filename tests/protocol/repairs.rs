@@ -184,18 +184,27 @@ fn a_query_shows_its_answers_and_follows_edits() {
 }
 
 #[test]
-fn an_explanation_has_nothing_to_apply() {
+fn a_theory_shows_its_assumptions_and_apply_writes_them_down() {
     let mut client = Client::start();
     let uri = client.open("a.alp", "abducible(rain/0).\nwet :- rain.\nseen: wet.\n?- wet.\n");
     client.command("alp.runQuery", &uri, json!({}));
     client.compute(&uri);
-    let lenses = client.lenses(&uri);
-    let titles = each(&lenses, "/command/title");
-    assert!(
-        titles.contains(&"Repair 1 of 1: assume rain") && !titles.contains(&"Apply"),
-        "{titles:?}"
-    );
-    assert!(titles.contains(&"1 answer: yes if we assume rain"), "{titles:?}");
+    assert_eq!(client.lenses_at(&uri, "?-")[1], "1 answer: yes if we assume rain");
+    client.lens(&uri, "Repair 1 of 1: assume rain");
+    client.click(&uri, "Apply");
+    assert_eq!(client.settle(&uri)["status"], "consistent");
+}
+
+#[test]
+fn a_composer_with_sources_marks_every_statement_of_a_retracted_fact() {
+    let mut client = Client::start();
+    let text = "abducible(retract/1).\nfact(X) :- db(X, _), not retract(X).\n:- fact(p(a)).\n\
+                db(p(a), one).\ndb(p(b), one).\ndb(p(a), two).\n";
+    let uri = client.open("a.alp", text);
+    client.compute(&uri);
+    assert_eq!(client.hints(&uri), [3, 5].map(|line| (line, "retract".to_owned())));
+    assert!(client.hover(&uri, "two").contains("kept in **none**"));
+    assert!(client.hover(&uri, "b), one").contains("kept in **all**"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use alp_syntax::Span;
 use alp_theory::{ConstraintId, FileId, Location};
 
-use crate::repairs::{Repairs, changes_data};
+use crate::repairs::Repairs;
 use crate::{Answers, Project, wording};
 
 /// How many constraints, and how many conflicts, have lenses at a time.
@@ -84,7 +84,7 @@ impl Board<'_> {
         }
         if let Some(repairs) = self.repairs.filter(|it| !it.stale && self.progress.is_none())
             && repairs.conflicts().len() > 1
-            && repairs.conflicts().all(|conflict| can_apply(repairs, conflict))
+            && repairs.conflicts().all(|conflict| repairs.shown(conflict).is_some())
         {
             lenses.push(lens(top, "Apply all", Action::ApplyAll));
         }
@@ -197,22 +197,13 @@ fn at_conflict(repairs: &Repairs, conflict: usize, span: Span) -> Vec<Lens> {
         return vec![lens(span, &title, Action::Compute)];
     }
     let has_next = repairs.group(conflict).options.len() > 1;
-    let has_edit = can_apply(repairs, conflict);
-    let lenses = [
-        has_next.then(|| lens(span, "Next", Action::NextOption(conflict))),
-        has_edit.then(|| lens(span, "Apply", Action::Apply(conflict))),
-        Some(lens(span, "Why?", Action::Why(conflict))),
-        Some(lens(
-            span,
-            &title,
-            if has_edit { Action::ShowDiff(conflict) } else { Action::ShowRepairs },
-        )),
+    let next = has_next.then(|| lens(span, "Next", Action::NextOption(conflict)));
+    let others = [
+        lens(span, "Apply", Action::Apply(conflict)),
+        lens(span, "Why?", Action::Why(conflict)),
+        lens(span, &title, Action::ShowDiff(conflict)),
     ];
-    lenses.into_iter().flatten().collect()
-}
-
-fn can_apply(repairs: &Repairs, conflict: usize) -> bool {
-    repairs.shown(conflict).is_some_and(changes_data)
+    next.into_iter().chain(others).collect()
 }
 
 fn lens(span: Span, title: &str, action: Action) -> Lens {

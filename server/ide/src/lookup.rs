@@ -1,7 +1,8 @@
 //! Finds a fact by what it says, which holds across versions of a project as its number does not.
 
 use alp_syntax::ast::{self, Arguments, TermKind};
-use alp_theory::{FactId, Origin, Shape, Symbol, Value, Values};
+use alp_theory::{FactId, Mode, Origin, PredicateId, Shape, Symbol, Value, Values};
+use rustc_hash::FxHashMap;
 
 use crate::Project;
 
@@ -30,6 +31,23 @@ impl Project {
         };
         let row = terms.into_iter().map(|term| written_value(&self.program.values, term));
         self.find_fact(&atom.name.text, &row.collect::<Option<Vec<_>>>()?)
+    }
+
+    /// The facts `db(A, Source)` of a composer with sources, by `A`. To retract `A` removes them all.
+    pub(crate) fn sourced_facts(&self) -> FxHashMap<Value, Vec<FactId>> {
+        let program = &self.program;
+        let is_db = |&id: &PredicateId| {
+            program.mode == Mode::Theory
+                && program.name(id) == "db"
+                && program.predicate(id).arity > 1
+        };
+        let mut sourced: FxHashMap<Value, Vec<FactId>> = FxHashMap::default();
+        for predicate in program.predicate_ids().filter(is_db) {
+            for (row, values) in (0..).zip(program.predicate(predicate).facts.rows()) {
+                sourced.entry(values[0]).or_default().push(FactId { predicate, row });
+            }
+        }
+        sourced
     }
 
     fn find_fact(&self, name: &str, row: &[Value]) -> Option<FactId> {

@@ -101,8 +101,7 @@ fn repairs(view: &View, solved: Option<&Solved>, here: &[Diagnostic]) -> Vec<Cod
     if let Some(Solved { result, repairs, .. }) = solved
         && let Some(conflict) = repairs.conflict_at(violation.location)
     {
-        let options = repairs.group(conflict).options.iter().enumerate();
-        for (option, _) in options.filter(|(_, option)| alp_ide::repairs::changes_data(option)) {
+        for option in 0..repairs.group(conflict).options.len() {
             let arguments = json!({"result": result, "conflict": conflict, "option": option});
             commands.push(Name::Apply.command(
                 view,

@@ -163,18 +163,7 @@ struct Instance {
 
 impl Grounder<'_> {
     fn new(project: &Project) -> Grounder<'_> {
-        let program = &project.program;
-        let mut sourced: FxHashMap<Value, Vec<FactId>> = FxHashMap::default();
-        let is_db = |&id: &PredicateId| {
-            program.mode == Mode::Theory
-                && program.name(id) == "db"
-                && program.predicate(id).arity > 1
-        };
-        for predicate in program.predicate_ids().filter(is_db) {
-            for (row, values) in (0..).zip(program.predicate(predicate).facts.rows()) {
-                sourced.entry(values[0]).or_default().push(FactId { predicate, row });
-            }
-        }
+        let (program, sourced) = (&project.program, project.sourced_facts());
         Grounder { project, values: program.values.clone(), placeholders: vec![], sourced }
     }
 

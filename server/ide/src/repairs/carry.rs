@@ -3,7 +3,7 @@
 
 use alp_solver::Repair;
 use alp_theory::{FactId, Notation};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Choice, Repairs};
 use crate::wording;
@@ -17,15 +17,25 @@ impl Repairs {
             .collect();
         let mut choices = vec![];
         for (&conflict, choice) in &old.choices {
-            let wanted = old.shown(conflict).map(|option| old.spelling(option));
-            let found = self.heirs(old, conflict, &by_fact).into_iter().find_map(|heir| {
-                let mut options = self.group(heir).options.iter();
-                Some((heir, options.position(|option| Some(self.spelling(option)) == wanted)?))
+            let Some(wanted) = old.shown(conflict) else { continue };
+            let same = |&fact: &FactId| self.project().same_fact(old.project(), fact);
+            let Some(retract) = wanted.retract.iter().map(same).collect::<Option<FxHashSet<_>>>()
+            else {
+                continue;
+            };
+            let rest = old.spell_rest(wanted);
+            let is_wanted = |option: &Repair| {
+                option.retract.len() == retract.len()
+                    && option.retract.iter().all(|fact| retract.contains(fact))
+                    && self.spell_rest(option) == rest
+            };
+            let mut heirs = self.heirs(old, conflict, &by_fact).into_iter();
+            let found = heirs.find_map(|heir| {
+                Some((heir, self.group(heir).options.iter().position(is_wanted)?))
             });
-            choices
-                .extend(found.map(|(heir, option)| {
-                    (heir, Choice { option, values: choice.values.clone() })
-                }));
+            if let Some((heir, option)) = found {
+                choices.push((heir, Choice { option, values: choice.values.clone() }));
+            }
         }
         self.choices.extend(choices);
         if old.conflicts().contains(&old.selected) {
@@ -52,17 +62,9 @@ impl Repairs {
         unchanged.or_else(|| self.conflict_of(same.next()?)).into_iter().collect()
     }
 
-    /// The same for equal options, whatever the order of their changes.
-    fn spelling(&self, option: &Repair) -> Vec<String> {
-        let project = self.project();
-        let others = Repair { retract: vec![], ..option.clone() };
-        let mut parts = vec![wording::repair(project, &others, &[], Notation::Ascii, usize::MAX)];
-        for &fact in &option.retract {
-            let mut text = String::new();
-            project.program.write_fact(&mut text, fact);
-            parts.push(text);
-        }
-        parts.sort_unstable();
-        parts
+    /// All of an option but the facts that it retracts.
+    fn spell_rest(&self, option: &Repair) -> String {
+        let rest = Repair { retract: vec![], ..option.clone() };
+        wording::repair(self.project(), &rest, &[], Notation::Ascii, usize::MAX)
     }
 }

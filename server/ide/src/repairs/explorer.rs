@@ -139,10 +139,14 @@ impl Repairs {
         let (project, group) = (self.project(), self.group(conflict));
         let violations = self.violations_in(conflict);
         let violating = violations.iter().flat_map(|violation| &violation.facts);
-        let retracted = group.options.iter().flat_map(|option| &option.retract);
+        let retracted = group.options.iter().flat_map(|option| self.retracted(option));
         let mut seen = FxHashSet::default();
-        let all = violating.chain(&group.facts).chain(retracted).filter(|&&fact| seen.insert(fact));
-        let mut facts: Vec<FactId> = all.copied().collect();
+        let all = violating
+            .chain(&group.facts)
+            .copied()
+            .chain(retracted)
+            .filter(|&fact| seen.insert(fact));
+        let mut facts: Vec<FactId> = all.collect();
         facts.truncate(limit);
         let indices: FxHashMap<FactId, usize> = facts.iter().copied().zip(0..).collect();
         let node = |&fact: &FactId| Node {
@@ -203,9 +207,9 @@ impl Repairs {
                 .iter()
                 .for_each(|id| summary.sources[id.index()].conflicts += 1);
             let Some(option) = self.shown(conflict) else { continue };
-            summary.retracted += option.retract.len();
+            summary.retracted += self.retracted(option).count();
             summary.inserted += option.insert.len();
-            let sources = option.retract.iter().flat_map(|&fact| program.sources_of(fact));
+            let sources = self.retracted(option).flat_map(|fact| program.sources_of(fact));
             sources.for_each(|id| summary.sources[id.index()].retracted += 1);
         }
         summary
@@ -257,8 +261,11 @@ impl Repairs {
         let texts = |terms: &[Term]| terms.iter().map(|term| printer.term(term)).collect();
         Column {
             title: self.describe(conflict, option),
-            retract: option.retract.iter().filter_map(|fact| indices.get(fact).copied()).collect(),
-            retractions: option.retract.len() + option.retract_atoms.len(),
+            retract: self
+                .retracted(option)
+                .filter_map(|fact| indices.get(&fact).copied())
+                .collect(),
+            retractions: self.retracted(option).count(),
             insert: texts(&option.insert),
             assume: texts(&option.assume),
             r#where: option.condition_texts(program, Notation::Unicode),

@@ -35,7 +35,7 @@ impl Repairs {
         for conflict in self.conflicts() {
             marks.conflicts.extend(here(self.anchor(conflict)).map(|at| (at, conflict)));
             let Some(option) = self.shown(conflict) else { continue };
-            for &fact in &option.retract {
+            for fact in self.retracted(option) {
                 let mut loads = vec![];
                 for Occurrence { origin, .. } in project.program.occurrences(fact) {
                     match origin {

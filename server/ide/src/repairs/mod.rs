@@ -14,7 +14,8 @@ use std::sync::{Arc, OnceLock};
 
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Control, Group, Repair, Violations};
-use alp_theory::{Criterion, FactId, Location};
+use alp_theory::{Criterion, FactId, Location, Value};
+use rustc_hash::FxHashMap;
 
 pub use self::marks::{Insertion, Marks};
 pub use self::values::ValueCheck;
@@ -33,6 +34,7 @@ pub struct Repairs {
     conflicts: Arc<[Conflict]>,
     /// Only where the user has chosen. Elsewhere the first option is shown.
     choices: BTreeMap<usize, Choice>,
+    sourced: Arc<FxHashMap<Value, Vec<FactId>>>,
     totals: Arc<OnceLock<report::Totals>>,
     violations: Arc<OnceLock<Violations>>,
 }
@@ -54,6 +56,7 @@ impl Repairs {
         let mut conflicts = conflicts_of(&project, &answer, 0..answer.groups.len());
         conflicts.sort_by_key(|conflict| conflict.anchor);
         Repairs {
+            sourced: Arc::new(project.sourced_facts()),
             drift: Drift::new(project),
             answer,
             criterion,
@@ -122,7 +125,7 @@ impl Repairs {
 
     /// The conflict that a fact takes part in, or that an option would retract it for.
     pub fn conflict_of(&self, fact: FactId) -> Option<usize> {
-        let retracts = |option: &Repair| option.retract.contains(&fact);
+        let retracts = |option| self.retracts(option, fact);
         let direct = self.conflicts().find(|&conflict| self.group(conflict).facts.contains(&fact));
         direct.or_else(|| self.conflicts().find(|&at| self.group(at).options.iter().any(retracts)))
     }
@@ -185,23 +188,30 @@ impl Repairs {
         apply::plan(self.project(), &picks, control)
     }
 
+    /// The facts that an option removes from the text.
+    fn retracted<'a>(&'a self, option: &'a Repair) -> impl Iterator<Item = FactId> {
+        let values = &self.project().program.values;
+        let sourced =
+            option.retract_atoms.iter().filter_map(|atom| self.sourced.get(&values.find(atom)?));
+        option.retract.iter().chain(sourced.flatten()).copied()
+    }
+
+    fn retracts(&self, option: &Repair, fact: FactId) -> bool {
+        self.retracted(option).any(|retracted| retracted == fact)
+    }
+
     /// Every statement and row that has to do with a conflict.
     fn places(&self, conflict: usize) -> impl Iterator<Item = Location> {
         let (project, group) = (self.project(), self.group(conflict));
-        let retracted = self.shown(conflict).into_iter().flat_map(|option| &option.retract);
-        let facts = group.facts.iter().chain(retracted);
-        let origins = facts.flat_map(|&fact| project.program.occurrences(fact));
+        let retracted = self.shown(conflict).into_iter().flat_map(|option| self.retracted(option));
+        let facts = group.facts.iter().copied().chain(retracted);
+        let origins = facts.flat_map(|fact| project.program.occurrences(fact));
         let constraints = group.constraints.iter();
         origins
             .flat_map(|it| [project.place(it.origin), project.statement(it.origin)])
             .chain(constraints.map(|id| project.program.constraints[id.index()].location))
             .chain([self.anchor(conflict)])
     }
-}
-
-/// Assumptions alone explain a theory, and leave nothing to apply.
-pub fn changes_data(option: &Repair) -> bool {
-    option.size() > option.assume.len()
 }
 
 fn conflicts_of(

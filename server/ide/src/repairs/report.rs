@@ -84,8 +84,10 @@ impl Repairs {
     /// An option in one line. Changes too many to spell out are counted.
     pub(super) fn describe(&self, conflict: usize, option: &Repair) -> String {
         let constraints = &self.group(conflict).constraints;
-        let spelt = wording::repair(self.project(), option, constraints, Notation::Unicode, SPELT);
-        if option.size() <= 2 || spelt.chars().count() <= LINE {
+        let spell =
+            |most| wording::repair(self.project(), option, constraints, Notation::Unicode, most);
+        let fits = |text: &String| option.size() <= 2 || text.chars().count() <= LINE;
+        if let Some(spelt) = [SPELT, 1].into_iter().map(spell).find(fits) {
             return spelt;
         }
         let retracted = (!option.retract.is_empty())

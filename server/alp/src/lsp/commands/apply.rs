@@ -36,7 +36,7 @@ pub(super) async fn apply(server: &Arc<Server>, arguments: Arguments) -> Outcome
     // From here on it cannot be called off, so it must outlive a cancelled request.
     let making = tokio::spawn(async move {
         let applied = match plan.text_edits() {
-            Some(files) => turn.edit(files).await.map(|()| true),
+            Some(files) => turn.edit(files, plan.summary()).await.map(|()| true),
             None => turn.write(plan).await,
         };
         Ok(json!({"applied": applied?}))
@@ -116,12 +116,12 @@ impl Turn {
         Ok(Turn { server: server.clone(), arguments, view })
     }
 
-    async fn edit(&self, files: Vec<(FileId, Vec<TextEdit>)>) -> Outcome<()> {
+    async fn edit(&self, files: Vec<(FileId, Vec<TextEdit>)>, summary: &str) -> Outcome<()> {
         let View { snapshot, edition, .. } = &self.view;
         let unopened =
             self.paths(files.iter().map(|&(file, _)| file).filter(|&it| !self.is_open(it)));
         self.ensure_unchanged()?;
-        send(&self.server, "Apply repair", snapshot.workspace_edit(files)).await?;
+        send(&self.server, &format!("Repair: {summary}"), snapshot.workspace_edit(files)).await?;
         self.server.poll_disk();
         self.arguments.change(&self.server, |session, _| {
             let is_unseen =
