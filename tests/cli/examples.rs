@@ -28,7 +28,8 @@ fn the_examples_are_formatted_and_raise_no_false_alarm() {
     folder.run("alp fmt --check examples").exits(0);
     let report = folder.run("alp check examples --format json").exits(1).json();
     let alarms = report["diagnostics"].as_array().unwrap().iter();
-    let alarms: Vec<_> = alarms.filter(|it| it["code"] != "violation").collect();
+    let is_note = |it: &serde_json::Value| it["code"] == "load" && it["severity"] == "information";
+    let alarms: Vec<_> = alarms.filter(|it| it["code"] != "violation" && !is_note(it)).collect();
     assert!(alarms.is_empty(), "{alarms:#?}");
 }
 

@@ -71,6 +71,8 @@ fn the_meta_theory_runs_and_gives_the_same_count() {
     let run = Folder::new()
         .run("alp show meta examples/teachers.alp > meta.alp && alp repair meta.alp --format json");
     assert_eq!(run.exits(0).json()["count"], "4");
+    let run = Folder::new().run("alp show meta examples/teachers.alp --prefer inclusion");
+    assert!(run.stdout.contains("#prefer inclusion") || !run.stdout.contains("#prefer"), "{run:?}");
 }
 
 #[test]

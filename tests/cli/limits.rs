@@ -1,4 +1,5 @@
 //! Oversized and endless input, under a 2 GB cap: a message that names the limit, or an answer.
+//! `cargo test --release --test cli limits` runs the endless ones too.
 
 use serde_json::Value;
 
@@ -70,18 +71,21 @@ fn a_long_list() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "reaching the limit takes an optimised build")]
 fn endless_recursion() {
     refused("#abducible a/0. p(g) :- a. p(X) :- p(f(X)). must: p(z).", 3, "limit");
     refused("n(0). n(Y) :- n(X), Y = X + 1. :- n(X), X < 0.", 3, "limit");
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "reaching the limit takes an optimised build")]
 fn an_endless_chain_of_invented_values() {
     let text = "#no_retract n/1. n(0). n(X) -> exists Y: n(Y), Y > X.";
     refused(text, 3, "limit");
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "reaching the limit takes an optimised build")]
 fn a_four_way_cross_product() {
     let facts: String = (0..3000).map(|index| format!("p({index}).\n")).collect();
     refused(format!("{facts}p(A), p(B), p(C), p(D) -> q(A, B, C, D)."), 3, "limit");

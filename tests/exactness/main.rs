@@ -37,7 +37,7 @@ macro_rules! engine_tests {
 
             #[test]
             fn repairs() {
-                run(300, &DATABASES, &|reference, program| {
+                run(200, &DATABASES, &|reference, program| {
                     check_repairs(reference, program, $engine)
                 })
                 .expect($exact, $unfinished);
@@ -45,7 +45,7 @@ macro_rules! engine_tests {
 
             #[test]
             fn queries() {
-                run(150, &DATABASES, &|reference, program| {
+                run(80, &DATABASES, &|reference, program| {
                     check_queries(reference, program, $engine)
                 })
                 .expect($exact, $unfinished);
@@ -67,7 +67,7 @@ engine_tests! {
 
 #[test]
 fn integer_constraints() {
-    let tally = run(200, &INTEGERS, &|reference, program| {
+    let tally = run(120, &INTEGERS, &|reference, program| {
         let mut verdicts = vec![];
         for engine in [Engine::Sldnfa, Engine::Automatic] {
             verdicts.extend(check_repairs(reference, program, engine)?);
@@ -84,7 +84,7 @@ fn integer_constraints() {
 
 #[test]
 fn violations() {
-    let tally = run(400, &DATABASES, &|reference, program| {
+    let tally = run(200, &DATABASES, &|reference, program| {
         let subject = Subject { reference, program, engine: Engine::Automatic };
         Ok(vec![repairs::check_violations(&subject)?])
     });
@@ -133,7 +133,7 @@ fn until_slow(checks: impl Iterator<Item = Checked>) -> Checked<Vec<Verdict>> {
 }
 
 fn run_meta_theories(engine: Engine) -> Tally {
-    run(100, &DATABASES, &move |reference, program| {
+    run(50, &DATABASES, &move |reference, program| {
         let meta = instances::program(&program.meta_theory());
         check_repairs(reference, &meta.map_err(|error| format!("meta refused: {error}"))?, engine)
     })

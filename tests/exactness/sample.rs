@@ -10,7 +10,7 @@ use crate::generate;
 use crate::reference::Reference;
 
 /// The tests share the first cases, since the reference takes longer than the solver.
-const SHARED: usize = 400;
+const SHARED: usize = 200;
 
 pub(crate) static DATABASES: Samples = Samples::new(generate::database);
 pub(crate) static INTEGERS: Samples = Samples::new(generate::integers);

@@ -70,6 +70,12 @@ pub(super) fn place(project: &Project, location: Location) -> String {
     format!("{}:{line}", project.sources.path(location.file).display())
 }
 
+/// A fix's title opens with a capital, and a line of help does not.
+fn as_clause(title: &str) -> String {
+    let mut letters = title.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
 fn places(diagnostic: &Diagnostic) -> impl Iterator<Item = Location> {
     diagnostic.related.iter().map(|(place, _)| *place).chain([diagnostic.location])
 }
@@ -82,7 +88,8 @@ fn write(out: &mut Output, project: &Project, diagnostic: &Diagnostic) {
     };
     let unmarked = diagnostic.related.len().saturating_sub(MOST_RELATED);
     let rest = (unmarked > 0).then(|| format!("and {}", wording::plural(unmarked, "more place")));
-    let help = diagnostic.help.as_ref().or(diagnostic.fixes.first().map(|fix| &fix.title));
+    let help =
+        diagnostic.help.clone().or(diagnostic.fixes.first().map(|fix| as_clause(&fix.title)));
     let excerpts = clusters(project, diagnostic).into_iter().map(|marks| excerpt(project, &marks));
     let report = level
         .primary_title(&diagnostic.message)

@@ -28,15 +28,17 @@ impl Job {
         if let Some(query) = query {
             sources.add_query(query);
         }
+        let mut project = Project::new(sources, &Disk);
+        let criterion = flags.prefer.unwrap_or(project.program.criterion);
+        project.program.criterion = criterion;
         // It is needed until the process ends, and freeing it would only take time.
-        let project: &Project = Box::leak(Box::new(Project::new(sources, &Disk)));
+        let project: &Project = Box::leak(Box::new(project));
         let mut faults = diagnostics::faults(project);
         // A note on how a table was read bears on the answer too.
         faults.retain(|fault| fault.severity <= Severity::Warning || fault.code == tables::CODE);
         if diagnostics::has_error(&faults) {
             return Err(Failure::Faults(project, faults));
         }
-        let criterion = flags.prefer.unwrap_or(project.program.criterion);
         if criterion == Criterion::None && project.program.mode == Mode::Database {
             return Err(Failure::input(format!(
                 "the criterion `none` is for theories, and `{}` declares no abducible",

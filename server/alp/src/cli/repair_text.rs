@@ -33,7 +33,7 @@ pub(super) fn write(out: &mut Output, job: &Job, answer: &Answer, watch: &Watch)
             break;
         }
         write_heading(out, &names, index, group);
-        if !write_options(out, project, group, watch) {
+        if !write_options(out, job, group, watch) {
             out.headed(style::NOTICE, "stopped", "there was no time to list the rest");
             return false;
         }
@@ -113,7 +113,7 @@ fn write_heading(out: &mut Output, names: &[String], index: usize, group: &Group
     out.line("");
 }
 
-fn write_options(out: &mut Output, project: &Project, group: &Group, watch: &Watch) -> bool {
+fn write_options(out: &mut Output, job: &Job, group: &Group, watch: &Watch) -> bool {
     let listed = group.options.len();
     let width = listed.to_string().len();
     for (index, option) in group.options.iter().enumerate() {
@@ -121,13 +121,16 @@ fn write_options(out: &mut Output, project: &Project, group: &Group, watch: &Wat
             return false;
         }
         let lead = format!("  {:>width$}. ", index + 1);
-        options::write(out, project, option, &group.constraints, &lead);
+        options::write(out, job.project, option, &group.constraints, &lead);
     }
     let rest = match &group.count {
         _ if group.complete() => return true,
         _ if listed == 0 => "no option was proved preferred before the stop".to_owned(),
         Some(count) => {
             format!("and {} more; --limit lists more", wording::count(&(count - listed)))
+        }
+        None if job.settings.limit == Some(listed) => {
+            "and perhaps more; --limit lists more".to_owned()
         }
         None => "and perhaps more".to_owned(),
     };
