@@ -56,6 +56,12 @@ impl Value {
     pub fn bits(self) -> u32 {
         self.0
     }
+
+    /// For a symbol that is interned, a small number of its own.
+    #[inline]
+    pub fn symbol_index(self) -> Option<usize> {
+        (self.0 < INVENTED).then_some(self.0 as usize)
+    }
 }
 
 impl From<Symbol> for Value {
@@ -224,9 +230,20 @@ impl Values {
         }
     }
 
-    #[inline]
-    pub(crate) fn warm_symbol(&self, hash: KeyHash) {
-        self.symbols.warm(hash);
+    /// Brings into the cache all that looking up these symbols will read, one link of each chain
+    /// of loads at a time, so that the misses overlap.
+    pub(crate) fn warm_symbols(
+        &self,
+        hashes: impl Iterator<Item = KeyHash> + Clone,
+        scratch: &mut Vec<u32>,
+    ) {
+        hashes.clone().for_each(|hash| self.symbols.warm(hash));
+        scratch.clear();
+        scratch.extend(hashes.filter_map(|hash| self.symbols.find(hash, |_| true)));
+        scratch.iter_mut().for_each(|id| *id = self.name_ends[*id as usize]);
+        for &start in &*scratch {
+            std::hint::black_box(self.names.as_bytes().get(start as usize).copied());
+        }
     }
 
     #[inline]

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::circuit::{Circuit, Conjunction, Signal};
 use super::oracle::Oracle;
 use super::search::{Components, Fate, Pause, Solved, Var};
+use super::share::Share;
 use crate::{Control, Stop};
 
 /// The work that weighing one piece of a formula may take.
@@ -22,7 +23,7 @@ const ORACLES: usize = 64;
 pub(super) struct Chance {
     pub can_hold: bool,
     pub can_fail: bool,
-    pub share: Option<f64>,
+    pub share: Option<Share>,
 }
 
 /// The preferred repairs, as solved components that each have an option.
@@ -52,14 +53,14 @@ struct Open {
 
 impl Chance {
     fn constant(truth: bool) -> Chance {
-        Chance { can_hold: truth, can_fail: !truth, share: Some(f64::from(truth)) }
+        Chance { can_hold: truth, can_fail: !truth, share: Some(Share::new(truth.into(), 1)) }
     }
 
     fn negated(self) -> Chance {
         Chance {
             can_hold: self.can_fail,
             can_fail: self.can_hold,
-            share: self.share.map(|share| 1.0 - share),
+            share: self.share.map(Share::rest),
         }
     }
 
@@ -68,7 +69,7 @@ impl Chance {
         if !self.can_hold || !other.can_hold {
             return Chance::constant(false);
         }
-        let share = self.share.zip(other.share).map(|(left, right)| left * right);
+        let share = self.share.zip(other.share).map(|(left, right)| left.times(right));
         Chance { can_hold: true, can_fail: self.can_fail || other.can_fail, share }
     }
 }
@@ -96,6 +97,9 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn chance(&mut self, signals: Conjunction) -> Result<Chance, Stop> {
+        if signals.is_empty() {
+            return Ok(Chance::constant(true));
+        }
         match self.of_any(&[signals]) {
             Ok(chance) if chance.can_hold && chance.can_fail => Ok(chance),
             Ok(chance) => Ok(Chance::constant(chance.can_hold)),
@@ -211,17 +215,19 @@ impl<'a> Judge<'a> {
         let options = &self.repairs.solved[component as usize].options;
         let mut vars: Vec<Var> = inputs.iter().map(|input| input.1).collect();
         vars.dedup();
-        let mut total = Chance { can_hold: false, can_fail: false, share: Some(0.0) };
+        let mut total = Chance { can_hold: false, can_fail: false, share: Some(Share::new(0, 1)) };
         for (option, count) in options.distinct_on(&vars) {
             self.chosen.insert(component, option);
             let chance = self.of_any(cases)?;
             total.can_hold |= chance.can_hold;
             total.can_fail |= chance.can_fail;
-            total.share =
-                total.share.zip(chance.share).map(|(sum, share)| sum + share * count as f64);
+            total.share = total
+                .share
+                .zip(chance.share)
+                .map(|(sum, share)| sum.plus(share.times(Share::new(count, options.len()))));
         }
         self.chosen.remove(&component);
-        Ok(Chance { share: total.share.map(|sum| sum / options.len() as f64), ..total })
+        Ok(total)
     }
 
     fn by_solver(

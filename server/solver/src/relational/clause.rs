@@ -158,3 +158,7 @@ impl Expr {
 pub(super) fn variables(count: usize) -> Vec<Expr> {
     (0..count).map(Expr::Variable).collect()
 }
+
+pub(super) fn are_distinct_variables(exprs: &[Expr]) -> bool {
+    (0..exprs.len()).all(|at| exprs[at].variable().is_some() && !exprs[..at].contains(&exprs[at]))
+}

@@ -196,8 +196,13 @@ impl<'a> Database<'a> {
 
     #[inline]
     pub(super) fn step(&mut self) -> Outcome<()> {
-        self.steps += 1;
-        if self.steps.is_multiple_of(1024) { self.check_limits() } else { Ok(()) }
+        self.take_steps(1)
+    }
+
+    #[inline]
+    pub(super) fn take_steps(&mut self, steps: u64) -> Outcome<()> {
+        self.steps += steps;
+        if self.steps % 1024 < steps { self.check_limits() } else { Ok(()) }
     }
 
     /// Counts values that will be kept, towards the limit on memory.

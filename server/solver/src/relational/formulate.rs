@@ -4,11 +4,11 @@ use alp_theory::{ConstraintId, FactId, Program};
 use rustc_hash::FxHashMap;
 
 use super::circuit::Circuit;
+use super::classes::Classes;
 use super::database::{Database, Outcome};
 use super::edits::retracted_fact;
 use super::encode::{Encoder, Helpers};
 use super::ground::{Grounded, Instances};
-use super::keys::Classes;
 use super::lists::Lists;
 use super::search::{Clauses, Lit, Member, Order, Problem, Role};
 use crate::preference::{Level, Preference};
@@ -97,7 +97,7 @@ impl Formulation {
             return;
         }
         let mut facts = stated.iter().filter_map(|&row| relation.fact(row));
-        for dependent in key.broken_by(stated, database) {
+        for dependent in classes.broken_by(stated, table) {
             self.conflicts
                 .push((dependent.constraint, Site::Class(self.problem.classes.len() as u32)));
             self.conflict_facts.push(&mut facts);

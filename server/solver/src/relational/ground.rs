@@ -9,9 +9,10 @@ use std::collections::VecDeque;
 use alp_theory::{FactId, Symbol, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::classes::Classes;
 use super::clause::{Clause, ClauseId, Literal, RelationId, Row};
 use super::database::{Database, Mode, Outcome, TableId, refuse};
-use super::keys::{Classes, separate_keys};
+use super::keys::separate_keys;
 use super::lists::Lists;
 use super::plan::{Columns, Entry};
 use super::schema::{Kind, Part};

@@ -9,7 +9,10 @@ use super::layout::Layout;
 use super::limits;
 use super::reduce::Reduced;
 use super::search::{Components, Memory, Options, Schedule, Solved, Var};
-use crate::{Answer, Group, Settings, Status, Stop};
+use crate::{Answer, Control, Group, Settings, Status, Stop};
+
+/// Writing out this many changes takes long enough to heed a stop.
+const LONG_LISTING: usize = 1_000_000;
 
 impl Reduced<'_> {
     /// The most groups that [`Reduced::answer`] can give.
@@ -38,6 +41,7 @@ impl Reduced<'_> {
             layout: &self.layout,
             edits: &self.edits,
             limit: settings.limit,
+            control: &settings.control,
             uncounted: constraints_of(true),
             listed: AtomicUsize::new(0),
         };
@@ -71,6 +75,7 @@ struct Writer<'a> {
     layout: &'a Layout,
     edits: &'a Edits,
     limit: Option<usize>,
+    control: &'a Control,
     /// The constraints of parts that have more repairs than their groups show.
     uncounted: Vec<ConstraintId>,
     /// The changes in all options so far.
@@ -108,8 +113,8 @@ impl Writer<'_> {
                 .as_ref()
                 .map_or_else(|| self.draft(number, solved, option), |all| all[option].clone());
             let listed = self.listed.fetch_add(draft.changes.len(), Ordering::Relaxed);
-            if let Err(stop) =
-                limits::check_listing(option + 1, if option == 0 { 0 } else { listed })
+            if option > 0
+                && let Err(stop) = self.may_list_more(listed)
             {
                 written.stop = Some(stop);
                 break;
@@ -124,6 +129,12 @@ impl Writer<'_> {
         }
         group.count = group.count.filter(|_| !self.heeds(number, &self.uncounted));
         Written { group: Some(group), ..written }
+    }
+
+    /// A stop leaves each group its first option at least, if it has one.
+    fn may_list_more(&self, listed: usize) -> Result<(), Stop> {
+        limits::check_changes(listed)?;
+        if listed > LONG_LISTING { self.control.check() } else { Ok(()) }
     }
 
     fn open_changes(&self, group: u32) -> impl Iterator<Item = Var> {

@@ -14,7 +14,7 @@ use super::translate::{compound_value, number_value};
 use crate::{Fault, Halt};
 
 /// A verdict that took more steps than this is remembered.
-const DEAR: u64 = 16;
+const DEAR: u64 = 48;
 /// An invented value with a wider range is better given as that range than value by value.
 const WIDEST_DEMANDED_RANGE: i128 = 100;
 
@@ -98,7 +98,12 @@ impl<'a> Database<'a> {
     }
 
     fn test_view(&mut self, view: RelationId, row: &[Value], mode: Mode) -> Outcome<bool> {
-        if !self.verdicts.is_empty()
+        if let Some((relation, column)) = self.schema.relations[view].projection
+            && (mode == Mode::Possible || !self.is_doubted(relation))
+            && let Some(verdict) = self.tables[relation].has_symbol(column, row[0])
+        {
+            return Ok(verdict);
+        } else if !self.verdicts.is_empty()
             && let Some(&verdict) = self.verdicts.get(&(view, mode, Row::from_slice(row)))
         {
             return Ok(verdict);
@@ -143,8 +148,8 @@ impl<'a> Database<'a> {
         frame: Frame,
         visit: &mut Visit<'_, 'a>,
     ) -> Outcome<bool> {
-        self.step()?;
         let step = &plan.steps[at];
+        self.take_steps(step.weight)?;
         let literal = &plan.clause.body[step.literal];
         let passed = match (&step.action, literal.goal) {
             (Action::Scan { .. }, _) => return self.scan(plan, at, frame, visit),

@@ -2,8 +2,8 @@
 
 use crate::Stop;
 
-/// Rows looked at while grounding, besides [`STEPS_PER_FACT`] for each fact.
-pub(super) const STEPS: u64 = 200_000_000;
+/// Rows looked at while grounding, with a test counted as a few, besides [`STEPS_PER_FACT`] for each fact.
+pub(super) const STEPS: u64 = 500_000_000;
 pub(super) const STEPS_PER_FACT: u64 = 100;
 /// Values and literals kept while grounding, besides [`CELLS_PER_FACT`] for each fact.
 pub(super) const CELLS: usize = 12_000_000;
@@ -13,7 +13,7 @@ pub(super) const CELLS_PER_ENTRY: usize = 4;
 /// Atoms being joined at once, through all the views that are open.
 pub(super) const DEPTH: u32 = 4000;
 /// Options listed for one group, and changes listed in all.
-const OPTIONS: usize = 20_000;
+pub(super) const OPTIONS: usize = 10_000;
 const CHANGES: usize = 20_000_000;
 /// Answers listed for one query.
 const ANSWERS: usize = 3_000_000;
@@ -30,16 +30,15 @@ pub(super) fn too_deep() -> Stop {
     Stop::Limit(format!("views and joins are nested deeper than the limit of {DEPTH} atoms"))
 }
 
-pub(super) fn check_listing(options: usize, changes: usize) -> Result<(), Stop> {
-    if options > OPTIONS {
-        Err(Stop::Limit(format!("a group has more options than the limit of {OPTIONS} to list")))
-    } else if changes > CHANGES {
-        Err(Stop::Limit(format!(
-            "the options have more changes than the limit of {CHANGES} to list"
-        )))
-    } else {
-        Ok(())
+pub(super) fn too_many_options() -> Stop {
+    Stop::Limit(format!("a group has more options than the limit of {OPTIONS} to list"))
+}
+
+pub(super) fn check_changes(listed: usize) -> Result<(), Stop> {
+    if listed <= CHANGES {
+        return Ok(());
     }
+    Err(Stop::Limit(format!("the options have more changes than the limit of {CHANGES} to list")))
 }
 
 pub(super) fn check_answers(listed: usize) -> Result<(), Stop> {

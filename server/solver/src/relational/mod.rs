@@ -2,13 +2,14 @@
 //!
 //! 1. `translate` and `unfold` turn the program into clauses over `table`s, which `plan` and
 //!    `join` evaluate.
-//! 2. `ground` finds the violations and the changes that could matter, with `keys` for key
-//!    classes and `witness` for invented values.
+//! 2. `ground` finds the violations and the changes that could matter, with `keys` and
+//!    `classes` for keys and `witness` for invented values.
 //! 3. `formulate` makes a Boolean problem of them, which `search` simplifies, splits and solves.
 //! 4. `layout` and `groups` write the repairs; `query` and `chance` answer queries.
 
 mod chance;
 mod circuit;
+mod classes;
 mod clause;
 mod composer;
 mod database;
@@ -29,6 +30,7 @@ mod reduce;
 mod schema;
 mod search;
 mod sensitivity;
+mod share;
 mod support;
 mod table;
 mod translate;

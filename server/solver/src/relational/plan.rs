@@ -50,6 +50,8 @@ pub(super) enum Faults {
 pub(super) struct Step {
     pub literal: usize,
     pub action: Action,
+    /// How many steps it counts for, by the time that it takes.
+    pub weight: u64,
     /// For a literal with arithmetic, the variables that have values before it.
     pub bound: Vec<bool>,
 }
@@ -259,7 +261,12 @@ impl Plan {
         } else {
             Action::Choose(pattern(&literal.arguments[0], &mut self.bound))
         };
-        Step { literal: at, action, bound }
+        let weight = match action {
+            Action::Check if !literal.has_arithmetic() && literal.is_equation() => 1,
+            Action::Scan { .. } => 2,
+            _ => 2 * literal.arguments.iter().map(Expr::size).sum::<usize>() as u64 + 1,
+        };
+        Step { literal: at, action, weight, bound }
     }
 }
 

@@ -180,7 +180,10 @@ impl Listing<'_> {
             return Ok(false);
         }
         limits::check_answers(self.answers.len())?;
+        // Rounding must not make a possible answer look certain, or impossible.
+        let highest = if chance.can_fail { 1f64.next_down() } else { 1.0 };
         let share = chance.share.filter(|_| certain || self.shares_are_exact);
+        let share = share.map(|share| share.value().clamp(f64::MIN_POSITIVE, highest));
         self.answers.push(QueryAnswer {
             bindings,
             solution,

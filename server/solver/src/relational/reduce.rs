@@ -113,6 +113,7 @@ fn reduce_parts<'a>(
     let components = Components::new(smaller);
     database.control.check()?;
     let edits = Edits::new(program, &mut database, &inventions, &fates);
+    database.control.check()?;
     let circuit = std::mem::take(&mut formulation.circuit);
     let layout = Layout::new(formulation, &fates, &components, &edits);
     Ok(Some(Reduced {

@@ -4,7 +4,7 @@ use alp_theory::{ConstraintId, FactId, PredicateId, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
-use super::clause::{Clause, ClauseId, Expr, Literal, RelationId};
+use super::clause::{Clause, ClauseId, Expr, Literal, RelationId, are_distinct_variables};
 
 #[derive(Default)]
 pub(super) struct Schema {
@@ -29,6 +29,8 @@ pub(super) struct Relation {
     /// Relations that call each other share a number, and any other callee has a lower one.
     pub stratum: usize,
     pub recursive: bool,
+    /// The stored relation and the column, for a view that is just that column.
+    pub projection: Option<(RelationId, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +79,7 @@ impl Relation {
             abducible: false,
             stratum: 0,
             recursive: false,
+            projection: None,
         }
     }
 
@@ -146,6 +149,25 @@ impl Schema {
                 }
             }
         }
+    }
+
+    /// Marks the views that foreign keys ask about.
+    pub(super) fn find_projections(&mut self) {
+        for view in 0..self.relations.len() {
+            self.relations[view].projection = self.projection(view);
+        }
+    }
+
+    fn projection(&self, view: RelationId) -> Option<(RelationId, usize)> {
+        let &[rule] = &self.relations[view].rules[..] else { return None };
+        let ([shown], [atom]) = (&self.clauses[rule].head[..], &self.clauses[rule].body[..]) else {
+            return None;
+        };
+        let relation = atom
+            .relation()
+            .filter(|&id| atom.positive && self.relations[id].kind == Kind::Stored)?;
+        let column = atom.arguments.iter().position(|expr| expr == shown)?;
+        are_distinct_variables(&atom.arguments).then_some((relation, column))
     }
 
     /// The relations that these clauses use, through views too, callees first.

@@ -14,9 +14,10 @@ use std::rc::Rc;
 use alp_theory::Value;
 use rustc_hash::FxHashSet;
 
+use super::classes::Classes;
 use super::clause::{Clause, ClauseId, Expr, Goal, RelationId};
 use super::database::{Database, Outcome, refuse};
-use super::keys::{Classes, Key};
+use super::keys::Key;
 use super::schema::{Kind, Schema};
 use super::table::hash;
 

@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use alp_theory::{Shape, Value, Values};
+use alp_theory::{Relation, Shape, Value, Values};
+use rustc_hash::FxHashMap;
+
+use super::clause::Row;
 
 const END: u32 = u32::MAX;
 const SAMPLE: u32 = 1024;
@@ -20,6 +23,10 @@ pub(super) struct Table<'a> {
     rows: u32,
     indexes: Vec<Index>,
     whole_row: Option<IndexId>,
+    /// The program's own set of the stated rows, with the added ones, which spares a whole-row index.
+    sets: Option<(&'a Relation, FxHashMap<Row, u32>)>,
+    /// By column, a bit for each symbol that it has. It fits the cache where an index does not.
+    symbols: Vec<Option<Vec<u64>>>,
 }
 
 /// Chains of rows whose keys share a bucket, the latest row first. A reader compares the keys.
@@ -43,7 +50,14 @@ impl<'a> Table<'a> {
             rows,
             indexes: vec![],
             whole_row: None,
+            sets: None,
+            symbols: vec![None; arity],
         }
+    }
+
+    pub(super) fn of_facts(arity: usize, facts: &'a Relation) -> Table<'a> {
+        let table = Table::with_rows(arity, facts.len() as u32, facts.cells().into());
+        Table { sets: Some((facts, FxHashMap::default())), ..table }
     }
 
     pub(super) fn len(&self) -> u32 {
@@ -63,37 +77,71 @@ impl<'a> Table<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn find(&mut self, row: &[Value], values: &Values) -> Option<u32> {
+        if let Some((stated, added)) = &self.sets {
+            return stated.find(row).or_else(|| added.get(row).copied());
+        }
         let index = match self.whole_row {
             Some(index) => index,
             None => self.index_on(0..self.arity, values),
         };
         self.whole_row = Some(index);
-        self.chain(index, hash(row.iter().copied())).find(|&other| self.row(other) == row)
+        self.chain(index, hash(row.iter().copied())).find(|&other| self.row(other).iter().eq(row))
     }
 
     /// The number of the row, and whether it is new.
+    #[inline]
     pub(super) fn insert(&mut self, row: &[Value], values: &Values) -> (u32, bool) {
         if let Some(known) = self.find(row, values) {
             return (known, false);
         }
         self.added.extend_from_slice(row);
+        if let Some((_, added)) = &mut self.sets {
+            added.insert(Row::from_slice(row), self.rows);
+        }
+        for (bits, &value) in self.symbols.iter_mut().zip(row) {
+            bits.iter_mut().for_each(|bits| set_bit(bits, value));
+        }
         self.rows += 1;
         for at in 0..self.indexes.len() {
             let index = &mut self.indexes[at];
             if self.rows as usize > index.heads.len() {
                 self.rebuild(at, values);
             } else {
-                index.link(key_hash(&index.paths, row, values));
+                let whole = self.whole_row == Some(at);
+                index.link(if whole {
+                    Some(hash(row.iter().copied()))
+                } else {
+                    key_hash(&index.paths, row, values)
+                });
             }
         }
         (self.rows - 1, true)
     }
 
-    /// Removes the added rows, and keeps the numbers of the indexes.
+    /// Whether a column has this value, if it is a symbol of the program.
+    #[inline]
+    pub(super) fn has_symbol(&mut self, column: usize, value: Value) -> Option<bool> {
+        let symbol = value.symbol_index()?;
+        if self.symbols[column].is_none() {
+            let mut bits = vec![];
+            (0..self.rows).for_each(|row| set_bit(&mut bits, self.row(row)[column]));
+            self.symbols[column] = Some(bits);
+        }
+        Some(
+            self.symbols[column]
+                .as_ref()?
+                .get(symbol / 64)
+                .is_some_and(|word| word >> (symbol % 64) & 1 == 1),
+        )
+    }
+
+    /// Empties a table that has only added rows, and keeps the numbers of its indexes.
     pub(super) fn clear(&mut self, values: &Values) {
         self.added.clear();
-        self.rows = self.stated_rows;
+        self.rows = 0;
+        self.symbols.fill(None);
         (0..self.indexes.len()).for_each(|index| self.rebuild(index, values));
     }
 
@@ -191,6 +239,13 @@ pub(super) fn hash(key: impl IntoIterator<Item = Value>) -> u64 {
 #[inline]
 pub(super) fn extend_hash(hash: u64, value: Value) -> u64 {
     hash.wrapping_mul(SCRAMBLE).wrapping_add(value.bits().into())
+}
+
+fn set_bit(bits: &mut Vec<u64>, value: Value) {
+    if let Some(symbol) = value.symbol_index() {
+        bits.resize(bits.len().max(symbol / 64 + 1), 0);
+        bits[symbol / 64] |= 1 << (symbol % 64);
+    }
 }
 
 fn key_hash(paths: &[Path], row: &[Value], values: &Values) -> Option<u64> {

@@ -73,6 +73,7 @@ impl<'a> Translation<'a> {
         }
         this.schema.analyse();
         unfold(&mut this.schema, &this.values);
+        this.schema.find_projections();
         this
     }
 
@@ -204,8 +205,7 @@ impl<'a> Translation<'a> {
         if stored || self.program.mode == Mode::Theory && self.program.name(id) != "dom" {
             relation.facts = Facts::Direct(id);
         }
-        let facts = &predicate.facts;
-        (relation, Table::with_rows(predicate.arity, facts.len() as u32, facts.cells().into()))
+        (relation, Table::of_facts(predicate.arity, &predicate.facts))
     }
 
     fn unwrapped(&self, db: PredicateId, (name, arity): Functor) -> (Relation, Table<'a>) {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use alp_theory::{Shape, Values};
 
-use super::clause::{Clause, ClauseId, Expr, Literal, RelationId};
+use super::clause::{Clause, ClauseId, Expr, Literal, RelationId, are_distinct_variables};
 use super::schema::{Denial, Kind, Schema};
 
 /// The literals that unfolding one clause may write. Past that, the views it needs are tabled.
@@ -113,12 +113,7 @@ fn comparison(schema: &Schema, clause: &Clause) -> Option<usize> {
                 && test.all_variables(&|variable| rule.head.contains(&Expr::Variable(variable)))
         })
     };
-    let general = |rule: &Clause| {
-        let fresh = |(at, expr): (usize, &Expr)| {
-            expr.variable().is_some() && !rule.head[..at].contains(expr)
-        };
-        rule.head.iter().enumerate().all(fresh)
-    };
+    let general = |rule: &Clause| are_distinct_variables(&rule.head);
     let negatable = schema.relations[view].rules.len() == 1 && schema.rules(view).all(general);
     (schema.rules(view).all(compares) && (literal.positive || negatable)).then_some(at)
 }

@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use alp_theory::{ConstraintId, Mode as ProgramMode, Program};
 use rustc_hash::FxHashSet;
 
+use super::classes::Classes;
 use super::composer::Composer;
 use super::database::{Database, Mode, Obstacle, Outcome};
-use super::keys::{Classes, Key, separate_keys};
+use super::keys::{Key, separate_keys};
 use super::plan::Entry;
 use super::translate::Translation;
 use crate::{Control, Fault, Halt, Stop, Violation, Violations};
@@ -66,7 +67,7 @@ impl Check {
             &database.tables[classes.key.relation],
         );
         for rows in &classes.broken {
-            for dependent in classes.key.broken_by(rows, database) {
+            for dependent in classes.broken_by(rows, table) {
                 self.record(dependent.constraint, || {
                     let term = |column: usize| database.values.term(table.row(rows[0])[column]);
                     Violation {

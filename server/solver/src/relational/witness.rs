@@ -5,9 +5,10 @@ use std::rc::Rc;
 use alp_theory::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::classes::Classes;
 use super::clause::{Clause, ClauseId, Literal, RelationId, Row};
 use super::database::{Database, Outcome, refuse};
-use super::keys::{Classes, Key};
+use super::keys::Key;
 use super::plan::Plan;
 use super::search::Var;
 use super::sensitivity::{Scope, Shape, is_indifferent};

@@ -1,26 +1,13 @@
 //! Facts in bulk: the plain facts of the files, loaded rows, and `dom/1`.
 
-use alp_syntax::{Constant, FactPart, Parse, PlainFact, Span, Timestamp};
+use alp_syntax::{Constant, Timestamp};
 use rustc_hash::FxHashSet;
 
+use super::batches::{Batch, OVERLAP, each_batch};
 use super::{Builder, Cell, File};
-use crate::slots::KeyHash;
-use crate::values::symbol_hash;
 use crate::{
     Diagnostic, Kind, LoadId, Location, Occurrence, Origin, PredicateId, Shape, Symbol, Value,
-    Values,
 };
-
-/// Facts are taken in so many at a time, so that their cache misses overlap.
-const BATCH: usize = 128;
-
-#[derive(Default)]
-struct Batch<'a> {
-    /// The arguments of all its facts in postfix order, each with the hash of its name.
-    parts: Vec<(FactPart<'a>, KeyHash)>,
-    stamps: Vec<(Constant<'a>, Span)>,
-    cells: Vec<Value>,
-}
 
 impl Builder<'_> {
     /// Adds the plain facts of every file.
@@ -58,17 +45,27 @@ impl Builder<'_> {
         for (&(predicate, _), count) in predicates.iter().zip(counts) {
             self.names.get(predicate).facts.reserve(count);
         }
-        let mut batch = Batch::default();
-        for facts in file.parse.facts().chunks(BATCH) {
-            batch.read(file.parse, facts);
-            batch.intern(&mut self.names.program.values);
-            let rows = facts.iter().scan(&batch.cells[..], |cells, fact| {
-                let (predicate, arity) = predicates[fact.signature as usize];
-                Some((predicate, cells.split_off(..arity)?, fact.span))
-            });
-            rows.clone().for_each(|(predicate, row, _)| self.names.get(predicate).facts.warm(row));
-            let mut stamps = batch.stamps.iter().peekable();
-            for (predicate, row, span) in rows {
+        let mut values = std::mem::take(&mut self.names.program.values);
+        each_batch(file.parse, &mut values, |batch| self.add_batch(file, &predicates, batch));
+        self.names.program.values = values;
+    }
+
+    fn add_batch(
+        &mut self,
+        file: File<'_>,
+        predicates: &[(PredicateId, usize)],
+        batch: &Batch<'_>,
+    ) {
+        let mut rows = batch.facts.iter().scan(&batch.cells[..], |cells, fact| {
+            let (predicate, arity) = predicates[fact.signature as usize];
+            Some((predicate, cells.split_off(..arity)?, fact.span))
+        });
+        let mut stamps = batch.stamps.iter().peekable();
+        for _ in (0..batch.facts.len()).step_by(OVERLAP) {
+            for (predicate, row, _) in rows.clone().take(OVERLAP) {
+                self.names.get(predicate).facts.warm(row);
+            }
+            for (predicate, row, span) in rows.by_ref().take(OVERLAP) {
                 let stamp = stamps.next_if(|(_, at)| at.start < span.end);
                 let time = stamp.and_then(|(constant, at)| self.timestamp(constant, file.at(*at)));
                 self.add_fact(predicate, row, file.at(span), time);
@@ -131,47 +128,6 @@ impl Builder<'_> {
         dom.kind = Kind::Defined;
         for (value, origin) in constants {
             dom.facts.add(&[value], Occurrence { origin, source: None, time: None });
-        }
-    }
-}
-
-impl<'a> Batch<'a> {
-    fn read(&mut self, parse: &'a Parse, facts: &[PlainFact]) {
-        self.parts.clear();
-        self.stamps.clear();
-        for &fact in facts {
-            parse.visit_fact(fact, |part, span| match part {
-                FactPart::Time(constant) => self.stamps.push((constant, span)),
-                FactPart::Constant(Constant::Symbol(ref name))
-                | FactPart::Compound(ref name, _) => {
-                    let hash = symbol_hash(name);
-                    self.parts.push((part, hash));
-                }
-                number => self.parts.push((number, KeyHash::default())),
-            });
-        }
-    }
-
-    fn intern(&mut self, values: &mut Values) {
-        self.cells.clear();
-        self.parts.iter().for_each(|&(_, hash)| values.warm_symbol(hash));
-        for (part, hash) in &self.parts {
-            let value = match part {
-                FactPart::Constant(Constant::Symbol(name)) => {
-                    values.hashed_symbol(name, *hash).into()
-                }
-                FactPart::Constant(constant) | FactPart::Time(constant) => {
-                    values.constant(constant)
-                }
-                FactPart::Compound(name, arity) => {
-                    let (name, start) =
-                        (values.hashed_symbol(name, *hash), self.cells.len() - arity);
-                    let compound = values.compound(name, &self.cells[start..]);
-                    self.cells.truncate(start);
-                    compound
-                }
-            };
-            self.cells.push(value);
         }
     }
 }

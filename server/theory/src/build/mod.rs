@@ -1,5 +1,6 @@
 //! Parsed files in, a program out.
 
+mod batches;
 mod columns;
 mod directives;
 mod facts;

@@ -21,7 +21,10 @@ pub(super) fn keep_cheapest(sat: &mut Sat, problem: &Problem) -> Result<(), Paus
         outputs: FxHashMap::default(),
         cores: vec![],
     };
-    problem.classes.iter().for_each(|class| search.bound_class(class));
+    for (at, class) in problem.classes.iter().enumerate() {
+        search.sat.check_now_and_then(at)?;
+        search.bound_class(class);
+    }
     for clause in problem.clauses.iter() {
         if clause.iter().all(|lit| lit.is_positive() && search.weights[lit.var() as usize] > 0) {
             search.charge(clause.iter().map(|lit| lit.var()).collect());
@@ -63,7 +66,9 @@ impl Search<'_> {
                 }
                 self.charge(core);
             } else if !self.cores.is_empty() {
-                for (core, weight) in std::mem::take(&mut self.cores) {
+                for (at, (core, weight)) in std::mem::take(&mut self.cores).into_iter().enumerate()
+                {
+                    self.sat.check_now_and_then(at)?;
                     self.relax(&core, weight);
                 }
             } else if let Some(&next) =

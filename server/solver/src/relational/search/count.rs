@@ -9,13 +9,15 @@ use super::simplify::{Fate, simplify};
 use super::split::Components;
 use crate::Control;
 
-/// The total size of the problems that one count may look at.
-const BUDGET: usize = 400_000;
 const DEPTH: usize = 500;
 
-/// `None` when it takes too long.
-pub(super) fn count_cheapest(problem: &Problem, control: &Control) -> Option<BigUint> {
-    let mut counter = Counter { control, budget: BUDGET, known: FxHashMap::default() };
+/// `None` when the problems on the way add up to more than the budget.
+pub(super) fn count_cheapest(
+    problem: &Problem,
+    budget: usize,
+    control: &Control,
+) -> Option<BigUint> {
+    let mut counter = Counter { control, budget, known: FxHashMap::default() };
     counter.connected(problem, 0).map(|cheapest| cheapest.count)
 }
 

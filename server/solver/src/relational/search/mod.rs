@@ -2,6 +2,7 @@
 
 mod cores;
 mod count;
+mod graph;
 mod greedy;
 mod options;
 mod preferred;

@@ -98,7 +98,7 @@ impl Sat {
         self.solver.unsat_core().iter().map(|lit| lit.var().idx()).collect()
     }
 
-    fn check_now_and_then(&self, round: usize) -> Result<(), Pause> {
+    pub(super) fn check_now_and_then(&self, round: usize) -> Result<(), Pause> {
         if round % 1024 < 1023 {
             return Ok(());
         }

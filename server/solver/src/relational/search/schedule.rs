@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use alp_syntax::limits::STACK_BYTES;
 use rustc_hash::FxHashMap;
 
-use super::options::Solved;
+use super::options::{Effort, Solved};
 use super::problem::Problem;
 use super::split::Components;
 use crate::Control;
@@ -15,6 +15,9 @@ use crate::Control;
 /// component waits for the others and loses only a fraction of its own time.
 const FIRST_BUDGET: u64 = 200_000;
 const GROWTH: u64 = 8;
+/// The work that counting unlisted options may take, shared among the components.
+const COUNTING: usize = 8_000_000;
+const COUNTING_EACH: (usize, usize) = (10_000, 500_000);
 /// Each thread reserves a stack, and all must fit in a small address space.
 const MOST_THREADS: usize = 8;
 
@@ -106,7 +109,9 @@ impl Schedule<'_> {
         if let Some(solved) = self.memory.recall(&task) {
             return Ok(solved);
         }
-        let solved = Solved::by_search(&task.0, self.limit, self.control, budget)?;
+        let counting = (COUNTING / self.components.len()).clamp(COUNTING_EACH.0, COUNTING_EACH.1);
+        let effort = Effort { limit: self.limit, decisions: budget, counting };
+        let solved = Solved::by_search(&task.0, effort, self.control)?;
         if solved.stop.is_some() {
             return Ok(keep_the_most(solved));
         }
