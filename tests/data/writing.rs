@@ -83,6 +83,9 @@ fn a_new_folder_runs_by_itself_and_the_sources_stay() {
     assert_eq!(folder.text("out/new/a.alp"), text.replace("../shared/t.csv", "2-t.csv"));
     assert_eq!(folder.text("shared/t.csv"), TABLE);
     folder.assert_consistent("out/new/a.alp");
+    fs::create_dir(folder.path("empty")).unwrap();
+    folder.succeed("repair home/a.alp --pick first --write empty");
+    assert_eq!(fs::read_dir(folder.path("empty")).unwrap().count(), 4);
     folder.refuse("repair home/a.alp --pick first --write home", "it exists already");
 }
 

@@ -83,6 +83,7 @@ impl Batch {
 /// A folder that appears with all its files, or not at all.
 pub struct NewFolder {
     target: PathBuf,
+    existed: bool,
     staged: tempfile::TempDir,
 }
 
@@ -93,11 +94,12 @@ impl NewFolder {
         if target.exists() && !fs::read_dir(&target).is_ok_and(|mut files| files.next().is_none()) {
             return Err(Error::new("it exists already; name a new or empty folder"));
         }
-        let parent = target.parent().unwrap_or(Path::new("."));
+        let existed = target.exists();
+        let parent = target.parent().filter(|_| !existed).unwrap_or(&target);
         fs::create_dir_all(parent)?;
         let staged = tempfile::Builder::new().prefix(".alp-").tempdir_in(parent)?;
         fs::create_dir(staged.path().join(CONTENT))?;
-        Ok(NewFolder { target, staged })
+        Ok(NewFolder { target, existed, staged })
     }
 
     pub fn write(&self, name: &Path, bytes: &[u8]) -> Result<(), Error> {
@@ -112,7 +114,7 @@ impl NewFolder {
 
     pub fn commit(self) -> Result<(), Error> {
         let content = self.staged.path().join(CONTENT);
-        if !self.target.exists() {
+        if !self.existed {
             return Ok(fs::rename(content, &self.target)?);
         }
         // The empty folder stays, since it may be the user's working folder or have its own rights.

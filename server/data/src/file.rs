@@ -14,6 +14,8 @@ use crate::{Batch, Error, Text};
 pub struct Stamp {
     bytes: u64,
     modified: Option<SystemTime>,
+    /// This also moves when the permissions change, or when a copy keeps the old time.
+    touched: Option<(i64, i64)>,
     /// A database may keep its latest changes in a second file.
     log: Option<(u64, Option<SystemTime>)>,
 }
@@ -21,9 +23,16 @@ pub struct Stamp {
 impl Stamp {
     /// `None` when there is no such file.
     pub fn of(path: &Path) -> Option<Stamp> {
-        let look = |path| fs::metadata(path).ok().map(|file| (file.len(), file.modified().ok()));
-        let (bytes, modified) = look(path)?;
-        Some(Stamp { bytes, modified, log: look(&log_of(path)) })
+        let file = fs::metadata(path).ok()?;
+        #[cfg(unix)]
+        let touched = {
+            use std::os::unix::fs::MetadataExt;
+            Some((file.ctime(), file.ctime_nsec()))
+        };
+        #[cfg(not(unix))]
+        let touched = None;
+        let log = fs::metadata(log_of(path)).ok().map(|log| (log.len(), log.modified().ok()));
+        Some(Stamp { bytes: file.len(), modified: file.modified().ok(), touched, log })
     }
 }
 

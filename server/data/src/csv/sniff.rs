@@ -47,7 +47,7 @@ pub(super) fn header_line(splitter: Splitter<'_>) -> Option<u32> {
         let apart = next.line > record.line + 1;
         let prose = |record: &Record<'_>| record.cells.iter().any(|cell| cell.raw.starts_with(' '));
         let titular = record.reach() == 1
-            || record.cells[0].raw.starts_with('#') && record.reach() != width
+            || record.cells[0].raw.starts_with('#') && record.cells.len() != next.cells.len()
             || record.reach() < width
                 && (apart || record.reach() * 2 < width || prose(record) && !prose(next));
         if !titular && record.reach() >= width {

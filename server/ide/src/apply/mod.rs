@@ -12,7 +12,7 @@ mod sql;
 mod text;
 mod write;
 
-use alp_data::Transaction;
+use alp_data::{Text, Transaction};
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Control};
 use alp_syntax::TextEdit;
@@ -23,7 +23,7 @@ use self::intent::Intent;
 pub use self::intent::{parse_value, values};
 pub use self::sql::sql;
 pub(crate) use self::text::removal;
-use crate::{Project, wording};
+use crate::{Project, Sources, wording};
 
 /// Options for some or all of an answer's groups.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub fn plan(project: &Project, picks: &Picks<'_>, control: &Control) -> Result<P
 }
 
 impl Plan {
-    /// The edits, with spans in [`Project::text`]. `None` when a database changes, or a CSV file
+    /// The edits, with spans in [`Project::text`]. `None` when a database changes, or a file
     /// whose encoding an editor may mistake; [`Plan::write`] can change those.
     pub fn text_edits(&self) -> Option<Vec<(FileId, Vec<TextEdit>)>> {
         let edits = |(file, change): &(FileId, Change)| match change {
@@ -86,11 +86,7 @@ impl Plan {
         let mut changes = text::edit(project, &intent.chosen.retract, &rows.unplaced);
         changes.extend(rows.changes);
         check::edits(project, &changes, intent, picks, control)?;
-        let misread = |file: FileId| {
-            let mut loads = project.tables.loaded().filter(|loaded| loaded.file == file);
-            loads.any(|load| load.table().text().is_some_and(|text| !text.is_unmistakable()))
-        };
-        let editable = !changes.iter().any(|(file, _)| misread(*file));
+        let editable = !changes.iter().any(|(file, _)| may_be_misread(project, *file));
         Ok(Plan { changes, editable, summary: summary(intent, rows.corrected) })
     }
 
@@ -103,6 +99,17 @@ impl Plan {
 enum Change {
     Text(Vec<TextEdit>),
     Database(Transaction),
+}
+
+/// The root is open in the editor, which has settled its encoding.
+fn may_be_misread(project: &Project, file: FileId) -> bool {
+    let doubtful = |text: &Text| !text.is_unmistakable();
+    match project.tables.loaded().find(|loaded| loaded.file == file) {
+        Some(loaded) => loaded.table().text().is_some_and(doubtful),
+        None if file == Sources::ROOT => false,
+        None => alp_data::read_text(project.sources.identity(file))
+            .is_ok_and(|disk| doubtful(&disk) && disk.text == project.text(file)),
+    }
 }
 
 fn summary(intent: &Intent, corrected: usize) -> String {

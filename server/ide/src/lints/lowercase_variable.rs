@@ -7,16 +7,17 @@ use alp_theory::{Diagnostic, Kind, Location, Program, Severity, Shape, Term, Val
 use rustc_hash::FxHashSet;
 
 use super::CAP;
-use super::outline::{Outline, Written, clauses};
+use super::outline::{Outline, VariableCounts, Written, clauses};
 
 /// A suspect is cleared by any fact that has it, and by any statement that has it innocently.
 pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
     let program = &outline.project.program;
     let (mut suspects, mut innocent) = (vec![], FxHashSet::default());
     for written in &outline.statements {
+        let variables = written.variable_counts();
         for (name, spans) in symbols(written) {
             let judged = (written.is_clause() && suspects.len() < CAP)
-                .then(|| judge(program, written, name, &spans));
+                .then(|| judge(program, written, &variables, name, &spans));
             match judged.flatten() {
                 Some(diagnostic) => suspects.push((name, diagnostic)),
                 None => _ = innocent.insert(name),
@@ -52,12 +53,13 @@ fn symbols<'a>(written: &Written<'a>) -> BTreeMap<&'a str, Vec<Span>> {
 fn judge(
     program: &Program,
     written: &Written<'_>,
+    variables: &VariableCounts<'_>,
     name: &str,
     spans: &[Span],
 ) -> Option<Diagnostic> {
     let initial = name.chars().next().filter(|initial| initial.is_lowercase())?;
     let variable: String = initial.to_uppercase().chain(name.chars().skip(1)).collect();
-    let twins = written.words.iter().filter(|word| written.spelling(word) == variable).count();
+    let twins = variables.get(variable.as_str()).copied().unwrap_or(0);
     let is_letter = name.chars().count() == 1;
     let joins = || spans.len() > 1 && is_premise(program, written.location, name);
     let severity = match twins {

@@ -105,7 +105,9 @@ impl Checker<'_> {
         let misordered = |text: &&str| {
             let year_first =
                 text.len() >= 10 && text.bytes().take(4).all(|byte| byte.is_ascii_digit());
-            !year_first && Timestamp::readings(text) != [None, None]
+            // `1.2.10` is more likely a version, and `01020304` an identifier.
+            let is_other = text.len() < 8 || text.bytes().all(|byte| byte.is_ascii_digit());
+            !year_first && !is_other && Timestamp::readings(text) != [None, None]
         };
         let mut texts =
             [left, right].into_iter().filter_map(|side| Some(values.name(side.symbol?.0)));

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use alp_syntax::ast::{Arguments, Statement, StatementKind};
-use alp_syntax::{Role, Span, TextEdit, Word, read_name, words};
+use alp_syntax::{Role, Span, TextEdit, TokenKind, Word, read_name, words};
 use alp_theory::{Clause, Diagnostic, FileId, Location, Program};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Project;
 
 pub(super) type Signature<'a> = (Cow<'a, str>, usize);
+pub(super) type VariableCounts<'a> = FxHashMap<Cow<'a, str>, usize>;
 
 pub(super) struct Outline<'a> {
     pub(super) project: &'a Project,
@@ -110,6 +111,17 @@ impl<'a> Written<'a> {
             _ => None,
         });
         predicates.skip(defined)
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = &Word> {
+        let words = self.words.iter();
+        words.filter(|word| word.token.kind == TokenKind::Variable && word.role != Role::Column)
+    }
+
+    pub(super) fn variable_counts(&self) -> VariableCounts<'a> {
+        let mut counts = VariableCounts::default();
+        self.variables().for_each(|word| *counts.entry(self.name(word)).or_default() += 1);
+        counts
     }
 
     pub(super) fn is_clause(&self) -> bool {

@@ -1,8 +1,7 @@
 //! A named variable that occurs only once.
 
-use alp_syntax::{Role, TokenKind, Word};
+use alp_syntax::{Role, Word};
 use alp_theory::{Diagnostic, Severity};
-use rustc_hash::FxHashMap;
 
 use super::CAP;
 use super::outline::{Outline, Written, is_slip, replace};
@@ -15,11 +14,8 @@ pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
 }
 
 fn singletons(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Diagnostic> {
-    let is_variable =
-        |word: &&Word| word.token.kind == TokenKind::Variable && word.role != Role::Column;
-    let variables: Vec<&Word> = written.words.iter().filter(is_variable).collect();
-    let mut counts: FxHashMap<_, usize> = FxHashMap::default();
-    variables.iter().for_each(|word| *counts.entry(written.name(word)).or_default() += 1);
+    let (variables, counts): (Vec<&Word>, _) =
+        (written.variables().collect(), written.variable_counts());
     let is_single = |word: &Word| counts[&written.name(word)] == 1;
     let singles = variables
         .iter()

@@ -80,6 +80,7 @@ fn texts_that_are_meant_raise_no_alarm() {
         "n(1). n(X), X < 9 -> n(X + 1).",
         "#fixed person/1. person(a). person(X) -> exists Y: parent(X, Y), person(Y).",
         "teaches(C, A), teaches(C, B) -> A = B.",
+        "v(\"1.2.10\"). :- v(A), v(B), A < B.",
         "p(1). :- p(X), X >= 3, X =< 3.",
     ] {
         assert_eq!(marks(text), [""; 0], "{text}");

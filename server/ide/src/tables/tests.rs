@@ -76,6 +76,7 @@ fn a_cell_keeps_its_digits_and_its_text() {
         )
     );
     assert_eq!(read(&load(""), "v\nann\nbob;x\ncy\n"), "p(ann) p(\"bob;x\") p(cy)");
+    assert_eq!(read(&load(""), "#a,b,c\nx,y,\nz,w,\n"), "p(x, y, null) p(z, w, null)");
     assert_eq!(read(&load(""), "a,b\nx,\ny,\nz,\n"), "p(x, null) p(y, null) p(z, null)");
 }
 

@@ -50,6 +50,19 @@ pub(super) struct Evaluator<'a> {
 /// `Ok(true)` ends the run early: one answer was all that was wanted.
 type Flow = Result<bool, String>;
 
+/// One rule or denial under evaluation.
+struct Frame<'a> {
+    steps: &'a Rc<Steps>,
+    bindings: Vec<Option<Value>>,
+    out: &'a mut Yield,
+}
+
+impl Frame<'_> {
+    fn unbind(&mut self, at: usize) {
+        self.steps.steps[at].binds.iter().for_each(|&variable| self.bindings[variable] = None);
+    }
+}
+
 impl<'a> Evaluator<'a> {
     /// `values` are the program's, and those of the overlay.
     pub(super) fn new(
@@ -78,48 +91,41 @@ impl<'a> Evaluator<'a> {
     /// The error says why plain evaluation cannot tell.
     pub(super) fn holds(&mut self, clause: &Clause) -> Result<bool, String> {
         let steps = Rc::new(self.planner.order(None, &clause.body, clause.variables.len()));
-        let mut out = Yield { one_is_enough: true, ..Yield::default() };
-        let holds = self.run(&steps, 0, &mut vec![None; steps.variables], &mut out);
-        if self.indexes.is_empty() {
-            return holds;
+        let out = &mut Yield { one_is_enough: true, ..Yield::default() };
+        let holds =
+            self.run(&mut Frame { steps: &steps, bindings: vec![None; steps.variables], out }, 0);
+        if !self.indexes.is_empty() {
+            self.denials.push(steps);
         }
-        self.denials.push(steps);
         holds
     }
 
-    fn run(
-        &mut self,
-        steps: &Rc<Steps>,
-        at: usize,
-        bindings: &mut Bindings,
-        out: &mut Yield,
-    ) -> Flow {
+    fn run(&mut self, frame: &mut Frame<'_>, at: usize) -> Flow {
         self.ticks = self.ticks.wrapping_add(1);
         if self.ticks.is_multiple_of(1024) {
             self.control.check().map_err(|stop| stop.to_string())?;
         }
-        let Some(step) = steps.steps.get(at) else {
-            out.answers.extend(terms::all(&mut self.values, &steps.head, bindings)?);
-            return Ok(out.one_is_enough);
+        let Some(step) = frame.steps.steps.get(at) else {
+            frame.out.answers.extend(terms::all(
+                &mut self.values,
+                &frame.steps.head,
+                &frame.bindings,
+            )?);
+            return Ok(frame.out.one_is_enough);
         };
         if self.depth == DEPTH {
             return Err(format!("its evaluation nests deeper than the limit of {DEPTH}"));
         }
         self.depth += 1;
-        let flow = self.step(steps, at, bindings, out);
+        let flow = self.step(&step.action, frame, at);
         self.depth -= 1;
-        step.binds.iter().for_each(|&variable| bindings[variable] = None);
+        frame.unbind(at);
         flow
     }
 
-    fn step(
-        &mut self,
-        steps: &Rc<Steps>,
-        at: usize,
-        bindings: &mut Bindings,
-        out: &mut Yield,
-    ) -> Flow {
-        let passes = match &steps.steps[at].action {
+    fn step(&mut self, action: &Action, frame: &mut Frame<'_>, at: usize) -> Flow {
+        let (bindings, variables) = (&frame.bindings, frame.steps.variables);
+        let passes = match action {
             Action::Test(sign, test) => terms::passes(&mut self.values, test, bindings)? == *sign,
             Action::Absent(lookup) => !self.is_true(lookup, bindings)?,
             Action::Facts(lookup, _) if lookup.given.iter().all(|&given| given) => {
@@ -127,83 +133,64 @@ impl<'a> Evaluator<'a> {
             }
             Action::Facts(lookup, index) => {
                 let rows = self.facts(lookup.atom.predicate);
-                let index =
-                    index.get_or_init(|| Index::new(&self.values, lookup, steps.variables, rows));
-                return self.join(index, lookup, steps, at, bindings, out);
+                let index = index.get_or_init(|| Index::new(&self.values, lookup, variables, rows));
+                return self.join(index, lookup, frame, at);
             }
             Action::Recurse(lookup) | Action::Call(lookup) => {
                 let call = self.call(lookup, bindings)?;
-                let recurses = matches!(steps.steps[at].action, Action::Recurse(_));
-                if recurses && !self.finished.contains_key(&call) {
-                    let paused = Paused { steps: steps.clone(), at, bindings: bindings.to_vec() };
-                    out.waiting.push((call, paused));
+                if matches!(action, Action::Recurse(_)) && !self.finished.contains_key(&call) {
+                    let paused =
+                        Paused { steps: frame.steps.clone(), at, bindings: bindings.clone() };
+                    frame.out.waiting.push((call, paused));
                     return Ok(false);
                 }
-                let index = self.index(lookup, call, steps.variables)?;
-                return self.join(&index, lookup, steps, at, bindings, out);
+                let index = self.index(lookup, call, variables)?;
+                return self.join(&index, lookup, frame, at);
             }
             Action::Choose(term, choices) => {
-                let choices =
-                    choices.iter().map(|choice| terms::value(&mut self.values, choice, bindings));
-                let choices: Vec<Option<Value>> = choices.collect::<Result<_, _>>()?;
-                for choice in choices.into_iter().flatten() {
-                    if self.try_value(term, choice, steps, at, bindings, out)? {
-                        return Ok(true);
-                    }
-                }
-                false
+                let value = |choice| terms::value(&mut self.values, choice, bindings).transpose();
+                let values = choices.iter().filter_map(value).collect::<Result<_, _>>()?;
+                return self.choose(term, values, frame, at);
             }
             Action::Count(term, low, high) => {
-                for integer in self.range(low, high, bindings)? {
-                    let value = self.values.number(Number::integer(integer));
-                    if self.try_value(term, value, steps, at, bindings, out)? {
-                        return Ok(true);
-                    }
-                }
-                false
+                let integers = self.range(low, high, bindings)?.map(Number::integer);
+                let values = integers.map(|number| self.values.number(number)).collect();
+                return self.choose(term, values, frame, at);
             }
-            Action::Stuck => {
-                return Err("it needs a variable that no fact gives a value".to_owned());
-            }
+            Action::Stuck => return Err("it needs a variable that no fact gives a value".into()),
         };
-        Ok(passes && self.run(steps, at + 1, bindings, out)?)
+        Ok(passes && self.run(frame, at + 1)?)
     }
 
-    fn join(
-        &mut self,
-        index: &Index,
-        lookup: &Lookup,
-        steps: &Rc<Steps>,
-        at: usize,
-        bindings: &mut Bindings,
-        out: &mut Yield,
-    ) -> Flow {
-        for found in index.find(lookup.known.iter().filter_map(|&known| bindings[known]).collect())
-        {
-            lookup
-                .wanted
-                .iter()
-                .zip(found)
-                .for_each(|(&variable, &value)| bindings[variable] = Some(value));
-            if self.run(steps, at + 1, bindings, out)? {
+    fn join(&mut self, index: &Index, lookup: &Lookup, frame: &mut Frame<'_>, at: usize) -> Flow {
+        let known = lookup.known.iter().filter_map(|&variable| frame.bindings[variable]).collect();
+        for found in index.find(known) {
+            for (&variable, &value) in lookup.wanted.iter().zip(found) {
+                frame.bindings[variable] = Some(value);
+            }
+            if self.run(frame, at + 1)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn try_value(
+    fn choose(
         &mut self,
         term: &Term,
-        value: Value,
-        steps: &Rc<Steps>,
+        values: Vec<Value>,
+        frame: &mut Frame<'_>,
         at: usize,
-        bindings: &mut Bindings,
-        out: &mut Yield,
     ) -> Flow {
-        steps.steps[at].binds.iter().for_each(|&variable| bindings[variable] = None);
-        Ok(terms::matches(&self.values, term, value, bindings)
-            && self.run(steps, at + 1, bindings, out)?)
+        for value in values {
+            frame.unbind(at);
+            if terms::matches(&self.values, term, value, &mut frame.bindings)
+                && self.run(frame, at + 1)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The integers between two bounds, of which there must not be absurdly many.
@@ -311,7 +298,7 @@ impl<'a> Evaluator<'a> {
             if let Action::Recurse(lookup) = &steps.steps[*at].action
                 && terms::match_all(&self.values, &lookup.atom.arguments, &answer, &mut bindings)
             {
-                self.run(steps, at + 1, &mut bindings, &mut out)?;
+                self.run(&mut Frame { steps, bindings, out: &mut out }, at + 1)?;
             }
             return Ok((number, out));
         }
@@ -321,7 +308,7 @@ impl<'a> Evaluator<'a> {
                 value.is_none_or(|value| terms::matches(&self.values, term, value, &mut bindings))
             };
             if rule.head.iter().zip(arguments).all(fits)
-                && self.run(rule, 0, &mut bindings, &mut out)?
+                && self.run(&mut Frame { steps: rule, bindings, out: &mut out }, 0)?
             {
                 out.waiting.clear();
                 break;
