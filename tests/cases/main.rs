@@ -23,6 +23,7 @@ use serde::Deserialize;
 use instances::{Ground, Instance, instances};
 
 type Changes = BTreeSet<String>;
+type Check = fn(&str, &Expected);
 type Bindings = BTreeMap<String, String>;
 
 #[derive(Clone, Deserialize)]
@@ -67,7 +68,7 @@ fn trials(path: &Path) -> Vec<Trial> {
         return trials;
     };
     let expected: Expected = serde_json::from_str(&json).unwrap();
-    let variants: [(&str, fn(&str, &Expected)); 5] = [
+    let variants: [(&str, Check); 5] = [
         ("sldnfa", |text, expected| expected.check(text, Engine::Sldnfa)),
         ("relational", |text, expected| match text.contains("% relational: declines") {
             true => check_declines(text),

@@ -21,7 +21,7 @@ pub(super) fn text(program: &Program, repair: &Repair, control: &Control) -> Str
         Ok(derivation) => {
             format!("Derivation\n\n{}\n{}\n{LEGEND}", steps(&derivation), store(&derivation))
         }
-        Err(stop) => format!("The search for the derivation stopped: {stop}.\n"),
+        Err(stop) => format!("The derivation is not shown, since its search stopped: {stop}.\n"),
     }
 }
 

@@ -5,6 +5,8 @@ mod derivation;
 mod models;
 mod unrepairable;
 
+use std::time::Duration;
+
 use alp_solver::{Control, Group, Repair};
 use alp_theory::{ConstraintId, Notation};
 
@@ -12,11 +14,15 @@ use crate::{Project, wording};
 pub use models::models;
 pub use unrepairable::{UNREPAIRABLE, unrepairable};
 
+/// What takes longer to find is far too long to read.
+const PART_BUDGET: Duration = Duration::from_secs(3);
+
 /// One option of a group: the constraint instances that force each change, and then its derivation.
 pub fn why(project: &Project, group: &Group, repair: &Repair, control: &Control) -> String {
     let title = wording::repair(project, repair, &group.constraints, Notation::Unicode, 5);
-    let causes = causes::text(project, group, repair, control);
-    format!("{title}\n\n{causes}\n{}", derivation::text(&project.program, repair, control))
+    let causes = causes::text(project, group, repair, &control.with_timeout(PART_BUDGET));
+    let steps = derivation::text(&project.program, repair, &control.with_timeout(PART_BUDGET));
+    format!("{title}\n\n{causes}\n{steps}")
 }
 
 /// Each constraint as a comment, and under it the statements that can replace it.
