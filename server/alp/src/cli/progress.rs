@@ -39,9 +39,9 @@ pub(super) fn while_solving<T>(
 fn draw(bar: &ProgressBar) {
     let template = match bar.length() {
         Some(2..) => {
-            "solving [{bar:30}] {human_pos}/{human_len} conflicts, {elapsed} (Ctrl-C keeps what is proved)"
+            "solving [{bar:20}] {human_pos}/{human_len} conflicts, {elapsed} (Ctrl-C stops)"
         }
-        _ => "solving {spinner} {elapsed} (Ctrl-C keeps what is proved)",
+        _ => "solving {spinner} {elapsed} (Ctrl-C stops)",
     };
     if let Ok(style) = ProgressStyle::with_template(template) {
         bar.set_style(style.progress_chars("=> "));
