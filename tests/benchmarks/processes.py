@@ -77,12 +77,15 @@ def median_run(
 
 
 def python_with_peers(tools: Path) -> Path:
-    """This Python if it has the pinned clingo and DuckDB, or else one under `tools` that gets them."""
+    """This Python if it has the pinned clingo and DuckDB, or else one under `tools`."""
     folder = tools / "-".join(f"{name}-{version}" for name, version in PEERS.items())
     check = "; ".join(f"import {n}; assert {n}.__version__ == '{v}'" for n, v in PEERS.items())
     own = folder / "bin" / "python"
     for python in (Path(sys.executable), own):
-        if python.exists() and not subprocess.run([python, "-c", check], capture_output=True).returncode:
+        if (
+            python.exists()
+            and not subprocess.run([python, "-c", check], capture_output=True).returncode
+        ):
             return python
     print(f"Installing {' and '.join(PEERS)} in {folder}", file=sys.stderr)
     venv.create(folder, clear=True, with_pip=True)

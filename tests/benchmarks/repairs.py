@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure `alp repair` beside clingo and DuckDB, and check that the optimal costs agree.
 
-Builds the release binary, prints Markdown tables, and fails if a cost differs or a target is missed.
+Builds the release binary and prints Markdown tables. Fails if a cost differs or a target is missed.
 """
 
 import argparse
@@ -54,7 +54,9 @@ class Bench:
         return file
 
     def solve(self, command: str, file: Path, *flags: str) -> Run:
-        result = median_run([self.alp, command, file, "--format", "json", *flags], self.repeats, PATIENCE)
+        result = median_run(
+            [self.alp, command, file, "--format", "json", *flags], self.repeats, PATIENCE
+        )
         if not result.finished:
             sys.exit(f"alp {command} {file.name} {' '.join(flags)} took over {PATIENCE} s")
         return result
@@ -78,7 +80,18 @@ class Bench:
 
 
 def against_clingo(bench: Bench) -> None:
-    heading("workload", "facts", "groups", "cost", "alp", "memory", "growth", "clingo", "memory", "ratio")
+    heading(
+        "workload",
+        "facts",
+        "groups",
+        "cost",
+        "alp",
+        "memory",
+        "growth",
+        "clingo",
+        "memory",
+        "ratio",
+    )
     for name in bench.names:
         times: dict[int, float] = {}
         for size in bench.sizes:
@@ -88,12 +101,16 @@ def against_clingo(bench: Bench) -> None:
             cost = cost_of(answer, file)
             theirs = clingo(bench, file.with_suffix(".lp"), ours)
             if theirs.finished:
-                bench.expect(optimum(theirs) == cost, f"{what}: cost {cost}, clingo {optimum(theirs)}")
+                bench.expect(
+                    optimum(theirs) == cost, f"{what}: cost {cost}, clingo {optimum(theirs)}"
+                )
             ratio, over = theirs.seconds / ours.seconds, "" if theirs.finished else "> "
             times[size] = ours.seconds
             growth = ours.seconds / times[size // 10] if size // 10 in times else None
             bench.expect(ratio >= 10 or size < LARGE, f"{what}: {ratio:.1f} times clingo's speed")
-            bench.expect(growth is None or growth <= 15, f"{what}: over 15 times the time of a tenth")
+            bench.expect(
+                growth is None or growth <= 15, f"{what}: over 15 times the time of a tenth"
+            )
             bench.expect(ours.megabytes <= 500 or size > MILLION, f"{what}: over 500 MB")
             row(
                 name,
@@ -183,14 +200,25 @@ def others(bench: Bench) -> None:
     rows = re.findall(r"^teaches\((c.*)\)\.$", file.read_text(), re.MULTILINE)
     table.write_text("\n".join(["c,t", *rows, ""]))
     duck = median_run([bench.python, "-c", DUPLICATE_KEYS, table], bench.repeats, PATIENCE)
-    bench.expect(int(duck.output) == len(base.json()["groups"]), "DuckDB finds other duplicate keys")
+    bench.expect(
+        int(duck.output) == len(base.json()["groups"]), "DuckDB finds other duplicate keys"
+    )
     cell = bench.ratio("keys against DuckDB", base, duck, 2, applies=size >= MILLION)
     row(f"`keys`, {size:,} facts", cell, f"DuckDB, {duck.seconds:.2f} s", "2×")
+
+    loader = file.with_name("loader.alp")
+    loader.write_text(f'#prefer cardinality. #load teaches from "{table.name}". #key teaches: c.')
+    loaded = bench.repair(loader)
+    bench.expect(loaded.json()["count"] == base.json()["count"], "the CSV file has other repairs")
+    cell = bench.ratio("keys from CSV", loaded, base, 1, applies=size >= MILLION)
+    row("its rows from CSV", cell, f"the facts, {base.seconds:.2f} s", "1×")
 
     meta = file.with_name("meta.alp")
     meta.write_bytes(run([bench.alp, "show", "meta", file], PATIENCE).output)
     composed = bench.repair(meta)
-    bench.expect(composed.json()["count"] == base.json()["count"], "the meta-theory has other repairs")
+    bench.expect(
+        composed.json()["count"] == base.json()["count"], "the meta-theory has other repairs"
+    )
     cell = bench.ratio("the meta-theory", composed, base, 3)
     row("its `alp show meta`", cell, f"the database, {base.seconds:.2f} s", "3×")
 
@@ -198,7 +226,12 @@ def others(bench: Bench) -> None:
     bench.expect(whole.json()["count"] == str(LARGE), "one key: the count is wrong")
     bench.expect(whole.megabytes <= 10 * tenth.megabytes, "one key: memory is not linear")
     cell = f"{bench.ratio('one key', whole, tenth, 15)}, {whole.megabytes:.0f} MB"
-    row(f"one key on {LARGE:,} rows", cell, f"a tenth, {tenth.seconds:.2f} s, {tenth.megabytes:.0f} MB", "linear")
+    row(
+        f"one key on {LARGE:,} rows",
+        cell,
+        f"a tenth, {tenth.seconds:.2f} s, {tenth.megabytes:.0f} MB",
+        "linear",
+    )
 
     grown = bench.repair(bench.workload("teachers", 10_000))
     bench.expect(grown.seconds <= 1, "Example 9 takes over a second")
@@ -230,7 +263,15 @@ def main() -> None:
     alp = (flags.alp or TARGET / "release" / "alp").resolve()
     python = python_with_peers(Path(os.environ.get("ALP_TOOLS", TARGET / "tools")))
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(alp, python, Path(folder), flags.workloads, sorted(flags.sizes), flags.repeats, flags.clingo_seconds)
+        bench = Bench(
+            alp,
+            python,
+            Path(folder),
+            flags.workloads,
+            sorted(flags.sizes),
+            flags.repeats,
+            flags.clingo_seconds,
+        )
         for name, table in zip(SECTIONS, (against_clingo, criteria, queries, others), strict=True):
             if name in flags.tables:
                 table(bench)

@@ -73,6 +73,24 @@ pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
 }
 
 pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+    let mut streamed = vec![];
+    let mut found =
+        stream_query(program, query, settings, &mut |answer| streamed.push(answer.clone()));
+    if matches!(found.status, Status::Consistent | Status::Repairable) {
+        streamed.append(&mut found.answers);
+        found.answers = streamed;
+    }
+    found
+}
+
+/// As [`query`], but an answer that is final when it is found goes to `emit` and is not kept.
+/// The result holds only the others, which come after those.
+pub fn stream_query(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+    emit: &mut dyn FnMut(&QueryAnswer),
+) -> QueryAnswers {
     if program.mode == Mode::Theory {
         return abduce(program, query, settings);
     }
@@ -99,7 +117,7 @@ pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> Query
             _ => return QueryAnswers::without_repairs(answer),
         }
     }
-    let mut answers = with_memory(settings, |memory| reduced.answer_query(settings, memory));
+    let mut answers = with_memory(settings, |memory| reduced.answer_query(settings, memory, emit));
     if changed && answers.status == Status::Consistent {
         answers.status = Status::Repairable;
     }

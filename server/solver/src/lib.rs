@@ -13,6 +13,6 @@ pub use answer::{
     Answer, Fault, Group, Kept, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
 };
 pub use control::{Control, Halt, Stop};
-pub use engine::{Cache, Engine, Progress, Settings, kept, query, repair, violations};
+pub use engine::{Cache, Engine, Progress, Settings, kept, query, repair, stream_query, violations};
 pub use num_bigint::BigUint;
 pub use repair::{Condition, Repair};

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Conjunction, Signal};
 use super::oracle::Oracle;
-use super::search::{Components, Fate, Pause, Solved, Var};
+use super::search::{Components, Fate, Lit, Pause, Solved, Var};
 use super::share::Share;
 use crate::{Control, Stop};
 
@@ -41,6 +41,8 @@ pub(super) struct Judge<'a> {
     /// The options that are being supposed, by component.
     chosen: FxHashMap<u32, usize>,
     budget: usize,
+    /// By open variable, the chance that its change is made, once it is known.
+    made: Vec<Option<Chance>>,
     oracles: FxHashMap<Vec<u32>, Oracle>,
 }
 
@@ -92,20 +94,64 @@ impl<'a> Judge<'a> {
             control,
             chosen: FxHashMap::default(),
             budget: 0,
+            made: vec![None; repairs.components.variables()],
             oracles: FxHashMap::default(),
         }
     }
 
-    pub(super) fn chance(&mut self, signals: Conjunction) -> Result<Chance, Stop> {
-        if signals.is_empty() {
-            return Ok(Chance::constant(true));
-        }
-        match self.of_any(&[signals]) {
+    pub(super) fn chance(&mut self, signals: &[Signal]) -> Result<Chance, Stop> {
+        let chance = match self.of_lone_changes(signals) {
+            Ok(None) => self.of_any(&[signals.to_vec()]),
+            Ok(Some(chance)) => Ok(chance),
+            Err(pause) => Err(pause),
+        };
+        match chance {
             Ok(chance) if chance.can_hold && chance.can_fail => Ok(chance),
             Ok(chance) => Ok(Chance::constant(chance.can_hold)),
             Err(Pause::Stopped(stop)) => Err(stop),
             Err(Pause::Budget) => unreachable!("only suppositions have a budget"),
         }
+    }
+
+    /// The usual case: changes of different components, each of which is weighed only once.
+    fn of_lone_changes(&mut self, signals: &[Signal]) -> Result<Option<Chance>, Pause> {
+        let mut all = Chance::constant(true);
+        let mut components = smallvec::SmallVec::<[u32; 4]>::new();
+        for &signal in signals {
+            let Signal::Change(lit) = signal else { return Ok(None) };
+            let var = match self.repairs.fates[lit.var() as usize] {
+                Fate::Fixed(made) if made == lit.is_positive() => continue,
+                Fate::Fixed(_) => return Ok(Some(Chance::constant(false))),
+                Fate::Open(var) => var,
+            };
+            let component = self.repairs.components.home(var).0;
+            if components.contains(&component) {
+                return Ok(None);
+            }
+            components.push(component);
+            let made = match self.made[var as usize] {
+                Some(known) => known,
+                None => self.of_change(lit.var())?,
+            };
+            self.made[var as usize] = Some(made);
+            all = all.and(if lit.is_positive() { made } else { made.negated() });
+        }
+        Ok(Some(all))
+    }
+
+    fn of_change(&mut self, change: Var) -> Result<Chance, Pause> {
+        let located = self.repairs.locate(change).ok();
+        let solved =
+            located.map(|(component, var)| (&self.repairs.solved[component as usize], var));
+        let Some((solved, var)) = solved.filter(|(solved, _)| solved.is_exhaustive()) else {
+            return self.of_any(&[vec![Signal::Change(Lit::positive(change))]]);
+        };
+        let (making, all) = (solved.options.count_making(var), solved.options.len());
+        Ok(Chance {
+            can_hold: making > 0,
+            can_fail: making < all,
+            share: Some(Share::new(making, all)),
+        })
     }
 
     fn of_any(&mut self, cases: &[Conjunction]) -> Result<Chance, Pause> {

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{Clause, RelationId, Row};
 use super::database::{Database, Mode, Outcome};
+use super::join::Frame;
 use super::lists::Lists;
 use super::plan::Entry;
 use super::schema::Kind;
@@ -53,13 +54,15 @@ impl Not for Signal {
 
 impl Circuit {
     /// The body of an instance that is possible, or `None` if it turns out not to be.
+    /// The frame of the join that is at the instance saves looking its rows up again.
     pub(super) fn body(
         &mut self,
         database: &mut Database<'_>,
         clause: &Clause,
         instance: &[Value],
+        frame: Option<Frame>,
     ) -> Outcome<Option<Conjunction>> {
-        let body = self.conjunction(database, clause, instance)?;
+        let body = self.conjunction(database, clause, instance, frame)?;
         self.finish(database).map(|()| body)
     }
 
@@ -156,17 +159,24 @@ impl Circuit {
         database: &mut Database<'_>,
         clause: &Clause,
         instance: &[Value],
+        frame: Option<Frame>,
     ) -> Outcome<Option<Conjunction>> {
         let mut signals = vec![];
-        for (_, relation, literal) in clause.atoms() {
+        for (at, relation, literal) in clause.atoms() {
             let definition = &database.schema.relations[relation];
             if !definition.can_change()
                 || definition.kind == Kind::Stored && !database.is_doubted(relation)
             {
                 continue;
             }
-            let row = database.instantiate(&literal.arguments, instance);
-            let atom = self.atom(database, relation, row)?;
+            let frame = frame.filter(|_| definition.kind == Kind::Stored);
+            let atom = match frame.and_then(|frame| database.scanned_row(frame, at)) {
+                Some(row) => presence(database, relation, row),
+                None => {
+                    let row = database.instantiate(&literal.arguments, instance);
+                    self.atom(database, relation, row)?
+                }
+            };
             match if literal.positive { atom } else { !atom } {
                 Signal::Constant(true) => {}
                 Signal::Constant(false) => return Ok(None),
@@ -186,13 +196,8 @@ impl Circuit {
         let (kind, stratum, recursive) =
             (definition.kind, definition.stratum, definition.recursive);
         if kind == Kind::Stored {
-            let Some(row) = database.find(relation, &row) else {
-                return Ok(Signal::Constant(false));
-            };
-            let inserted = row >= database.tables[relation].stated_rows();
-            let change = database.change_of(relation, row);
-            return Ok(change
-                .map_or(Signal::Constant(true), |var| Signal::Change(Lit::new(var, inserted))));
+            let row = database.find(relation, &row);
+            return Ok(row.map_or(Signal::Constant(false), |row| presence(database, relation, row)));
         } else if kind == Kind::Tabled {
             let possible = database.holds(relation, &row, Mode::Possible)?;
             if !possible || database.holds(relation, &row, Mode::Certain)? {
@@ -228,7 +233,9 @@ impl Circuit {
             let plan = database.plan(rule, Entry::Head, Mode::Possible);
             let conditional = database.join(&plan, row, &mut |database, frame| {
                 let instance = database.instance(&plan.clause, frame);
-                let Some(case) = self.conjunction(database, &plan.clause, &instance)? else {
+                let Some(case) =
+                    self.conjunction(database, &plan.clause, &instance, Some(frame))?
+                else {
                     return Ok(true);
                 };
                 database.spend(case.len())?;
@@ -270,4 +277,12 @@ impl Circuit {
         cases.into_iter().for_each(|case| self.cases.push(case));
         start..self.cases.len() as u32
     }
+}
+
+/// Of a row of a stored relation.
+fn presence(database: &Database<'_>, relation: RelationId, row: u32) -> Signal {
+    let inserted = row >= database.tables[relation].stated_rows();
+    database
+        .change_of(relation, row)
+        .map_or(Signal::Constant(true), |var| Signal::Change(Lit::new(var, inserted)))
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use alp_theory::Value;
+use alp_theory::{Value, Values};
 
 use super::clause::Row;
 use super::database::{Database, Mode, Outcome};
@@ -11,31 +11,38 @@ use super::plan::{Entry, Plan};
 use super::table::Table;
 
 const NONE: u32 = u32::MAX;
+/// A key of one symbol is its own address, while that takes at most so many entries for each row.
+const SPARSEST: usize = 16;
 
 pub(super) struct Classes {
     pub key: Key,
     /// The rows of each class that has a disagreement, in order.
     pub broken: Vec<Vec<u32>>,
-    /// The key values of each class.
-    keys: Table<'static>,
-    /// The dependent values of each class's first row, so that no other row is looked at twice.
-    firsts: Vec<Value>,
-    classes: Vec<Class>,
-    /// By row, the row before it in its class, and whether it differs from the first.
-    earlier: Vec<u32>,
+    /// By row, its class, and whether it differs from the first row there.
+    homes: Vec<u32>,
     dissents: Vec<bool>,
+    /// By class, its index in `broken`, and the dependent values of its first row.
+    places: Vec<u32>,
+    firsts: Vec<Value>,
+    /// By class, its last row, and by row, the one before it. Only insertions need them.
+    latest: Vec<u32>,
+    earlier: Vec<u32>,
+    numbering: Numbering,
     filter: Option<Rc<Plan>>,
     compared: Vec<usize>,
 }
 
-#[derive(Clone, Copy)]
-struct Class {
-    latest: u32,
-    /// Its index in `broken`.
-    place: u32,
+/// Numbers the distinct keys as they come.
+struct Numbering {
+    by_symbol: Vec<u32>,
+    addresses: usize,
+    others: Table<'static>,
+    by_other: Vec<u32>,
+    count: u32,
 }
 
 impl Classes {
+    /// Each pass is a short loop over the rows, in which the cache misses overlap.
     pub(super) fn new(key: Key, database: &mut Database<'_>) -> Outcome<Classes> {
         let filter = key
             .filter
@@ -45,62 +52,57 @@ impl Classes {
             key.dependents.iter().map(|dependent| dependent.column).collect();
         compared.sort_unstable();
         compared.dedup();
-        let rows = database.tables[key.relation].len();
+        let rows = database.tables[key.relation].len() as usize;
+        let others = Table::new(key.columns.len());
         let mut this = Classes {
-            keys: Table::new(key.columns.len()),
             key,
             broken: vec![],
+            homes: Vec::with_capacity(rows),
+            dissents: Vec::with_capacity(rows),
+            places: vec![],
             firsts: vec![],
-            classes: vec![],
-            earlier: Vec::with_capacity(rows as usize),
-            dissents: Vec::with_capacity(rows as usize),
+            latest: vec![],
+            earlier: vec![],
+            numbering: Numbering {
+                by_symbol: vec![],
+                addresses: SPARSEST * rows,
+                others,
+                by_other: vec![],
+                count: 0,
+            },
             filter,
             compared,
         };
-        let mut sizes: Vec<u32> = vec![];
-        let mut homes = Vec::with_capacity(rows as usize);
-        for row in 0..rows {
-            let class = this.classify(row, database)?;
-            homes.push(class.unwrap_or(NONE));
-            if let Some(class) = class.filter(|&class| {
-                this.dissents[row as usize] && this.classes[class as usize].place == NONE
-            }) {
-                this.classes[class as usize].place = sizes.len() as u32;
-                sizes.push(0);
-            }
+        for _ in 0..rows {
+            this.classify_next_row(database)?;
         }
-        // Two passes in the order of the rows are quicker than a walk along each class.
-        homes.iter_mut().for_each(|home| {
-            *home = this.classes.get(*home as usize).map_or(NONE, |class| class.place)
-        });
-        let members = || (0..).zip(&homes).filter(|member| *member.1 != NONE);
-        members().for_each(|(_, &place)| sizes[place as usize] += 1);
+        (0..rows).for_each(|_| this.compare_next_row(&database.tables[this.key.relation]));
         database.check_limits()?;
-        this.broken = sizes.iter().map(|&size| Vec::with_capacity(size as usize)).collect();
-        members().for_each(|(row, &place)| this.broken[place as usize].push(row));
+        this.gather_broken();
         Ok(this)
     }
 
     /// Takes in the next row of the table, and returns the rows that it brings into a conflict.
     pub(super) fn add(&mut self, row: u32, database: &mut Database<'_>) -> Outcome<Vec<u32>> {
-        let Some(class) = self.classify(row, database)? else { return Ok(vec![]) };
-        let place = &mut self.classes[class as usize].place;
-        if let Some(rows) = self.broken.get_mut(*place as usize) {
+        self.classify_next_row(database)?;
+        self.compare_next_row(&database.tables[self.key.relation]);
+        let class = self.homes[row as usize] as usize;
+        if let Some(rows) =
+            self.places.get(class).and_then(|&place| self.broken.get_mut(place as usize))
+        {
             rows.push(row);
             return Ok(vec![row]);
         } else if !self.dissents[row as usize] {
             return Ok(vec![]);
         }
-        let earlier = |&row: &u32| Some(self.earlier[row as usize]).filter(|&row| row != NONE);
-        let mut rows: Vec<u32> = std::iter::successors(Some(row), earlier).collect();
-        rows.reverse();
-        *place = self.broken.len() as u32;
+        let rows = self.rows_of(class);
+        self.places[class] = self.broken.len() as u32;
         self.broken.push(rows.clone());
         Ok(rows)
     }
 
     pub(super) fn leave_out_next_row(&mut self) {
-        self.earlier.push(NONE);
+        self.homes.push(NONE);
         self.dissents.push(false);
     }
 
@@ -144,27 +146,85 @@ impl Classes {
         members
     }
 
-    /// The class of the next row, if it passes the filter.
     #[inline]
-    fn classify(&mut self, row: u32, database: &mut Database<'_>) -> Outcome<Option<u32>> {
+    fn classify_next_row(&mut self, database: &mut Database<'_>) -> Outcome<()> {
         database.step()?;
-        if let Some(filter) = &self.filter
-            && !database.has_instance(filter, &database.row(self.key.relation, row))?
-        {
-            self.leave_out_next_row();
-            return Ok(None);
-        }
-        let cells = database.tables[self.key.relation].row(row);
-        let key: Row = self.key.columns.iter().map(|&column| cells[column]).collect();
+        let (relation, row) = (self.key.relation, self.homes.len() as u32);
+        let passes = match &self.filter {
+            Some(filter) => database.has_instance(filter, &database.row(relation, row))?,
+            None => true,
+        };
+        let cells = database.tables[relation].row(row);
+        self.homes.push(if passes {
+            self.numbering.number(cells, &self.key.columns, &database.values)
+        } else {
+            NONE
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn compare_next_row(&mut self, table: &Table<'_>) {
+        let row = self.dissents.len();
+        let (class, cells) = (self.homes[row] as usize, table.row(row as u32));
         let values = self.compared.iter().map(|&column| cells[column]);
-        let (class, new) = self.keys.insert(&key, &database.values);
-        if new {
+        if class == self.places.len() {
+            self.places.push(NONE);
             self.firsts.extend(values.clone());
-            self.classes.push(Class { latest: NONE, place: NONE });
         }
-        let first = &self.firsts[class as usize * self.compared.len()..];
+        let first =
+            self.firsts.get(class.saturating_mul(self.compared.len())..).unwrap_or_default();
         self.dissents.push(values.zip(first).any(|(value, &first)| value != first));
-        self.earlier.push(std::mem::replace(&mut self.classes[class as usize].latest, row));
-        Ok(Some(class))
+    }
+
+    fn gather_broken(&mut self) {
+        let mut sizes: Vec<u32> = vec![];
+        for (&class, _) in self.homes.iter().zip(&self.dissents).filter(|row| *row.1) {
+            if self.places[class as usize] == NONE {
+                self.places[class as usize] = sizes.len() as u32;
+                sizes.push(0);
+            }
+        }
+        let place = |(row, &class): (u32, &u32)| {
+            Some((row, *self.places.get(class as usize).filter(|&&place| place != NONE)?))
+        };
+        let members: Vec<(u32, u32)> = (0..).zip(&self.homes).filter_map(place).collect();
+        members.iter().for_each(|&(_, place)| sizes[place as usize] += 1);
+        self.broken = sizes.iter().map(|&size| Vec::with_capacity(size as usize)).collect();
+        members.iter().for_each(|&(row, place)| self.broken[place as usize].push(row));
+    }
+
+    fn rows_of(&mut self, class: usize) -> Vec<u32> {
+        self.latest.resize(self.places.len(), NONE);
+        for row in self.earlier.len()..self.homes.len() {
+            let latest = self.latest.get_mut(self.homes[row] as usize);
+            self.earlier.push(latest.map_or(NONE, |latest| std::mem::replace(latest, row as u32)));
+        }
+        let earlier = |&row: &u32| Some(self.earlier[row as usize]).filter(|&row| row != NONE);
+        let mut rows: Vec<u32> = std::iter::successors(Some(self.latest[class]), earlier).collect();
+        rows.reverse();
+        rows
+    }
+}
+
+impl Numbering {
+    #[inline]
+    fn number(&mut self, row: &[Value], columns: &[usize], values: &Values) -> u32 {
+        let symbol = if let &[column] = columns { row[column].symbol_index() } else { None };
+        let (numbers, at) = match symbol.filter(|&symbol| symbol < self.addresses) {
+            Some(symbol) => (&mut self.by_symbol, symbol),
+            None => {
+                let key: Row = columns.iter().map(|&column| row[column]).collect();
+                (&mut self.by_other, self.others.insert(&key, values).0 as usize)
+            }
+        };
+        if numbers.len() <= at {
+            numbers.resize(at + at / 8 + 1, NONE);
+        }
+        if numbers[at] == NONE {
+            numbers[at] = self.count;
+            self.count += 1;
+        }
+        numbers[at]
     }
 }

@@ -7,6 +7,7 @@ use alp_theory::{Value, Values};
 use rustc_hash::FxHashMap;
 
 use super::clause::{ClauseId, RelationId, Row};
+use super::join::Frame;
 use super::limits;
 use super::plan::{Entry, Plan};
 use super::schema::{Kind, Relation, Schema};
@@ -59,6 +60,8 @@ pub(super) struct Database<'a> {
     plans: FxHashMap<(ClauseId, Entry, Mode), Rc<Plan>>,
     /// The values of the variables of every join under way.
     pub bindings: Vec<Value>,
+    /// The rows that those joins are at: each with the frame, and its atom's place in the body.
+    pub scanned: Vec<(Frame, usize, u32)>,
     pub depth: u32,
     pub steps: u64,
     cells: usize,
@@ -109,6 +112,7 @@ impl<'a> Database<'a> {
             verdicts: FxHashMap::default(),
             plans: FxHashMap::default(),
             bindings: vec![],
+            scanned: vec![],
             depth: 0,
             steps: 0,
             cells: 0,

@@ -66,7 +66,9 @@ impl Formulation {
         for row in 0..database.tables[instances.table].len() {
             database.step()?;
             let instance = database.row(instances.table, row);
-            let Some(body) = self.circuit.body(database, &clause, &instance)? else { continue };
+            let Some(body) = self.circuit.body(database, &clause, &instance, None)? else {
+                continue;
+            };
             if (row as usize) < instances.facts.len() {
                 self.conflicts.push((constraint, Site::Clause(self.problem.clauses.len() as u32)));
                 self.conflict_facts.push(instances.facts.get(row).iter().copied());

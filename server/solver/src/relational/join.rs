@@ -19,7 +19,7 @@ const DEAR: u64 = 48;
 const WIDEST_DEMANDED_RANGE: i128 = 100;
 
 /// Where the values of one instance's variables start among the bindings.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Frame(usize);
 
 /// Looks at an instance, and says whether to go on to the next.
@@ -34,7 +34,8 @@ impl<'a> Database<'a> {
         visit: &mut Visit<'_, 'a>,
     ) -> Outcome<bool> {
         let frame = Frame(self.bindings.len());
-        self.bindings.resize(frame.0 + plan.clause.variables(), Symbol::NULL.into());
+        // Never empty, so that no two frames start at one place.
+        self.bindings.resize(frame.0 + plan.clause.variables() + 1, Symbol::NULL.into());
         let bindings = &mut self.bindings[frame.0..];
         let fits = plan.given.iter().zip(given).all(|(pattern, &value)| {
             pattern.as_ref().is_none_or(|pattern| matches(pattern, value, bindings, &self.values))
@@ -66,6 +67,12 @@ impl<'a> Database<'a> {
     /// The values of all the variables, to keep beyond the visit.
     pub(super) fn instance(&self, clause: &Clause, frame: Frame) -> Row {
         Row::from_slice(&self.bindings[frame.0..][..clause.variables()])
+    }
+
+    /// The row that a join took for an atom, if it found it by a scan.
+    pub(super) fn scanned_row(&self, frame: Frame, literal: usize) -> Option<u32> {
+        let own = self.scanned.iter().rev().take_while(|scan| scan.0 == frame);
+        own.filter(|scan| scan.1 == literal).map(|scan| scan.2).next()
     }
 
     pub(super) fn instantiate(&mut self, exprs: &[Expr], instance: &[Value]) -> Row {
@@ -200,9 +207,13 @@ impl<'a> Database<'a> {
             let mut cells = patterns.iter().zip(self.tables[table].row(row));
             if cells.all(|(pattern, &value)| matches(pattern, value, bindings, &self.values))
                 && (plan.mode == Mode::Possible || self.change_of(table, row).is_none())
-                && !self.run(plan, at + 1, frame, visit)?
             {
-                return Ok(false);
+                self.scanned.push((frame, plan.steps[at].literal, row));
+                let go_on = self.run(plan, at + 1, frame, visit);
+                self.scanned.pop();
+                if !go_on? {
+                    return Ok(false);
+                }
             }
         }
         Ok(true)

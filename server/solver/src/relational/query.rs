@@ -36,8 +36,13 @@ impl Reduced<'_> {
         !left && !self.opaque_to_query && !self.database.prepare(&rules).is_err_and(refused)
     }
 
-    /// The answers, provided that the leftovers have repairs.
-    pub(crate) fn answer_query(mut self, settings: &Settings<'_>, memory: &Memory) -> QueryAnswers {
+    /// The answers, provided that the leftovers have repairs. The ground ones go to `emit`.
+    pub(crate) fn answer_query(
+        mut self,
+        settings: &Settings<'_>,
+        memory: &Memory,
+        emit: &mut dyn FnMut(&QueryAnswer),
+    ) -> QueryAnswers {
         let solved = match self.solve_all(settings, memory) {
             Ok(solved) => solved,
             Err(unanswered) => return unanswered,
@@ -50,6 +55,9 @@ impl Reduced<'_> {
             inventions: &self.inventions,
             limit: settings.limit.unwrap_or(usize::MAX),
             shares_are_exact: self.shares_are_exact,
+            emit,
+            listed: 0,
+            ground: QueryAnswer { bindings: vec![], solution: Repair::default(), support: None },
             answers: vec![],
             general: FxHashMap::default(),
         };
@@ -84,7 +92,7 @@ impl Reduced<'_> {
         };
         let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
         let mut judge = Judge::new(self.circuit, repairs, &settings.control);
-        let chance = judge.chance(vec![Signal::Change(Lit::negative(change))]).ok()?;
+        let chance = judge.chance(&[Signal::Change(Lit::negative(change))]).ok()?;
         Some(Kept::from_cases(chance.can_hold, chance.can_fail))
     }
 
@@ -115,8 +123,12 @@ struct Listing<'a> {
     inventions: &'a Inventions,
     limit: usize,
     shares_are_exact: bool,
+    emit: &'a mut dyn FnMut(&QueryAnswer),
+    listed: usize,
+    /// Used again for each ground answer.
+    ground: QueryAnswer,
+    /// The answers with variables, and their places, since several invented values may give one.
     answers: Vec<QueryAnswer>,
-    /// The places of the answers with variables, which several invented values may give alike.
     general: FxHashMap<(Vec<Term>, Repair), usize>,
 }
 
@@ -135,17 +147,15 @@ impl Listing<'_> {
                     return Ok(true);
                 }
                 let circuit = &mut self.judge.circuit;
-                let signals = match circuit.body(
-                    database,
-                    &plan.clause,
-                    &database.instance(&plan.clause, frame),
-                )? {
+                let instance = database.instance(&plan.clause, frame);
+                let signals = match circuit.body(database, &plan.clause, &instance, Some(frame))? {
                     Some(body) if once_each || body.is_empty() => body,
                     None if once_each => return Ok(true),
                     _ => vec![circuit.truth(database, view, head.clone())?],
                 };
-                let chance = self.judge.chance(signals)?;
-                if chance.can_hold { self.add(&head, chance, database) } else { Ok(true) }
+                let chance = self.judge.chance(&signals)?;
+                limits::check_answers(self.listed)?;
+                Ok(!chance.can_hold || self.add(&head, chance, database))
             })?;
             if !exhausted {
                 return Ok(false);
@@ -155,41 +165,43 @@ impl Listing<'_> {
     }
 
     /// Says whether there was room for it.
-    fn add(&mut self, head: &[Value], chance: Chance, database: &Database<'_>) -> Outcome<bool> {
+    fn add(&mut self, head: &[Value], chance: Chance, database: &Database<'_>) -> bool {
         let mut unknowns = vec![];
-        let bindings: Vec<Term> = head
+        let terms = head
             .iter()
-            .map(|&value| Unknown::term(value, database, self.inventions, &mut unknowns))
-            .collect();
-        let mut solution = Repair::default();
-        unknowns.iter().for_each(|unknown| unknown.declare(&mut solution, |_| true));
-        number_namesakes(&mut solution.variables);
+            .map(|&value| Unknown::term(value, database, self.inventions, &mut unknowns));
+        self.ground.bindings.clear();
+        self.ground.bindings.extend(terms);
         // Whatever value is given to a variable, some repair has invented another.
         let certain = !chance.can_fail && unknowns.is_empty();
-        if !unknowns.is_empty() {
-            let first = *self
-                .general
-                .entry((bindings.clone(), solution.clone()))
-                .or_insert(self.answers.len());
-            if let Some(earlier) = self.answers.get_mut(first) {
-                earlier.support = Some(Support { certain, share: None });
-                return Ok(true);
-            }
-        }
-        if self.answers.len() >= self.limit {
-            return Ok(false);
-        }
-        limits::check_answers(self.answers.len())?;
         // Rounding must not make a possible answer look certain, or impossible.
         let highest = if chance.can_fail { 1f64.next_down() } else { 1.0 };
         let share = chance.share.filter(|_| certain || self.shares_are_exact);
         let share = share.map(|share| share.value().clamp(f64::MIN_POSITIVE, highest));
-        self.answers.push(QueryAnswer {
-            bindings,
-            solution,
-            support: Some(Support { certain, share }),
-        });
-        Ok(true)
+        self.ground.support = Some(Support { certain, share });
+        if !unknowns.is_empty() {
+            return self.add_general(&unknowns);
+        }
+        self.listed += 1;
+        if self.listed <= self.limit {
+            (self.emit)(&self.ground);
+        }
+        self.listed <= self.limit
+    }
+
+    fn add_general(&mut self, unknowns: &[Unknown]) -> bool {
+        let mut answer = self.ground.clone();
+        unknowns.iter().for_each(|unknown| unknown.declare(&mut answer.solution, |_| true));
+        number_namesakes(&mut answer.solution.variables);
+        let key = (answer.bindings.clone(), answer.solution.clone());
+        let first = *self.general.entry(key).or_insert(self.answers.len());
+        if let Some(earlier) = self.answers.get_mut(first) {
+            earlier.support = Some(Support { certain: false, share: None });
+            return true;
+        }
+        self.listed += 1;
+        self.answers.extend((self.listed <= self.limit).then_some(answer));
+        self.listed <= self.limit
     }
 }
 

@@ -58,6 +58,17 @@ impl Options {
         }
     }
 
+    pub(crate) fn count_making(&self, change: Var) -> usize {
+        match self {
+            Options::Sets(sets) => {
+                (0..sets.len()).filter(|&option| self.makes(option, change)).count()
+            }
+            Options::AllBut { spared, .. } => {
+                spared.len() - usize::from(spared.binary_search(&change).is_ok())
+            }
+        }
+    }
+
     /// One option for each way to treat these changes, which are in order, with the number that
     /// treat them alike.
     pub(crate) fn distinct_on(&self, changes: &[Var]) -> Vec<(usize, usize)> {

@@ -15,7 +15,7 @@ use crate::Control;
 /// component waits for the others and loses only a fraction of its own time.
 const FIRST_BUDGET: u64 = 200_000;
 const GROWTH: u64 = 8;
-/// The work that counting unlisted options may take, shared among the components.
+/// The work that counting unlisted options may take, shared among the large components.
 const COUNTING: usize = 8_000_000;
 const COUNTING_EACH: (usize, usize) = (10_000, 500_000);
 /// Each thread reserves a stack, and all must fit in a small address space.
@@ -109,7 +109,8 @@ impl Schedule<'_> {
         if let Some(solved) = self.memory.recall(&task) {
             return Ok(solved);
         }
-        let counting = (COUNTING / self.components.len()).clamp(COUNTING_EACH.0, COUNTING_EACH.1);
+        let counting =
+            (COUNTING / self.components.large().max(1)).clamp(COUNTING_EACH.0, COUNTING_EACH.1);
         let effort = Effort { limit: self.limit, decisions: budget, counting };
         let solved = Solved::by_search(&task.0, effort, self.control)?;
         if solved.stop.is_some() {

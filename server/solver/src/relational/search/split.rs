@@ -5,6 +5,8 @@ use petgraph::unionfind::UnionFind;
 use super::problem::{Lit, Member, Order, Problem, Role, Var};
 use crate::relational::lists::Lists;
 
+const SMALL: u32 = 16;
+
 pub(crate) struct Components {
     whole: Problem,
     /// By variable of the whole, its component and its number there.
@@ -12,6 +14,7 @@ pub(crate) struct Components {
     vars: Lists<Var>,
     clauses: Lists<u32>,
     classes: Lists<u32>,
+    large: usize,
 }
 
 impl Components {
@@ -41,11 +44,17 @@ impl Components {
         let clauses = Lists::grouped(count, whole.clauses.iter().map(|c| home(c[0])).zip(0..));
         let classes =
             Lists::grouped(count, whole.classes.iter().map(|c| home(c[0].absent)).zip(0..));
-        Components { whole, homes, vars, clauses, classes }
+        let large = sizes.iter().filter(|&&size| size > SMALL).count();
+        Components { whole, homes, vars, clauses, classes, large }
     }
 
     pub(crate) fn len(&self) -> usize {
         self.vars.len()
+    }
+
+    /// How many are large enough to have a great many solutions.
+    pub(crate) fn large(&self) -> usize {
+        self.large
     }
 
     pub(crate) fn variables(&self) -> usize {
