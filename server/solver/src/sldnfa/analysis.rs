@@ -12,6 +12,8 @@ pub(super) struct Summary {
     pub(super) constant: bool,
     /// Its atoms hold only values from facts, from rule heads and from abduced atoms.
     pub(super) datalog: bool,
+    /// The body of one of its rules has a variable that the head lacks.
+    pub(super) has_local_variables: bool,
     /// The predicates that every proof of it abduces from. `None` when it has no proof at all.
     pub(super) needs: Option<BTreeSet<PredicateId>>,
 }
@@ -19,7 +21,12 @@ pub(super) struct Summary {
 impl Analysis {
     pub(super) fn new(program: &Program) -> Analysis {
         let mut analysis = Analysis(vec![
-            Summary { constant: true, datalog: true, needs: None };
+            Summary {
+                constant: true,
+                datalog: true,
+                has_local_variables: false,
+                needs: None
+            };
             program.predicates.len()
         ]);
         let mut order: Vec<PredicateId> = program.predicate_ids().collect();
@@ -63,6 +70,7 @@ impl Analysis {
             datalog: predicate.rules.iter().all(|rule| {
                 is_datalog(rule) && positive_calls(rule).all(|callee| self.of(callee).datalog)
             }),
+            has_local_variables: predicate.rules.iter().any(has_local_variables),
             needs: proofs.chain(direct).flatten().reduce(|a, b| &a & &b),
         }
     }
@@ -75,6 +83,15 @@ fn positive_calls(rule: &Rule) -> impl Iterator<Item = PredicateId> {
         .filter(|literal| literal.positive)
         .filter_map(Literal::atom)
         .map(|atom| atom.predicate)
+}
+
+fn has_local_variables(rule: &Rule) -> bool {
+    let mut in_head = BTreeSet::new();
+    rule.head
+        .arguments
+        .iter()
+        .for_each(|term| term.each_variable(&mut |variable| _ = in_head.insert(variable)));
+    in_head.len() < rule.clause.variables.len()
 }
 
 /// Each variable of the head is a whole argument of a positive atom, and no term is built.

@@ -157,7 +157,7 @@ impl Search<'_> {
             if self.rules.is_stratified(literal.relation) && !self.store.note_unfolded(&denial) {
                 return Ok(true);
             }
-            if !self.is_within_depth(literal) {
+            if !self.may_unfold(literal) {
                 return Ok(false);
             }
         }
@@ -192,7 +192,7 @@ impl Search<'_> {
             && literal.is_closed()
             && self.rules.is_stratified(literal.relation)
         {
-            self.store.note_denied(literal);
+            self.store.settle(literal, false);
         }
     }
 

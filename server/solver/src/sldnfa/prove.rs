@@ -38,7 +38,7 @@ impl Search<'_> {
                 return self.n1_deny(&literal);
             }
             _ if !literal.positive => Queue::Hypotheses,
-            Relation::InList if !is_integer_set(&literal) => Queue::Conflicts,
+            Relation::InList if !is_integer_set(&literal) => Queue::Values,
             relation if relation.is_test() => return Ok(self.demand(literal)),
             relation if relation.is_abducible() => {
                 if literal.is_ground() && self.store.abduced_like(&literal).is_empty() {
@@ -48,7 +48,14 @@ impl Search<'_> {
             }
             _ if self.park(&literal.clone().into())? => return Ok(true),
             relation if self.rules.is_recursive(relation) => Queue::Recursion,
-            _ if self.width(&literal) > 1 => Queue::Conflicts,
+            relation if self.rules.invents(relation) => Queue::Conflicts,
+            _ if self.width(&literal) > 1 => {
+                if literal.is_ground() {
+                    Queue::Conflicts
+                } else {
+                    Queue::Values
+                }
+            }
             _ => {
                 let branch = self.d1_resolve(&literal, ancestors)?.pop();
                 return Ok(branch
@@ -184,7 +191,7 @@ impl Search<'_> {
             let needs = self.rules.analysis.of(id).needs.iter().flatten();
             let missing =
                 needs.filter(|&&needed| !self.store.has_abduced(Relation::Added(needed))).count();
-            if !self.may_afford(missing) || !self.is_within_depth(literal) {
+            if !self.may_afford(missing) || !self.may_unfold(literal) {
                 return Ok(vec![]);
             }
             ancestors = Some(Rc::new(Ancestor { atom: literal.key(), parent: ancestors }));
@@ -197,6 +204,11 @@ impl Search<'_> {
                 .into_iter()
                 .map(|goal| Formula::Literal(goal, ancestors.clone()));
             branches.push(goals.chain(distinct.iter().cloned()).collect());
+        }
+        if matches!(literal.relation, Relation::Holds(_))
+            && !self.rules.is_recursive(literal.relation)
+        {
+            self.store.settle(literal, true);
         }
         Ok(branches)
     }

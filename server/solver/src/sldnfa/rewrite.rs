@@ -169,7 +169,7 @@ impl Rewriter<'_> {
             }
             Relation::Holds(id) if self.rules.analysis.of(id).needs.is_none() => Some(false),
             _ if !literal.is_closed() => None,
-            _ if self.store.is_denied(literal) => Some(false),
+            _ if let Some(truth) = self.store.truth(literal) => Some(truth),
             relation if relation.is_abducible() => self
                 .store
                 .abduced_like(literal)

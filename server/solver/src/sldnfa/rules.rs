@@ -120,6 +120,11 @@ impl<'a> Rules<'a> {
         matches!(relation, Relation::Holds(id) if self.program.predicate(id).recursive)
     }
 
+    /// Whether proving an atom of it may bring in new variables and abduce atoms about them.
+    pub(super) fn invents(&self, relation: Relation) -> bool {
+        matches!(relation, Relation::Holds(id) if self.analysis.of(id).has_local_variables && !self.analysis.of(id).constant)
+    }
+
     pub(super) fn is_stratified(&self, relation: Relation) -> bool {
         !matches!(relation, Relation::Holds(id) if self.program.predicate(id).unstratified)
     }

@@ -163,6 +163,12 @@ impl<'a> Search<'a> {
         Rewriter { rules: self.rules, store: &self.store, budget: self.budget }
     }
 
+    /// Recursion over a finite range ends by itself once the cost is bounded.
+    pub(super) fn may_unfold(&mut self, atom: &Literal) -> bool {
+        let bounded = self.bounds.cost.is_some() || !self.bounds.abduce;
+        (bounded && self.rules.range(atom.relation).is_some()) || self.is_within_depth(atom)
+    }
+
     pub(super) fn is_within_depth(&mut self, literal: &Literal) -> bool {
         let within = literal.depth < self.bounds.depth;
         if !within {

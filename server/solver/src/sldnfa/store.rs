@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::Trace;
 use super::goal::{Denial, Formula, Goal, Key, Literal};
@@ -28,8 +28,8 @@ pub(super) struct Store {
     queues: [Vec<u32>; QUEUES],
     /// In each queue, the entries before this one are done.
     fronts: [usize; QUEUES],
-    /// The atoms and tests that a denial of one literal rules out.
-    denied: FxHashSet<Key>,
+    /// The atoms that this branch has set out to prove, or to rule out by a denial of one literal.
+    settled: FxHashMap<Key, bool>,
     unfolded: FxHashSet<Vec<(bool, Key)>>,
     /// Faults in goals. They count only if the branch does not fail for another reason.
     pub(super) faults: Vec<Fault>,
@@ -49,23 +49,25 @@ pub(super) struct Waiting {
 /// Where a choice waits. An earlier queue is emptied first.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Queue {
-    /// Something must change or be proved.
-    Conflicts,
-    /// Abducibles and negations, whose variables the conflicts may yet bind.
+    /// Goals that give values to the variables of a proof that is under way.
+    Values,
+    /// The abducibles and negations of that proof, once their variables are as bound as can be.
     Hypotheses,
+    /// Something must change or be proved. The hypotheses may have satisfied it meanwhile.
+    Conflicts,
     /// After the hypotheses, so that their cost cuts an endless regress short.
     Recursion,
     /// Case distinctions on invented values, which are fewer the later they are made.
     Cases,
 }
 
-const QUEUES: usize = 4;
+const QUEUES: usize = 5;
 
 enum Undo {
     Bound(u32),
     Retired(u32),
     Watched(u32),
-    Denied(Key),
+    Settled(Key),
     Unfolded(Vec<(bool, Key)>),
 }
 
@@ -214,13 +216,14 @@ impl Store {
         self.slots.len()
     }
 
-    pub(super) fn is_denied(&self, atom: &Literal) -> bool {
-        !self.denied.is_empty() && self.denied.contains(&atom.key())
+    pub(super) fn truth(&self, atom: &Literal) -> Option<bool> {
+        self.settled.get(&atom.key()).copied()
     }
 
-    pub(super) fn note_denied(&mut self, atom: &Literal) {
-        if self.denied.insert(atom.key()) {
-            self.trail.push(Undo::Denied(atom.key()));
+    pub(super) fn settle(&mut self, atom: &Literal, truth: bool) {
+        if self.truth(atom).is_none() {
+            self.settled.insert(atom.key(), truth);
+            self.trail.push(Undo::Settled(atom.key()));
         }
     }
 
@@ -253,7 +256,7 @@ impl Store {
                 Undo::Bound(variable) => self.bindings.values[variable as usize] = None,
                 Undo::Retired(slot) => self.slots[slot as usize].1 = true,
                 Undo::Watched(variable) => _ = self.watchers[variable as usize].pop(),
-                Undo::Denied(key) => _ = self.denied.remove(&key),
+                Undo::Settled(key) => _ = self.settled.remove(&key),
                 Undo::Unfolded(variant) => _ = self.unfolded.remove(&variant),
             }
         }
