@@ -1,7 +1,7 @@
 //! The language server: protocol types on the outside, and `alp_ide` within.
 //!
 //! One thread reads messages, applies edits in order and keeps the [`workspace`]. All else runs in
-//! [`lanes`] on immutable snapshots, and [`publish`] tells the client what came of it.
+//! [`lanes`] on immutable snapshots, and [`publisher`] tells the client what came of it.
 
 mod actions;
 mod backend;
@@ -15,7 +15,8 @@ mod lanes;
 mod language;
 mod position;
 mod progress;
-mod publish;
+mod published;
+mod publisher;
 mod serial;
 mod server;
 mod session;
@@ -64,9 +65,9 @@ async fn serve() -> ExitCode {
         .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
         .finish();
     let server = service.inner().0.clone();
-    tokio::spawn(publish::keep_publishing(server.clone()));
     tokio::spawn(server.clone().keep_polling());
-    let status = transport::serve(service, socket).await;
+    let publish = |output| drop(tokio::spawn(publisher::keep_publishing(server.clone(), output)));
+    let status = transport::serve(service, socket, publish).await;
     drop(documents::lock(&server.scratch).take());
     status
 }

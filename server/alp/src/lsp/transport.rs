@@ -28,18 +28,20 @@ enum Incoming {
 
 /// Sends to the thread that writes, so that a slow client holds nothing up.
 #[derive(Clone)]
-struct Output(mpsc::UnboundedSender<Vec<u8>>);
+pub(super) struct Output(mpsc::UnboundedSender<Vec<u8>>);
 
-/// Succeeds unless `exit` comes without a `shutdown` before it.
+/// Gives `start` the output first. Succeeds unless `exit` comes without a `shutdown` before it.
 pub(super) async fn serve<S: LanguageServer>(
     mut service: LspService<S>,
     socket: ClientSocket,
+    start: impl FnOnce(Output),
 ) -> ExitCode {
     let (sender, mut input) = mpsc::channel(BACKLOG);
     std::thread::spawn(move || read_messages(io::stdin().lock(), &sender));
     let (sender, receiver) = mpsc::unbounded_channel();
     let writer = std::thread::spawn(move || write_messages(receiver));
     let output = Output(sender);
+    start(output.clone());
     let (mut requests, mut responses) = socket.split();
     let mut shut_down = false;
     let status = loop {
@@ -93,6 +95,12 @@ fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Request, ou
 }
 
 impl Output {
+    /// Sends a notification whose parameters are JSON already.
+    pub(super) fn notify(&self, method: &str, params: &str) {
+        let body = format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":{params}}}"#);
+        drop(self.0.send(body.into_bytes()));
+    }
+
     fn send(&self, message: &impl Serialize) {
         if let Ok(body) = serde_json::to_vec(message) {
             drop(self.0.send(body));
