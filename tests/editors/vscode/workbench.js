@@ -263,6 +263,14 @@ export class Workbench {
     return this.page.locator(".codelens-decoration > :visible", { hasText: text }).first();
   }
 
+  /** VS Code loses a click that meets its redrawing of the lenses, so a user would click again. */
+  async clickLens(text, outcome) {
+    await eventually(async () => {
+      if (!(await outcome.isVisible())) await this.lens(text).click({ timeout: 10_000 });
+      await outcome.waitFor({ timeout: 10_000 });
+    });
+  }
+
   toast(text) {
     return this.page.locator(".notification-toast", { hasText: text });
   }
