@@ -14,6 +14,13 @@ require() {
   command -v "$1" >/dev/null || fail "'$1' was not found. Install $2 and run this again."
 }
 
+require_node() {
+  require npm "Node.js 20.19 or later"
+  node -e 'const [major, minor] = process.versions.node.split(".");
+    process.exit(major * 100 + Number(minor) < 2019 ? 1 : 0)' ||
+    fail "Node.js $(node --version) is too old. Install 20.19 or later and run this again."
+}
+
 # Sets $server to the binary to ship: $ALP_SERVER if that is set, else a fresh release build.
 build_server() {
   server=${ALP_SERVER:-}
@@ -25,7 +32,7 @@ build_server() {
 
 # node_packages FOLDER: installs the folder's locked packages, unless exactly those are there.
 node_packages() {
-  require npm "Node.js 20 or later"
+  require_node
   cmp -s "$1/package-lock.json" "$1/node_modules/.installed" && return
   (cd "$1" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error)
   cp "$1/package-lock.json" "$1/node_modules/.installed"

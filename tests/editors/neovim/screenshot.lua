@@ -11,7 +11,7 @@ editor:command([[let &statusline = " %f%=%{v:lua.require'alp'.status()} "]])
 -- xterm tells its window's id only to the program that it runs.
 local inside = 'echo "$WINDOWID" >window && exec "$0" --remote-ui --server "$1"'
 local xterm =
-  vim.list_extend(vim.split("xterm -u8 -b 0 -tn xterm-256color -fs 14 -geometry 110x34", " "), {
+  vim.list_extend(vim.split("xterm -u8 -b 0 -tn xterm-256color -fs 14 -geometry 110x30", " "), {
     "-fa",
     "DejaVu Sans Mono",
     "-e",

@@ -48,7 +48,9 @@ test("subcommands complete, and the help has each of them", function()
   end
   Editor.same(completions("Alp app"), { "apply", "apply-all" })
   Editor.same(completions("Alp show m"), { "meta", "models" })
-  Editor.same(completions("Alp prefer c"), { "cardinality" })
+  Editor.eventually(function()
+    Editor.same(completions("Alp prefer c"), { "cardinality" })
+  end)
   for _, name in ipairs(completions("Alp ")) do
     assert(
       vim.list_contains(

@@ -10,7 +10,7 @@ const code = await Workbench.start({
     "editor.fontFamily": "DejaVu Sans Mono",
     "editor.fontSize": 13,
   },
-  size: [1400, 760],
+  size: [1400, 720],
   scale: 1.5,
 });
 try {

@@ -108,6 +108,10 @@ export class Workbench {
       [...codeServer, "--bind-addr=127.0.0.1:0", ...flags.map((flag) => `--disable-${flag}`)],
       { env, detached: true },
     );
+    // The server has a process group of its own, which Ctrl-C does not reach.
+    for (const signal of ["SIGINT", "SIGTERM"]) {
+      process.once(signal, () => this.stop().finally(() => process.exit(1)));
+    }
     let log = "";
     for (const stream of [this.#server.stdout, this.#server.stderr]) {
       stream.on("data", (text) => (log += text));
@@ -139,11 +143,11 @@ export class Workbench {
 
   async stop() {
     await this.#browser?.close();
-    if (this.#server?.exitCode === null) {
+    if (this.#server?.exitCode === null && this.#server.signalCode === null) {
       process.kill(-this.#server.pid, "SIGKILL");
       await once(this.#server, "exit");
     }
-    fs.rmSync(this.home, { recursive: true, maxRetries: 10 });
+    fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 10 });
   }
 
   /** Runs a test's body; a failure leaves a screenshot in target/editor-tests. */
