@@ -212,7 +212,8 @@ export default grammar({
 
     variables: ($) => commaSeparated($.variable),
 
-    parenthesized_formula: ($) => seq("(", $._formula, ")"),
+    // The precedence keeps `(p) <- q` from being read as `(p) < -q`.
+    parenthesized_formula: ($) => prec.dynamic(1, seq("(", $._formula, ")")),
 
     _term: ($) =>
       choice(

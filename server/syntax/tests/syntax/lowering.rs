@@ -107,6 +107,8 @@ fn statements() {
         ("Y = Z <- b.", "constraint Implies(b Equal(?Y ?Z))"),
         ("true :- b.", "constraint Implies(b <true>)"),
         ("(p).", "constraint p"),
+        ("(p) <- q.", "constraint Implies(q p)"),
+        ("a ; ((p(X))) <- (q), r.", "constraint Implies(And(q r) Or(a p(?X)))"),
         ("false.", "constraint <false>"),
         ("not(p).", "constraint Not(p)"),
         ("?- flight{code: C}.", "query flight(code:?C)"),
