@@ -54,6 +54,7 @@ impl Spelling {
         text.is_empty() || self.meaning.nulls.iter().any(|null| null == text)
     }
 
+    #[inline]
     pub(crate) fn read<'a>(&self, text: &'a str) -> Constant<'a> {
         if self.is_empty(text) {
             return Constant::Symbol(NULL.into());
@@ -78,6 +79,7 @@ impl Spelling {
         (self.read(cell.text()) == *constant && !loses_return).then_some(cell)
     }
 
+    #[inline]
     fn number(&self, text: &str) -> Option<Number> {
         let loose = self.meaning.loose_numbers == Some(true);
         let mut text: Cow<'_, str> = match text.as_bytes().first()? {

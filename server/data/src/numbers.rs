@@ -27,7 +27,9 @@ pub(crate) fn check(
     let (mut has_numbers, mut unread) = (false, None);
     for row in 0..table.rows() {
         let text = table.cell(row, column);
-        if text.as_bytes().first().is_none_or(u8::is_ascii_alphabetic) {
+        if text.as_bytes().first().is_none_or(u8::is_ascii_alphabetic)
+            || has_numbers && text.bytes().all(|byte| byte.is_ascii_digit())
+        {
             continue;
         } else if let Constant::Symbol(_) = spelling.read(text) {
             if unread.is_none() && spelling.meaning.loose_numbers != Some(false) {

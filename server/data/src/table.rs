@@ -97,6 +97,7 @@ impl Table {
         }
     }
 
+    #[inline]
     pub(crate) fn cell(&self, row: u32, column: usize) -> &str {
         self.grid.get(row as usize * self.columns.len() + column)
     }

@@ -40,7 +40,7 @@ pub(crate) fn read(text: Text, layout: &Layout) -> Result<Table, Error> {
     let mut reader = Reader {
         splitter: Splitter::new(&text.text, delimiter, offset, line),
         layout,
-        grid: Grid::default(),
+        grid: Grid { text: String::with_capacity(text.text.len()), ends: vec![] },
         rows: vec![],
         notes: vec![],
     };

@@ -35,19 +35,27 @@ pub(crate) struct Splitter<'a> {
 
 impl<'a> RawCell<'a> {
     /// A line break in a cell is LF, whatever the file's line ends are.
+    #[inline]
     pub(crate) fn value(&self, keep_spaces: bool) -> Cow<'a, str> {
         match self.quoted {
             Some(inner) if inner.contains(['"', '\r']) => {
                 inner.replace("\"\"", "\"").replace("\r\n", "\n").replace('\r', "\n").into()
             }
             Some(inner) => inner.into(),
-            None if keep_spaces => self.raw.into(),
+            None if keep_spaces || self.is_bare() => self.raw.into(),
             None => self.raw.trim().into(),
         }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.quoted.map_or_else(|| self.raw.trim_start().is_empty(), str::is_empty)
+        self.quoted
+            .map_or_else(|| !self.is_bare() && self.raw.trim_start().is_empty(), str::is_empty)
+    }
+
+    /// A quick test that most cells pass: there is something in it, and nothing to trim.
+    fn is_bare(&self) -> bool {
+        let bytes = self.raw.as_bytes();
+        bytes.first().is_some_and(u8::is_ascii_graphic) && bytes[bytes.len() - 1].is_ascii_graphic()
     }
 }
 
@@ -125,8 +133,10 @@ impl<'a> Splitter<'a> {
 
     /// The next delimiter or line end.
     fn boundary(&self, from: usize) -> usize {
+        // Most cells are too short to repay the setting up of a vector search.
         let rest = &self.text.as_bytes()[from..];
-        from + memchr::memchr3(self.delimiter, b'\n', b'\r', rest).unwrap_or(rest.len())
+        let ends = |&byte: &u8| byte == self.delimiter || byte == b'\n' || byte == b'\r';
+        from + rest.iter().position(ends).unwrap_or(rest.len())
     }
 
     fn closing_quote(&self, open: usize) -> Result<usize, Error> {

@@ -139,18 +139,15 @@ fn witnesses(
     repair: &Repair,
     given: &[Option<Witness>],
 ) -> Result<Vec<Witness>, String> {
-    if repair.variables.is_empty() {
-        return Ok(vec![]);
-    }
-    let mut given = given.to_vec();
-    given.resize(repair.variables.len(), None);
-    sldnfa::witnesses(program, repair, &given, &|name| known.find_symbol(name).is_some())
+    sldnfa::witnesses(program, repair, given, &|name| known.find_symbol(name).is_some())
 }
 
 struct Grounder<'a> {
     project: &'a Project,
     values: Values,
     placeholders: Vec<String>,
+    /// How many placeholders each variable name has had.
+    invented: FxHashMap<String, usize>,
     /// The facts `db(A, Source)` of a composer with sources, by `A`.
     sourced: FxHashMap<Value, Vec<FactId>>,
 }
@@ -164,7 +161,8 @@ struct Instance {
 impl Grounder<'_> {
     fn new(project: &Project) -> Grounder<'_> {
         let (program, sourced) = (&project.program, project.sourced_facts());
-        Grounder { project, values: program.values.clone(), placeholders: vec![], sourced }
+        let (placeholders, invented) = Default::default();
+        Grounder { project, values: program.values.clone(), placeholders, invented, sourced }
     }
 
     fn add(
@@ -203,7 +201,12 @@ impl Grounder<'_> {
 
     fn instance(&mut self, repair: &Repair, given: &[Option<Witness>]) -> Result<Instance, String> {
         let mut instance = Instance { terms: vec![], texts: vec![] };
-        let witnesses = witnesses(&self.project.program, &self.values, repair, given)?;
+        let witnesses = if repair.variables.is_empty() {
+            vec![]
+        } else {
+            let numbered = self.numbered(repair, given);
+            witnesses(&self.project.program, &self.values, &numbered, given)?
+        };
         for (index, witness) in witnesses.iter().enumerate() {
             let mut text = String::new();
             match witness {
@@ -218,6 +221,22 @@ impl Grounder<'_> {
             instance.texts.push(text);
         }
         Ok(instance)
+    }
+
+    /// A placeholder is named after its variable. Numbering those spares each one a search through
+    /// all the placeholders before it.
+    fn numbered(&mut self, repair: &Repair, given: &[Option<Witness>]) -> Repair {
+        let mut repair = repair.clone();
+        for (index, name) in repair.variables.iter_mut().enumerate() {
+            if given.get(index).is_none_or(Option::is_none) {
+                let count = self.invented.entry(name.clone()).or_default();
+                *count += 1;
+                if *count > 1 {
+                    *name = format!("{name}_{count}");
+                }
+            }
+        }
+        repair
     }
 
     fn value(&mut self, term: &Term, instance: &Instance) -> Result<Value, String> {
