@@ -72,7 +72,6 @@ fn read_rows(connection: &Connection, entry: Entry) -> Result<Table, Error> {
     let quoted = sql::name(&name);
     let headings: Vec<String> = (connection.prepare(&format!("SELECT * FROM {quoted}"))?)
         .column_names()
-        .into_iter()
         .map(String::from)
         .collect();
     let hidden = is_view || headings.iter().any(|heading| heading.eq_ignore_ascii_case("_rowid_"));

@@ -15,8 +15,9 @@ pub struct Transaction {
     path: PathBuf,
     /// Every table that was read from the file, as it was then.
     tables: Vec<Arc<Table>>,
+    /// The same as `statements`, but finding each row by its rowid.
+    direct: Vec<String>,
     statements: Vec<String>,
-    portable: Vec<String>,
 }
 
 impl Transaction {
@@ -24,14 +25,14 @@ impl Transaction {
         let statements = |by_rowid| {
             edits.iter().flat_map(|(table, edits)| table.statements(edits, by_rowid)).collect()
         };
-        let (statements, portable) = (statements(true), statements(false));
+        let (direct, statements) = (statements(true), statements(false));
         let tables = edits.into_iter().map(|(table, _)| table).collect();
-        Transaction { path: path.to_owned(), tables, statements, portable }
+        Transaction { path: path.to_owned(), tables, direct, statements }
     }
 
     /// What it does, as SQL for people and other programs.
     pub fn statements(&self) -> &[String] {
-        &self.portable
+        &self.statements
     }
 
     /// The tables as they would be afterwards, with the work of any triggers.
@@ -76,7 +77,7 @@ impl Transaction {
             }
         }
         let orphans_before = orphans(connection);
-        for statement in &self.statements {
+        for statement in &self.direct {
             connection.execute_batch(statement)?;
         }
         match orphans(connection).into_iter().find(|orphan| !orphans_before.contains(orphan)) {

@@ -40,12 +40,13 @@ impl Flags {
     pub(super) fn wanted(&self, format: RepairFormat) -> Result<bool, Failure> {
         let to_files = self.write.is_some() || self.in_place || self.diff;
         let wanted = to_files || format == RepairFormat::Sql;
+        let chooses = !self.pick.is_empty() || !self.value.is_empty();
         let fault = match format {
             RepairFormat::Sql if to_files => {
                 "`--format sql` only prints; leave out --write, --in-place and --diff"
             }
             RepairFormat::Json if self.diff => "a diff is not JSON; leave out `--format json`",
-            _ if !wanted && !(self.pick.is_empty() && self.value.is_empty()) => {
+            _ if !wanted && chooses => {
                 "--pick and --value need one of --write, --in-place, --diff and `--format sql`"
             }
             _ => return Ok(wanted),

@@ -46,10 +46,12 @@ pub(super) struct Lookup {
     pub(super) wanted: Vec<usize>,
 }
 
+type Rules = Rc<[Rc<Steps>]>;
+
 pub(super) struct Planner<'a> {
     program: &'a Program,
     /// `None` while the rules are being ordered, during which they count as evaluable.
-    rules: FxHashMap<(PredicateId, Vec<bool>), Option<Rc<[Rc<Steps>]>>>,
+    rules: FxHashMap<(PredicateId, Vec<bool>), Option<Rules>>,
     depth: usize,
 }
 
@@ -62,7 +64,7 @@ impl Planner<'_> {
     }
 
     /// A predicate's rules, and one more that reads its facts.
-    pub(super) fn rules(&mut self, id: PredicateId, given: &[bool]) -> Rc<[Rc<Steps>]> {
+    pub(super) fn rules(&mut self, id: PredicateId, given: &[bool]) -> Rules {
         let key = (id, given.to_vec());
         if let Some(Some(rules)) = self.rules.get(&key) {
             return rules.clone();
