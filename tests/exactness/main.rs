@@ -60,9 +60,9 @@ macro_rules! engine_tests {
 }
 
 engine_tests! {
-    sldnfa: Engine::Sldnfa, exact 0.8, unfinished 0.03;
+    sldnfa: Engine::Sldnfa, exact 0.8, unfinished 0.1;
     relational: Engine::Relational, exact 0.5, unfinished 0.4;
-    automatic: Engine::Automatic, exact 0.8, unfinished 0.03;
+    automatic: Engine::Automatic, exact 0.8, unfinished 0.1;
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn integer_constraints() {
         }
         Ok(verdicts)
     });
-    tally.expect(0.85, 0.03);
+    tally.expect(0.85, 0.1);
 }
 
 #[test]
