@@ -52,8 +52,12 @@ impl Search<'_> {
                 .any(|test| !test.is_equation() || test.arguments[1].as_integer().is_some());
             self.store.constrain(denial, self.trace.clone());
         } else if !self.is_another_conflict(|| denial.clone())? {
-            let queue =
-                if denial.literals.iter().any(is_case) { Queue::Cases } else { Queue::Conflicts };
+            let may_hold_by_chance = |literal: &Literal| literal.positive && !literal.is_ground();
+            let queue = if denial.literals.iter().any(may_hold_by_chance) {
+                Queue::Cases
+            } else {
+                Queue::Conflicts
+            };
             let formula = denial.into();
             if queue == Queue::Cases || !self.park(&formula)? {
                 self.store.enqueue(queue, Goal { formula, trace: self.trace.clone() });

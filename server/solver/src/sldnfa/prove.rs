@@ -47,6 +47,7 @@ impl Search<'_> {
                 Queue::Hypotheses
             }
             _ if self.park(&literal.clone().into())? => return Ok(true),
+            relation if self.rules.range(relation).is_some() => Queue::FiniteRecursion,
             relation if self.rules.is_recursive(relation) => Queue::Recursion,
             relation if self.rules.invents(relation) => Queue::Conflicts,
             _ if self.width(&literal) > 1 => {

@@ -53,15 +53,17 @@ pub(super) enum Queue {
     Values,
     /// The abducibles and negations of that proof, once their variables are as bound as can be.
     Hypotheses,
+    /// Recursive goals over a finite range. The cost of the hypotheses cuts their regress short.
+    FiniteRecursion,
     /// Something must change or be proved. The hypotheses may have satisfied it meanwhile.
     Conflicts,
-    /// After the hypotheses, so that their cost cuts an endless regress short.
+    /// Recursive goals that may unfold for ever.
     Recursion,
     /// Case distinctions on invented values, which are fewer the later they are made.
     Cases,
 }
 
-const QUEUES: usize = 5;
+const QUEUES: usize = 6;
 
 enum Undo {
     Bound(u32),
