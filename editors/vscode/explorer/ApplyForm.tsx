@@ -7,10 +7,11 @@ interface Props {
   state: State;
   conflict: Conflict;
   option: Option;
+  waiting: boolean;
   act: Act;
 }
 
-export function ApplyForm({ state, conflict, option, act }: Props) {
+export function ApplyForm({ state, conflict, option, waiting, act }: Props) {
   const target = { result: conflict.result, conflict: conflict.conflict };
   const [values, setValues] = useState(conflict.values);
   const [checked, setChecked] = useState<CheckedValues>();
@@ -30,7 +31,7 @@ export function ApplyForm({ state, conflict, option, act }: Props) {
   const edits = option.retractions + option.insert.length > 0;
   const blocked = state.stale || checked?.valid === false;
   return (
-    <div class="apply">
+    <fieldset class="apply" disabled={waiting}>
       {option.variables.map((variable) => (
         <div key={variable} class="value" hidden={!edits}>
           <label>
@@ -66,6 +67,6 @@ export function ApplyForm({ state, conflict, option, act }: Props) {
           Why?
         </button>
       </div>
-    </div>
+    </fieldset>
   );
 }

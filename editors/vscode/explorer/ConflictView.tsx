@@ -1,5 +1,5 @@
 // One conflict: its graph, its options side by side, and the form that applies the chosen one.
-import { useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Conflict, State } from "../src/protocol";
 import { ApplyForm } from "./ApplyForm";
 import { Graph } from "./Graph";
@@ -36,6 +36,15 @@ function Parts({ state, conflict, colours, act }: Props & { conflict: Conflict }
       : (rows.find((row) => row.fact)?.fact?.index ?? 0);
   const target = { result: conflict.result, conflict: conflict.conflict };
 
+  // Until the server confirms a choice, the form still belongs to the option before it.
+  const [wanted, setWanted] = useState(conflict.chosen);
+  useEffect(() => setWanted(conflict.chosen), [conflict.chosen, conflict.result]);
+
+  function onChoose(next: number): void {
+    setWanted(next);
+    act("choose", { ...target, option: next });
+  }
+
   function onFact(fact: number): void {
     setClicked({ result: conflict.result, fact });
     reveal(conflict.facts[fact]?.location);
@@ -52,15 +61,17 @@ function Parts({ state, conflict, colours, act }: Props & { conflict: Conflict }
           <Options
             conflict={conflict}
             rows={rows}
+            chosen={wanted}
             colours={colours}
             onFact={onFact}
-            onChoose={(next) => act("choose", { ...target, option: next })}
+            onChoose={onChoose}
           />
           <ApplyForm
             key={`${conflict.chosen} ${option.title}`}
             state={state}
             conflict={conflict}
             option={option}
+            waiting={wanted !== conflict.chosen}
             act={act}
           />
         </>

@@ -19,13 +19,14 @@ interface Row {
 interface Props {
   conflict: Conflict;
   rows: Row[];
+  chosen: number;
   colours: Colours;
   onFact: (fact: number) => void;
   onChoose: (option: number) => void;
 }
 
-export function Options({ conflict, rows, colours, onFact, onChoose }: Props) {
-  const { options, chosen, omittedFacts } = conflict;
+export function Options({ conflict, rows, chosen, colours, onFact, onChoose }: Props) {
+  const { options, omittedFacts } = conflict;
 
   const [shown, setShown] = useState(ROWS_AT_A_TIME);
   const column = (option: number) => (option === chosen ? "chosen" : undefined);

@@ -94,7 +94,7 @@ test("the mappings move among conflicts and options", function()
   end
   editor:keys("<Plug>(alp-previous-conflict)")
   editor:has("line", "p(3, a).")
-  editor:shows("Conflict 3: retract p(3, ")
+  editor:shows("Conflict 3: p(3, a), p(3, b)")
   editor:keys("<Plug>(alp-next-option)")
   editor:shows("Repair 2 of 2")
   editor:keys("<Plug>(alp-previous-option)")

@@ -29,7 +29,7 @@ end)
 editor:open("teachers.alp"):keys(":Alp<CR>")
 editor:shows("Repair 1 of")
 editor:will_pick("insert teaches(C, n3)")
-editor:keys(":Alp pick<CR>:Alp next<CR>:<Esc>")
+editor:keys(":Alp pick<CR>:Alp next<CR>")
 editor:shows("+ teaches(C, n3)")
 
 -- Time for the terminal to paint.

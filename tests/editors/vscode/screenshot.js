@@ -19,7 +19,7 @@ try {
   await code.command("View: Toggle Primary Side Bar Visibility");
   await code.command("ALP: Open Repair Explorer");
   await code.explorer.getByRole("radio", { name: /insert teaches\(C, n3\)/ }).click();
-  await code.explorer.getByLabel("Value of C").fill("logic");
+
   await code.lens(/Repair \d of 4.*insert teaches\(C, n3\)/).waitFor();
   await code.page.mouse.move(0, 0);
   // Time for the scroll bars to fade.

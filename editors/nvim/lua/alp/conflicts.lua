@@ -10,7 +10,6 @@ local M = {}
 ---@field title string
 ---@field constraints string[]
 ---@field location lsp.Location?
----@field repair string?
 
 ---The most that the server lists at once.
 local PAGE = 10000
@@ -28,7 +27,7 @@ local function jump(conflict, client)
     vim.lsp.util.show_document(conflict.location, client.offset_encoding, { reuse_win = true })
   end
   -- A CSV file has no lenses to say this. A longer message would wait for Enter.
-  local message = ("Conflict %d: %s"):format(conflict.conflict + 1, conflict.repair or "not solved")
+  local message = ("Conflict %d: %s"):format(conflict.conflict + 1, describe(conflict))
   vim.api.nvim_echo({ { vim.fn.printf("%.*S", vim.v.echospace, message) } }, false, {})
 end
 

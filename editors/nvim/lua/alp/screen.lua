@@ -29,14 +29,14 @@ local function define_highlights()
   local function colour(name)
     return vim.api.nvim_get_hl(0, { name = name, link = false })
   end
-  local removed = colour("Removed")
+  local removed, info = colour("Removed"), colour("DiagnosticInfo")
   for name, style in pairs({
     AlpRetract = { strikethrough = true, fg = removed.fg, ctermfg = removed.ctermfg },
     AlpRetractSign = { link = "Removed" },
     AlpInsert = { link = "Added" },
     AlpStale = { link = "NonText" },
     AlpStaleRetract = { strikethrough = true },
-    AlpLens = { link = "DiagnosticHint" },
+    AlpLens = { italic = true, fg = info.fg, ctermfg = info.ctermfg },
     AlpLensSeparator = { link = "NonText" },
   }) do
     vim.api.nvim_set_hl(0, name, vim.tbl_extend("error", style, { default = true }))
