@@ -10,8 +10,9 @@ use crate::{
     Support, repair, sldnfa,
 };
 
-/// The most repairs that are gone through.
+/// The most repairs that are gone through, and how many are sampled when that is not all.
 const REPAIRS: usize = 2000;
+const SAMPLE: usize = 16;
 
 pub(crate) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
     let answer = repair(program, &listing(settings));
@@ -32,7 +33,7 @@ pub(crate) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -
         )));
     }
     let mut census = Census::default();
-    for combination in 0..combinations.min(REPAIRS) {
+    for combination in 0..combinations.min(if stop.is_some() { SAMPLE } else { REPAIRS }) {
         match sldnfa::answers_after(
             program,
             &combined(&groups, combination),

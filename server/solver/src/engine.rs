@@ -11,10 +11,11 @@ use crate::{
     Violations, by_options, sldnfa,
 };
 
-/// A part that the relational engine can repair only in some of the preferred ways goes to SLDNFA
-/// first if it has at most this many violations, for this many steps unless all options are asked for.
+/// A part that the relational engine can repair only in some of the preferred ways also goes to
+/// SLDNFA if it is this small. Unless all options are asked for, that is only a trial.
 const FEW_VIOLATIONS: usize = 8;
-const TRIAL_STEPS: u64 = 2_000_000;
+const FEW_FACTS: usize = 1000;
+const TRIAL_STEPS: u64 = 1_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
@@ -55,7 +56,7 @@ pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
     let composer = Composer::recognise(program);
     let mut answer = match choose(program, composer.as_ref(), None, settings) {
         Choice::Relational(reduced) => {
-            with_memory(settings, |memory| repair_by_parts(program, *reduced, settings, memory))
+            with_memory(settings, |memory| repair_by_parts(program, &reduced, settings, memory))
         }
         Choice::Sldnfa => {
             let constraints = heeded(program, composer.as_ref(), settings);
@@ -99,7 +100,7 @@ pub fn stream_query(
         Choice::Sldnfa => return by_options::query(program, query, settings),
         Choice::Settled(answer) => return QueryAnswers::without_repairs(answer),
     };
-    if !reduced.can_answer_query() {
+    if !reduced.can_answer_query(|reduced, part| images_serve(reduced, part, settings)) {
         return match settings.engine {
             Engine::Relational => QueryAnswers::halted(declined(
                 "the query depends on invented values, or needs its own search",
@@ -108,7 +109,7 @@ pub fn stream_query(
         };
     }
     let mut changed = false;
-    for leftover in reduced.leftovers.iter().filter(|leftover| leftover.partly.is_none()) {
+    for leftover in reduced.leftovers.iter().filter(|leftover| !leftover.partly) {
         let answer =
             repair_leftover(program, leftover, &Settings { limit: Some(1), ..settings.clone() });
         match answer.status {
@@ -129,7 +130,9 @@ pub fn stream_query(
 pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<Kept> {
     let composer = Composer::recognise(program);
     match choose(program, composer.as_ref(), None, settings) {
-        Choice::Relational(reduced) if reduced.leftovers.is_empty() => {
+        Choice::Relational(reduced)
+            if reduced.leftovers.iter().all(|part| images_serve(&reduced, part, settings)) =>
+        {
             with_memory(settings, |memory| reduced.kept(fact, settings, memory))
         }
         Choice::Settled(_) => None,
@@ -140,6 +143,9 @@ pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<
 /// The instances of the constraints that the data breaks as it stands, at most `cap` of each listed.
 /// A theory has them only if it is a database inside the composer of §4.2.
 pub fn violations(program: &Program, cap: usize, control: &Control) -> Violations {
+    if program.mode == Mode::Theory && Composer::recognise(program).is_none() {
+        return Violations { counts: vec![0; program.constraints.len()], ..Violations::default() };
+    }
     relational::violations(program, None, cap, control)
 }
 
@@ -176,51 +182,63 @@ fn choose<'a>(
 
 fn repair_by_parts(
     program: &Program,
-    mut reduced: Reduced<'_>,
+    reduced: &Reduced<'_>,
     settings: &Settings<'_>,
     memory: &Memory,
 ) -> Answer {
     let tally = Tally::new(settings, reduced.group_count() + reduced.leftovers.len());
-    let trials: Vec<Option<Answer>> =
-        reduced.leftovers.iter_mut().map(|part| try_in_full(program, part, settings)).collect();
-    let mut answer = reduced.answer(settings, memory, &|group| tally.report(group));
-    for (leftover, trial) in reduced.leftovers.iter().zip(trials) {
-        if answer.status == Status::Unrepairable {
-            tally.report(None);
-        } else if leftover.partly.is_some() {
-            tally.report(None);
-            if settings.limit.is_none() {
-                answer.stop.get_or_insert(Stop::Limit(format!(
-                    "{} in too many conflicts to list every repair",
-                    leftover.reason
-                )));
-            }
-        } else {
-            let part = trial.unwrap_or_else(|| repair_leftover(program, leftover, settings));
-            tally.report(part.groups.first());
-            answer = answer.and(part);
+    let belongs = |group: &Group, part: &Leftover| {
+        group.constraints.iter().any(|id| part.constraints.contains(id))
+    };
+    let leftovers = &reduced.leftovers;
+    let may_be_replaced = |group: &Group| {
+        leftovers.iter().any(|part| belongs(group, part) && deserves_trial(part, settings))
+    };
+    let mut answer = reduced.answer(settings, memory, &|group| {
+        tally.report(group.filter(|group| !may_be_replaced(group)))
+    });
+    for leftover in leftovers {
+        let full = match answer.status {
+            Status::Unrepairable => None,
+            _ if leftover.partly => try_in_full(program, leftover, settings),
+            _ => Some(repair_leftover(program, leftover, settings)),
+        };
+        tally.report(full.as_ref().and_then(|full| full.groups.first()));
+        if let Some(full) = full {
+            answer.groups.retain(|group| !(leftover.partly && belongs(group, leftover)));
+            answer = answer.and(full);
+        } else if settings.limit.is_none() && answer.status == Status::Repairable {
+            let limit = Stop::Limit(format!(
+                "{} in too many conflicts to list every repair",
+                leftover.reason
+            ));
+            answer.stop.get_or_insert(settings.control.check().err().unwrap_or(limit));
         }
     }
     answer
 }
 
-/// If SLDNFA soon has the full answer for a part, the relational engine's partial one is dropped.
-fn try_in_full(
-    program: &Program,
-    leftover: &mut Leftover,
-    settings: &Settings<'_>,
-) -> Option<Answer> {
-    leftover.partly.filter(|&violations| {
-        violations <= FEW_VIOLATIONS && settings.engine == Engine::Automatic
-    })?;
+fn deserves_trial(leftover: &Leftover, settings: &Settings<'_>) -> bool {
+    settings.engine == Engine::Automatic
+        && leftover.violations <= FEW_VIOLATIONS
+        && (leftover.facts <= FEW_FACTS || settings.limit.is_none())
+}
+
+/// Whether to answer questions about a part without its invented values. A small one is better
+/// gone through option by option, which also gives shares.
+fn images_serve(reduced: &Reduced<'_>, leftover: &Leftover, settings: &Settings<'_>) -> bool {
+    let small = leftover.facts <= FEW_FACTS && deserves_trial(leftover, settings);
+    reduced.has_images_of(leftover) && !small
+}
+
+/// SLDNFA's answer for a part that has a partial one already, if it soon has a better one.
+fn try_in_full(program: &Program, leftover: &Leftover, settings: &Settings<'_>) -> Option<Answer> {
+    if !deserves_trial(leftover, settings) {
+        return None;
+    }
     let steps = settings.limit.map(|_| TRIAL_STEPS);
     let answer = repair_by_sldnfa(program, &leftover.constraints, settings, steps);
-    let settled =
-        matches!(answer.status, Status::Repairable | Status::Unrepairable) && answer.stop.is_none();
-    settled.then(|| {
-        leftover.partly = None;
-        answer
-    })
+    (answer.status == Status::Repairable && answer.stop.is_none()).then_some(answer)
 }
 
 fn repair_leftover(program: &Program, leftover: &Leftover, settings: &Settings<'_>) -> Answer {

@@ -160,6 +160,19 @@ fn interacting_values_give_proved_options_and_no_count() {
 }
 
 #[test]
+fn a_query_that_ignores_interacting_values_is_exact_under_a_cost() {
+    let text = "#prefer cardinality. teaches(X, Y), teaches(X, Z) -> Y = Z.
+        teacher(X) -> exists Y: teaches(Y, X). ?- teaches(_, T). teacher(z). teaches(own, z).\n"
+        .to_owned()
+        + &each(100, |n| format!("teacher(n{n}). teaches(c{}, n{n}).", n / 2));
+    let program = program(&text);
+    let found =
+        query(&program, &program.queries[0], &Settings { limit: None, ..settings(&program) });
+    let certain = found.answers.iter().filter(|answer| answer.support.unwrap().certain).count();
+    assert_eq!((found.complete, found.answers.len(), certain), (true, 101, 1));
+}
+
+#[test]
 fn an_invented_foreign_key_borrows_a_value_that_exists() {
     let text = "#prefer cardinality. order(_, C) -> customer(C, _). customer(_, R) -> region(R).
         order(1, ann). order(2, ann). customer(bob, north). region(north).";

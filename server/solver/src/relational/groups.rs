@@ -29,8 +29,7 @@ impl Reduced<'_> {
         report: &(dyn Fn(Option<&Group>) + Sync),
     ) -> Answer {
         let constraints_of = |partly: bool| {
-            let leftovers =
-                self.leftovers.iter().filter(|l| l.formulated && l.partly.is_some() == partly);
+            let leftovers = self.leftovers.iter().filter(|l| l.formulated && l.partly == partly);
             leftovers
                 .flat_map(|leftover| leftover.constraints.clone())
                 .collect::<Vec<ConstraintId>>()

@@ -12,8 +12,8 @@ use super::database::{Database, Mode, Obstacle, Outcome};
 use super::edits::{Unknown, number_namesakes};
 use super::limits;
 use super::plan::Entry;
-use super::reduce::Reduced;
-use super::search::{Lit, Memory, Schedule, Solved, Var};
+use super::reduce::{Leftover, Reduced};
+use super::search::{Lit, Memory, Order, Schedule, Solved, Var};
 use super::witness::Inventions;
 use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Support};
 
@@ -21,8 +21,15 @@ use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Sup
 const OPTIONS: usize = 20;
 
 impl Reduced<'_> {
-    /// Whether the query is about nothing that this engine has left to the other.
-    pub(crate) fn can_answer_query(&mut self) -> bool {
+    /// Whether the cheapest repairs of a leftover are those given here, but for the values that
+    /// they invent. Under a subset order there may be others.
+    pub(crate) fn has_images_of(&self, leftover: &Leftover) -> bool {
+        leftover.partly && self.components.order() == Order::Cost
+    }
+
+    /// Whether the query is about none of the leftovers that fail the test, and looks at no
+    /// invented value in a way that this engine cannot follow.
+    pub(crate) fn can_answer_query(&mut self, serves: impl Fn(&Self, &Leftover) -> bool) -> bool {
         let schema = &self.database.schema;
         let rules: Vec<usize> =
             schema.query.iter().flat_map(|&view| schema.relations[view].rules.clone()).collect();
@@ -30,6 +37,7 @@ impl Reduced<'_> {
         let left = self
             .leftovers
             .iter()
+            .filter(|leftover| !serves(self, leftover))
             .flat_map(|leftover| &leftover.relations)
             .any(|id| used.contains(id));
         let refused = |obstacle: Box<Obstacle>| matches!(*obstacle, Obstacle::Refusal(_));
@@ -77,7 +85,7 @@ impl Reduced<'_> {
         }
     }
 
-    /// `None` if no repair is known to exist. There must be no leftovers.
+    /// `None` if no repair is known to exist. Every leftover must have its images here.
     pub(crate) fn kept(
         self,
         fact: FactId,

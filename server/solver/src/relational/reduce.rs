@@ -39,8 +39,10 @@ pub(crate) struct Leftover {
     /// With the composer's own, if there is one.
     pub(crate) constraints: Vec<ConstraintId>,
     pub(crate) reason: &'static str,
-    /// If it can give some of them, the number of violations that they mend.
-    pub(crate) partly: Option<usize>,
+    /// It can give some of them.
+    pub(crate) partly: bool,
+    pub(crate) violations: usize,
+    pub(crate) facts: usize,
     pub(super) relations: Vec<RelationId>,
     /// Its groups are among the components, whether they are to be shown or not.
     pub(super) formulated: bool,
@@ -101,9 +103,11 @@ fn reduce_parts<'a>(
         shares_are_exact &= !witnesses.are_split_by_query();
         // If no preferred solution of the relaxed problem invents a value, no preferred repair does.
         if any_made(&Vec::from_iter(witnesses.relaxed.into_keys())) {
+            shares_are_exact = false;
             let leftover = Leftover::new(&database, part, INTERACTING);
             leftovers.push(Leftover {
-                partly: (!any_made(&witnesses.tainted)).then_some(conflicts),
+                partly: !any_made(&witnesses.tainted),
+                violations: conflicts,
                 formulated: true,
                 ..leftover
             });
@@ -135,11 +139,14 @@ impl Leftover {
         let schema = &database.schema;
         let mut relations =
             schema.reachable(part.denials.iter().map(|&at| schema.denials[at].clause));
+        let facts = relations.iter().map(|&id| database.tables[id].stated_rows() as usize).sum();
         relations.retain(|&relation| schema.relations[relation].can_change());
         Leftover {
             constraints: part.constraints,
             reason,
-            partly: None,
+            partly: false,
+            violations: 0,
+            facts,
             relations,
             formulated: false,
         }

@@ -131,7 +131,10 @@ impl Shape {
         } else {
             return refuse(INTERACTING);
         }
-        match study.specials(&scope.query, true).zip(study.specials(&scope.query_rules, false)) {
+        match study
+            .specials(&scope.query, !shape.relaxed)
+            .zip(study.specials(&scope.query_rules, false))
+        {
             Some((own, more)) if own.is_empty() && more.is_empty() => {}
             Some((own, more)) if !shape.relaxed && study.keys_allow(&keys, true) => {
                 shape.specials.extend(own.into_iter().chain(more));

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use alp_theory::{ConstraintId, Mode as ProgramMode, Program};
+use alp_theory::{ConstraintId, Program};
 use rustc_hash::FxHashSet;
 
 use super::classes::Classes;
@@ -13,6 +13,7 @@ use super::plan::Entry;
 use super::translate::Translation;
 use crate::{Control, Fault, Halt, Stop, Violation, Violations};
 
+/// In a theory, the denials that fail with nothing assumed.
 pub(crate) fn violations(
     program: &Program,
     heeded: Option<&[ConstraintId]>,
@@ -21,9 +22,6 @@ pub(crate) fn violations(
 ) -> Violations {
     let found = Violations { counts: vec![0; program.constraints.len()], ..Violations::default() };
     let composer = Composer::recognise(program);
-    if program.mode == ProgramMode::Theory && composer.is_none() {
-        return found;
-    }
     let mut database =
         Database::new(Translation::new(program, composer.as_ref(), heeded, None), control);
     let mut check = Check { found, cap, seen: FxHashSet::default() };

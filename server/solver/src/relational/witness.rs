@@ -113,6 +113,7 @@ impl Witnesses {
                 }
                 if let Some(change) = database.propose(relation, &row)? {
                     self.relaxed.insert(change, shape.clone());
+                    self.opaque_to_query.extend(shape.opaque_to_query.then_some(change));
                     break;
                 }
             }
