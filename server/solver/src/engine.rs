@@ -1,14 +1,14 @@
 //! The entry points, which choose an engine for each part of a program.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use alp_theory::{ConstraintId, Criterion, FactId, Mode, Program, Query};
 
+use crate::by_sldnfa::{abduce, heeded, repair_by_sldnfa};
 use crate::preference::Preference;
+use crate::progress::{Progress, Tally};
 use crate::relational::{self, Composer, Leftover, Memory, Reduced, reduce};
 use crate::{
-    Answer, Control, Group, Halt, Kept, QueryAnswer, QueryAnswers, Repair, Status, Stop,
-    Violations, by_options, sldnfa,
+    Answer, Control, Group, Halt, Kept, QueryAnswer, QueryAnswers, Status, Stop, Violations,
+    by_options,
 };
 
 /// A part that the relational engine can repair only in some of the preferred ways also goes to
@@ -39,13 +39,6 @@ pub struct Settings<'a> {
     pub progress: Option<&'a (dyn Fn(Progress<'_>) + Sync)>,
 }
 
-/// The total may fall, as groups turn out to need no change.
-pub struct Progress<'a> {
-    pub done: usize,
-    pub total: usize,
-    pub group: &'a Group,
-}
-
 /// The groups of the last solve by their content, so that the next one, on an edited program,
 /// solves only those that changed.
 #[derive(Debug, Default)]
@@ -56,7 +49,8 @@ pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
     let composer = Composer::recognise(program);
     let mut answer = match choose(program, composer.as_ref(), None, settings) {
         Choice::Relational(reduced) => {
-            with_memory(settings, |memory| repair_by_parts(program, &reduced, settings, memory))
+            let repair = |memory: &Memory| repair_by_parts(program, &reduced, settings, memory);
+            with_memory(settings, repair, |answer| answer.stop.is_none())
         }
         Choice::Sldnfa => {
             let constraints = heeded(program, composer.as_ref(), settings);
@@ -66,9 +60,6 @@ pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
         }
         Choice::Settled(answer) => answer,
     };
-    if let Some(cache) = settings.cache {
-        cache.0.end_solve(answer.stop.is_none());
-    }
     answer.groups.sort_by_cached_key(|group| group.facts.first().copied());
     answer
 }
@@ -93,7 +84,10 @@ pub fn stream_query(
     emit: &mut dyn FnMut(&QueryAnswer),
 ) -> QueryAnswers {
     if program.mode == Mode::Theory {
-        return abduce(program, query, settings);
+        return match settings.engine {
+            Engine::Relational => QueryAnswers::halted(declined("the query belongs to a theory")),
+            _ => abduce(program, query, settings),
+        };
     }
     let mut reduced = match choose(program, None, Some(query), settings) {
         Choice::Relational(reduced) => *reduced,
@@ -118,7 +112,8 @@ pub fn stream_query(
             _ => return QueryAnswers::without_repairs(answer),
         }
     }
-    let mut answers = with_memory(settings, |memory| reduced.answer_query(settings, memory, emit));
+    let mut answers =
+        with_memory(settings, |memory| reduced.answer_query(settings, memory, emit), |_| false);
     if changed && answers.status == Status::Consistent {
         answers.status = Status::Repairable;
     }
@@ -133,7 +128,7 @@ pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<
         Choice::Relational(reduced)
             if reduced.leftovers.iter().all(|part| images_serve(&reduced, part, settings)) =>
         {
-            with_memory(settings, |memory| reduced.kept(fact, settings, memory))
+            with_memory(settings, |memory| reduced.kept(fact, settings, memory), |_| false)
         }
         Choice::Settled(_) => None,
         _ => by_options::kept(program, fact, settings),
@@ -248,151 +243,20 @@ fn repair_leftover(program: &Program, leftover: &Leftover, settings: &Settings<'
     }
 }
 
-/// At most one group.
-fn repair_by_sldnfa(
-    program: &Program,
-    constraints: &[ConstraintId],
-    settings: &Settings<'_>,
-    steps: Option<u64>,
-) -> Answer {
-    let outcome = sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
-    let mut options: Vec<Repair> =
-        outcome.solutions.into_iter().map(|solution| solution.repair).collect();
-    let mut answer = match (outcome.halt, &options[..]) {
-        (None, []) => {
-            return Answer::without_groups(if outcome.complete {
-                Status::Unrepairable
-            } else {
-                Status::Unknown
-            });
-        }
-        (None, [only]) if outcome.complete && only.size() == 0 => {
-            return Answer::without_groups(Status::Consistent);
-        }
-        (None, _) => Answer::without_groups(Status::Repairable),
-        (Some(Halt::Stopped(stop)), [_, ..]) => {
-            Answer { stop: Some(stop), ..Answer::without_groups(Status::Repairable) }
-        }
-        (Some(halt), _) => return Answer::halted(halt),
-    };
-    let count = outcome.complete.then(|| options.len().into());
-    options.truncate(settings.limit.unwrap_or(usize::MAX));
-    answer.groups.push(attributed(
-        program,
-        constraints,
-        Group { options, count, ..Group::default() },
-        settings,
-    ));
-    answer
-}
-
-/// Fills in what a group of SLDNFA's is about: the violations, or else the facts that it retracts.
-fn attributed(
-    program: &Program,
-    constraints: &[ConstraintId],
-    mut group: Group,
-    settings: &Settings<'_>,
-) -> Group {
-    let broken =
-        relational::violations(program, Some(constraints), usize::MAX, &settings.control).listed;
-    if broken.is_empty() {
-        group.constraints.extend(constraints);
-        group.facts.extend(group.options.iter().flat_map(|option| &option.retract));
-    }
-    for violation in broken {
-        group.constraints.push(violation.constraint);
-        group.facts.extend(violation.facts);
-    }
-    group.constraints.sort_unstable();
-    group.constraints.dedup();
-    group.facts.sort_unstable();
-    group.facts.dedup();
-    group
-}
-
-/// The answers to a theory's query are its preferred solutions.
-fn abduce(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
-    if settings.engine == Engine::Relational {
-        return QueryAnswers::halted(declined("the query belongs to a theory"));
-    }
-    let constraints = heeded(program, Composer::recognise(program).as_ref(), settings);
-    let outcome = sldnfa::solve(&sldnfa::Task {
-        query: Some(query),
-        ..task(program, &constraints, settings)
-    });
-    let answer = |found: sldnfa::Solution| QueryAnswer {
-        bindings: found.bindings,
-        solution: found.repair,
-        support: None,
-    };
-    let limit = settings.limit.unwrap_or(usize::MAX);
-    let complete = outcome.complete && outcome.solutions.len() <= limit;
-    let answers: Vec<QueryAnswer> = outcome.solutions.into_iter().take(limit).map(answer).collect();
-    let stop = match outcome.halt {
-        None if answers.is_empty() && outcome.complete => return QueryAnswers::unrepairable(),
-        None => None,
-        Some(Halt::Stopped(stop)) if !answers.is_empty() => Some(stop),
-        Some(halt) => return QueryAnswers::halted(halt),
-    };
-    QueryAnswers { status: Status::Repairable, answers, complete, stop }
-}
-
-fn task<'a>(
-    program: &'a Program,
-    constraints: &'a [ConstraintId],
-    settings: &'a Settings<'_>,
-) -> sldnfa::Task<'a> {
-    let Settings { criterion, limit, ref control, .. } = *settings;
-    sldnfa::Task { program, constraints, query: None, criterion, limit, steps: None, control }
-}
-
-/// A composer's own denials are always heeded.
-fn heeded(
-    program: &Program,
-    composer: Option<&Composer>,
-    settings: &Settings<'_>,
-) -> Vec<ConstraintId> {
-    let own = composer.map_or(vec![], |composer| composer.constraints(program));
-    let all = (0..program.constraints.len() as u32).map(ConstraintId);
-    all.filter(|id| {
-        own.contains(id) || settings.constraints.is_none_or(|heeded| heeded.contains(id))
-    })
-    .collect()
-}
-
 fn declined(reason: &str) -> Halt {
     Stop::Limit(format!("the relational engine does not apply: {reason}")).into()
 }
 
 /// Without a cache, components of one shape are still solved only once.
-fn with_memory<T>(settings: &Settings<'_>, solve: impl FnOnce(&Memory) -> T) -> T {
-    solve(&settings.cache.unwrap_or(&Cache::default()).0)
-}
-
-struct Tally<'a> {
-    progress: Option<&'a (dyn Fn(Progress<'_>) + Sync)>,
-    done: AtomicUsize,
-    total: AtomicUsize,
-}
-
-impl<'a> Tally<'a> {
-    fn new(settings: &Settings<'a>, total: usize) -> Tally<'a> {
-        Tally {
-            progress: settings.progress,
-            done: AtomicUsize::new(0),
-            total: AtomicUsize::new(total),
-        }
-    }
-
-    /// `None` says that an expected group will not come. One without an option is not done.
-    fn report(&self, group: Option<&Group>) {
-        match (group, self.progress) {
-            (None, _) => _ = self.total.fetch_sub(1, Ordering::Relaxed),
-            (Some(group), Some(progress)) if !group.options.is_empty() => {
-                let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-                progress(Progress { done, total: self.total.load(Ordering::Relaxed), group });
-            }
-            _ => {}
-        }
-    }
+/// The test says whether the solve came to all that the next repair is likely to need.
+fn with_memory<T>(
+    settings: &Settings<'_>,
+    solve: impl FnOnce(&Memory) -> T,
+    is_thorough: impl FnOnce(&T) -> bool,
+) -> T {
+    let own = Cache::default();
+    let memory = &settings.cache.unwrap_or(&own).0;
+    let result = solve(memory);
+    memory.end_solve(is_thorough(&result));
+    result
 }

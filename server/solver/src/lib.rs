@@ -2,9 +2,11 @@
 
 mod answer;
 mod by_options;
+mod by_sldnfa;
 mod control;
 mod engine;
 mod preference;
+mod progress;
 mod relational;
 mod repair;
 pub mod sldnfa;
@@ -13,6 +15,7 @@ pub use answer::{
     Answer, Fault, Group, Kept, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
 };
 pub use control::{Control, Halt, Stop};
-pub use engine::{Cache, Engine, Progress, Settings, kept, query, repair, stream_query, violations};
+pub use engine::{Cache, Engine, Settings, kept, query, repair, stream_query, violations};
 pub use num_bigint::BigUint;
+pub use progress::Progress;
 pub use repair::{Condition, Repair};

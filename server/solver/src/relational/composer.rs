@@ -23,7 +23,7 @@ impl Composer {
         let named = |name: &str, kind: Kind| {
             let id = program.find_predicate(name, 1).filter(|_| program.mode == Mode::Theory)?;
             let predicate = program.predicate(id);
-            let plain = kind == Kind::Defined || predicate.facts.is_empty();
+            let plain = kind == Kind::Defined || predicate.facts.is_empty() && predicate.may_insert;
             (predicate.kind == kind && predicate.rules.is_empty() && plain).then_some(id)
         };
         let db = named("db", Kind::Defined)?;
