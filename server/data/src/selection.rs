@@ -82,8 +82,14 @@ impl Selection {
         !(self.skips_empty() && self.columns.iter().any(empty))
     }
 
+    /// `index` counts in [`Selection::names`].
+    #[inline]
+    pub fn cell(&self, row: u32, index: usize) -> Constant<'_> {
+        self.spelling.read(self.table.cell(row, self.columns[index]))
+    }
+
     pub fn cells(&self, row: u32) -> impl Iterator<Item = Constant<'_>> {
-        self.columns.iter().map(move |&column| self.spelling.read(self.table.cell(row, column)))
+        (0..self.columns.len()).map(move |index| self.cell(row, index))
     }
 
     pub fn source(&self, row: u32) -> Option<&str> {

@@ -80,13 +80,11 @@ impl Tables {
     }
 
     pub(crate) fn add_rows(&self, builder: &mut Builder<'_>) {
-        let mut cells = vec![];
         for Loaded { id, selection, .. } in self.loaded() {
-            for row in (0..selection.table().rows()).filter(|&row| selection.states(row)) {
-                cells.clear();
-                cells.extend(selection.cells(row));
-                builder.add_row(*id, row, &cells, selection.source(row), selection.time(row));
-            }
+            let rows: Vec<u32> =
+                (0..selection.table().rows()).filter(|&row| selection.states(row)).collect();
+            let stated = |row| (selection.source(row), selection.time(row));
+            builder.add_rows(*id, &rows, |row, index| selection.cell(row, index), stated);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Facts in bulk: the plain facts of the files, loaded rows, and `dom/1`.
 
-use alp_syntax::{Constant, Timestamp};
+use alp_syntax::{Constant, FactPart, PlainFact, Span, Timestamp};
 use rustc_hash::FxHashSet;
 
 use super::batches::{Batch, OVERLAP, each_batch};
@@ -17,23 +17,39 @@ impl Builder<'_> {
         }
     }
 
-    /// A row without a source of its own comes from the `#source` above the load.
-    pub fn add_row(
+    /// Adds these rows of a load. `cell` gives a row's value in one of the declared columns, and
+    /// `stated` its source and time. A row without a source comes from the `#source` above the load.
+    pub fn add_rows<'t>(
         &mut self,
         load: LoadId,
-        row: u32,
-        cells: &[Cell<'_>],
-        source: Option<&str>,
-        time: Option<Timestamp>,
+        rows: &'t [u32],
+        cell: impl Fn(u32, usize) -> Cell<'t>,
+        stated: impl Fn(u32) -> (Option<&'t str>, Option<Timestamp>),
     ) {
-        let source = source.map(|name| self.names.source(name)).or(self.load_sources[load.index()]);
-        let program = &mut self.names.program;
-        let entry = &program.loads[load.index()];
-        let Some(predicate) = entry.predicate else { return };
-        self.row.clear();
-        self.row.extend(entry.cells.iter().map(|&cell| program.values.constant(&cells[cell])));
-        let occurrence = Occurrence { origin: Origin::Row { load, row }, source, time };
-        program.predicates[predicate.index()].facts.add(&self.row, occurrence);
+        let entry = &self.names.program.loads[load.index()];
+        let (Some(predicate), columns) = (entry.predicate, entry.cells.clone()) else { return };
+        self.names.get(predicate).facts.reserve(rows.len());
+        let read = |&row: &u32, batch: &mut Batch<'t, u32>| {
+            for &column in &columns {
+                batch.push(FactPart::Constant(cell(row, column)), Span::default());
+            }
+        };
+        let mut values = std::mem::take(&mut self.names.program.values);
+        each_batch(rows, read, &mut values, |batch| {
+            let cells = |index: usize| &batch.cells[index * columns.len()..][..columns.len()];
+            for (index, &row) in batch.facts.iter().enumerate() {
+                if index % OVERLAP == 0 {
+                    let ahead = index..batch.facts.len().min(index + OVERLAP);
+                    ahead.for_each(|index| self.names.get(predicate).facts.warm(cells(index)));
+                }
+                let (source, time) = stated(row);
+                let source = source.map(|name| self.names.source(name));
+                let source = source.or(self.load_sources[load.index()]);
+                let occurrence = Occurrence { origin: Origin::Row { load, row }, source, time };
+                self.names.get(predicate).facts.add(cells(index), occurrence);
+            }
+        });
+        self.names.program.values = values;
     }
 
     fn add_facts_of(&mut self, file: File<'_>) {
@@ -46,7 +62,12 @@ impl Builder<'_> {
             self.names.get(predicate).facts.reserve(count);
         }
         let mut values = std::mem::take(&mut self.names.program.values);
-        each_batch(file.parse, &mut values, |batch| self.add_batch(file, &predicates, batch));
+        each_batch(
+            file.parse.facts(),
+            |&fact, batch| file.parse.visit_fact(fact, |part, span| batch.push(part, span)),
+            &mut values,
+            |batch| self.add_batch(file, &predicates, batch),
+        );
         self.names.program.values = values;
     }
 
@@ -54,7 +75,7 @@ impl Builder<'_> {
         &mut self,
         file: File<'_>,
         predicates: &[(PredicateId, usize)],
-        batch: &Batch<'_>,
+        batch: &Batch<'_, PlainFact>,
     ) {
         let mut rows = batch.facts.iter().scan(&batch.cells[..], |cells, fact| {
             let (predicate, arity) = predicates[fact.signature as usize];

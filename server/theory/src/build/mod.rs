@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use self::columns::Columns;
 use self::names::Names;
 use crate::{
-    Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, Value, recursion, safety,
+    Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, recursion, safety,
 };
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub struct PendingLoad<'a> {
 
 pub type Cell<'a> = Constant<'a>;
 
-/// Call `declare_columns` for each load, then `add_facts` and `add_row`, then `finish`.
+/// Call `declare_columns` for each load, then `add_facts` and `add_rows`, then `finish`.
 /// Without the facts, the program still has its clauses and diagnostics, at a cost that does not
 /// grow with the data.
 pub struct Builder<'a> {
@@ -47,7 +47,6 @@ pub struct Builder<'a> {
     source_marks: Vec<(Location, SourceId)>,
     /// The predicates that a fact, rule, load or declaration gives a meaning.
     declared: FxHashSet<PredicateId>,
-    row: Vec<Value>,
 }
 
 impl<'a> Builder<'a> {
@@ -62,7 +61,6 @@ impl<'a> Builder<'a> {
             load_sources: vec![],
             source_marks: vec![],
             declared: FxHashSet::default(),
-            row: vec![],
         };
         builder.read_directives();
         builder
