@@ -177,6 +177,10 @@ fn an_invented_foreign_key_borrows_a_value_that_exists() {
     let text = "#prefer cardinality. order(_, C) -> customer(C, _). customer(_, R) -> region(R).
         order(1, ann). order(2, ann). customer(bob, north). region(north).";
     assert_eq!(shown(text), "+customer(ann, north) | ...\n");
+    let program = program(&format!("{text} ?- customer(C, R)."));
+    let found = query(&program, &program.queries[0], &settings(&program));
+    assert_eq!((found.answers.len(), found.complete), (1, false));
+    assert_eq!(program.printer(&[], Notation::Ascii).term(&found.answers[0].bindings[0]), "bob");
 }
 
 #[test]

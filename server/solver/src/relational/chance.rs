@@ -54,7 +54,7 @@ struct Open {
 }
 
 impl Chance {
-    fn constant(truth: bool) -> Chance {
+    pub(super) fn constant(truth: bool) -> Chance {
         Chance { can_hold: truth, can_fail: !truth, share: Some(Share::new(truth.into(), 1)) }
     }
 

@@ -10,12 +10,13 @@ use super::circuit::Signal;
 use super::clause::{Clause, Expr, RelationId};
 use super::database::{Database, Mode, Obstacle, Outcome};
 use super::edits::{Unknown, number_namesakes};
+use super::join::Frame;
 use super::limits;
 use super::plan::Entry;
 use super::reduce::{Leftover, Reduced};
 use super::search::{Lit, Memory, Order, Schedule, Solved, Var};
 use super::witness::Inventions;
-use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Support};
+use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Stop, Support};
 
 /// The options to find for each component before asking the solver about single answers.
 const OPTIONS: usize = 20;
@@ -63,6 +64,7 @@ impl Reduced<'_> {
             inventions: &self.inventions,
             limit: settings.limit.unwrap_or(usize::MAX),
             shares_are_exact: self.shares_are_exact,
+            only_certain: self.misses_answers,
             emit,
             listed: 0,
             ground: QueryAnswer { bindings: vec![], solution: Repair::default(), support: None },
@@ -77,6 +79,10 @@ impl Reduced<'_> {
         let status = if unchanged { Status::Consistent } else { Status::Repairable };
         let answers = listing.answers;
         match result.map_err(|obstacle| obstacle.into_halt()) {
+            Ok(true) if self.misses_answers => {
+                let stop = Stop::Limit("the answers show invented values that interact, so only some certain ones are listed".to_owned());
+                QueryAnswers { status, answers, complete: false, stop: Some(stop) }
+            }
             Ok(complete) => QueryAnswers { status, answers, complete, stop: None },
             Err(Halt::Stopped(stop)) => {
                 QueryAnswers { status, answers, complete: false, stop: Some(stop) }
@@ -131,6 +137,8 @@ struct Listing<'a> {
     inventions: &'a Inventions,
     limit: usize,
     shares_are_exact: bool,
+    /// Any other answer might also come, or be made certain, by an invented value.
+    only_certain: bool,
     emit: &'a mut dyn FnMut(&QueryAnswer),
     listed: usize,
     /// Used again for each ground answer.
@@ -151,7 +159,11 @@ impl Listing<'_> {
             let once_each = rules.len() == 1 && shows_every_variable(&plan.clause);
             let exhausted = database.join(&plan, &[], &mut |database, frame| {
                 let head = database.evaluate(&plan.clause.head, frame);
-                if !once_each && database.insert(seen, &head)?.is_none() {
+                if self.only_certain {
+                    let listed = self.is_certain_as_stated(database, &plan.clause, frame)?
+                        && database.insert(seen, &head)?.is_some();
+                    return Ok(!listed || self.add(&head, Chance::constant(true), database));
+                } else if !once_each && database.insert(seen, &head)?.is_none() {
                     return Ok(true);
                 }
                 let circuit = &mut self.judge.circuit;
@@ -170,6 +182,23 @@ impl Listing<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether an instance holds in every preferred repair, and rests on no insertion.
+    fn is_certain_as_stated(
+        &mut self,
+        database: &mut Database<'_>,
+        clause: &Clause,
+        frame: Frame,
+    ) -> Outcome<bool> {
+        let instance = database.instance(clause, frame);
+        let body = self.judge.circuit.body(database, clause, &instance, Some(frame))?;
+        let needs_change =
+            |signal: &Signal| matches!(signal, Signal::Change(lit) if lit.is_positive());
+        match body.filter(|body| !body.iter().any(needs_change)) {
+            Some(body) => Ok(!self.judge.chance(&body)?.can_fail),
+            None => Ok(false),
+        }
     }
 
     /// Says whether there was room for it.

@@ -30,6 +30,8 @@ pub(crate) struct Reduced<'a> {
     pub(super) edits: Edits,
     /// The query would mistake an invented value for an ordinary one.
     pub(super) opaque_to_query: bool,
+    /// The query has answers with invented values that this engine cannot list.
+    pub(super) misses_answers: bool,
     /// The options here are the ones that a repair would count.
     pub(super) shares_are_exact: bool,
 }
@@ -97,10 +99,12 @@ fn reduce_parts<'a>(
     };
     let any_made =
         |changes: &[Var]| changes.iter().any(|&var| fates[var as usize] != Fate::Fixed(false));
-    let (mut opaque_to_query, mut shares_are_exact) = (false, true);
+    let (mut opaque_to_query, mut misses_answers, mut shares_are_exact) = (false, false, true);
     for (part, witnesses, conflicts) in parts {
         opaque_to_query |= any_made(&witnesses.opaque_to_query);
         shares_are_exact &= !witnesses.are_split_by_query();
+        misses_answers |=
+            witnesses.relaxed.iter().any(|(&var, shape)| shape.shown_by_query && any_made(&[var]));
         // If no preferred solution of the relaxed problem invents a value, no preferred repair does.
         if any_made(&Vec::from_iter(witnesses.relaxed.into_keys())) {
             shares_are_exact = false;
@@ -130,6 +134,7 @@ fn reduce_parts<'a>(
         layout,
         edits,
         opaque_to_query,
+        misses_answers,
         shares_are_exact,
     }))
 }

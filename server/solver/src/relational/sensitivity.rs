@@ -36,6 +36,8 @@ pub(super) struct Shape {
     pub borrowed: Vec<usize>,
     /// The query would take a new constant for more than it is.
     pub opaque_to_query: bool,
+    /// The answers would show a relaxed value, of which there are others.
+    pub shown_by_query: bool,
     /// The query has made values special, so there are more options than a repair has.
     pub split_by_query: bool,
     specials: Vec<Special>,
@@ -131,10 +133,7 @@ impl Shape {
         } else {
             return refuse(INTERACTING);
         }
-        match study
-            .specials(&scope.query, !shape.relaxed)
-            .zip(study.specials(&scope.query_rules, false))
-        {
+        match study.specials(&scope.query, true).zip(study.specials(&scope.query_rules, false)) {
             Some((own, more)) if own.is_empty() && more.is_empty() => {}
             Some((own, more)) if !shape.relaxed && study.keys_allow(&keys, true) => {
                 shape.specials.extend(own.into_iter().chain(more));
@@ -142,6 +141,7 @@ impl Shape {
             }
             _ => shape.opaque_to_query = true,
         }
+        shape.shown_by_query = shape.relaxed && study.specials(&scope.query, false).is_none();
         Ok(shape)
     }
 
