@@ -8,6 +8,8 @@ pub(crate) enum Value {
     Integer(i8),
     /// One of the endless supply of symbols that the text does not mention.
     Fresh(u8),
+    /// A new symbol that the solver named. It is fresh too, but the same in every group.
+    Invented(u8),
 }
 
 /// A ground atom. The arguments beyond its arity are `None`.
@@ -163,7 +165,8 @@ impl Display for Value {
         match self {
             Value::Symbol(name) => write!(out, "{name}"),
             Value::Integer(integer) => write!(out, "{integer}"),
-            Value::Fresh(index) => write!(out, "new{index}"),
+            Value::Fresh(index) => write!(out, "fresh{index}"),
+            Value::Invented(index) => write!(out, "new{index}"),
         }
     }
 }

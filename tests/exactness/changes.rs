@@ -27,6 +27,18 @@ impl Changes {
         Changes(injections(fresh.len(), fresh.len()).into_iter().map(renamed).min().unwrap())
     }
 
+    /// With the solver's invented symbols as fresh values; `None` if that makes more than `most`.
+    pub(crate) fn anonymous(&self, most: usize) -> Option<Changes> {
+        let taken = self.fresh_count() as u8;
+        let fresh = |value| match value {
+            Value::Invented(index) => Value::Fresh(taken + index),
+            value => value,
+        };
+        let facts: Vec<Fact> =
+            self.0.iter().map(|fact| Fact::new(fact.name, fact.values().map(fresh))).collect();
+        (fresh_in(&facts).len() <= most).then(|| Changes::new(facts))
+    }
+
     pub(crate) fn facts(&self) -> &[Fact] {
         &self.0
     }

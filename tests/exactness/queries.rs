@@ -134,5 +134,5 @@ fn tuples(
 }
 
 fn tuple(values: Vec<Value>) -> Tuple {
-    Changes::new([Fact::new('?', values)])
+    Changes::new([Fact::new('?', values)]).anonymous(usize::MAX).unwrap()
 }

@@ -197,11 +197,12 @@ fn check_sound(
 ) -> Checked<Option<BTreeSet<Changes>>> {
     let reference = subject.reference;
     if let Some(preferred) = preferred {
-        let mut parts = groups.iter().flatten().flatten();
+        let mut parts =
+            groups.iter().flatten().flatten().filter_map(|part| part.anonymous(MOST_FRESH));
         if let Some(part) = parts.find(|part| !preferred.iter().any(|whole| part.fits_in(whole))) {
             return Err(format!(
                 "not preferred: no preferred repair has {}",
-                reference.describe(part)
+                reference.describe(&part)
             ));
         }
     }
@@ -242,7 +243,7 @@ fn combinations(groups: &Groups) -> Option<BTreeSet<Changes>> {
         }
         combinations = larger;
     }
-    Some(combinations)
+    combinations.iter().map(|changes| changes.anonymous(MOST_FRESH)).collect()
 }
 
 fn describe(subject: &Subject<'_>, settings: &Settings<'_>, answer: &Answer) -> String {

@@ -122,9 +122,10 @@ pub(crate) fn value(ground: &Ground) -> Option<Value> {
     match ground {
         Ground::Integer(integer) => i8::try_from(*integer).ok().map(Value::Integer),
         Ground::Named(_, arguments) if !arguments.is_empty() => None,
-        Ground::Named(name, _) => match name.strip_prefix("new") {
-            Some(index) => index.parse().ok().map(Value::Fresh),
-            None => name.parse().ok().map(Value::Symbol),
+        Ground::Named(name, _) => match (name.strip_prefix("fresh"), name.strip_prefix("new")) {
+            (Some(index), _) => index.parse().ok().map(Value::Fresh),
+            (_, Some(index)) => index.parse().ok().map(Value::Invented),
+            _ => name.parse().ok().map(Value::Symbol),
         },
     }
 }

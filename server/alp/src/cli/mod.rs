@@ -12,6 +12,7 @@ mod outcome;
 mod output;
 mod progress;
 mod query;
+mod query_json;
 mod repair;
 mod repair_text;
 mod show;

@@ -4,14 +4,15 @@ use std::time::Duration;
 
 use alp_ide::explain;
 use alp_solver::{QueryAnswer, QueryAnswers, Settings, Status, Support};
-use alp_theory::{Criterion, Diagnostic, Mode, Notation, Program, Query};
+use alp_theory::{Criterion, Mode, Notation, Program, Query};
 
 use super::arguments::{self, Format};
 use super::input::Job;
 use super::outcome::{Exit, Failure};
 use super::output::{Output, style};
+use super::query_json::Stream;
 use super::watchdog::{Phase, Watch};
-use super::{excerpts, json, options, progress};
+use super::{excerpts, options, progress};
 
 /// How long to search for any solution of a theory whose queries have none.
 const PROBE: Duration = Duration::from_secs(1);
@@ -20,11 +21,18 @@ type Results<'a> = [(&'a Query, QueryAnswers)];
 
 pub(super) fn run(flags: &arguments::Query, watch: &Watch) -> Result<Exit, Failure> {
     let job = Job::open(&flags.solving, flags.query.as_deref(), watch)?;
+    let queries = chosen(&job, flags)?;
+    let mut out = Output::stdout();
+    let mut json = (flags.format == Format::Json).then(|| Stream::open(&mut out, &job, watch));
     let program = &job.project.program;
-    let solve = |query| {
-        progress::while_solving(&job.settings, |with| alp_solver::query(program, query, with))
+    let solve = |query| match &mut json {
+        Some(json) => (query, json.answer(query)),
+        None => (
+            query,
+            progress::while_solving(&job.settings, |it| alp_solver::query(program, query, it)),
+        ),
     };
-    let results: Vec<_> = chosen(&job, flags)?.into_iter().map(|it| (it, solve(it))).collect();
+    let results: Vec<_> = queries.into_iter().map(solve).collect();
     let status = overall(&job, &results);
     let mut diagnostics = job.diagnostics(results.iter().map(|(_, found)| &found.status));
     if status == Status::Unrepairable {
@@ -32,10 +40,9 @@ pub(super) fn run(flags: &arguments::Query, watch: &Watch) -> Result<Exit, Failu
     }
     watch.enter(Phase::Printing);
 
-    let mut out = Output::stdout();
-    let whole = match flags.format {
-        Format::Json => write_json(&mut out, &job, &status, &results, &diagnostics, watch),
-        Format::Text => {
+    let whole = match json {
+        Some(json) => json.close(&status, &diagnostics),
+        None => {
             excerpts::warn(job.project, &diagnostics);
             write_text(&mut out, &job, &status, &results, watch)
         }
@@ -94,62 +101,8 @@ fn bindings<'a>(
     names.zip(answer.bindings.iter().map(|term| printer.term(term))).collect()
 }
 
-fn holds(support: Support) -> &'static str {
+pub(super) fn holds(support: Support) -> &'static str {
     if support.certain { "certain" } else { "possible" }
-}
-
-/// Whether there was time to write it all.
-fn write_json(
-    out: &mut Output,
-    job: &Job,
-    status: &Status,
-    results: &Results<'_>,
-    diagnostics: &[Diagnostic],
-    watch: &Watch,
-) -> bool {
-    let mut whole = true;
-    json::open(out, status);
-    out.push(r#", "queries": "#);
-    json::list(out, results, |out, (query, found)| {
-        out.push("\n {\"query\": ");
-        json::string(out, &query.text);
-        out.push(r#", "answers": "#);
-        let mut listed = 0;
-        json::list(out, found.answers.iter().take_while(|_| !watch.overdue()), |out, answer| {
-            write_json_answer(out, &job.project.program, query, answer);
-            listed += 1;
-        });
-        whole &= listed == found.answers.len();
-        json::complete(out, found.complete && listed == found.answers.len());
-        json::stopped(out, found.stop.as_ref());
-        out.push("}");
-    });
-    json::complete(out, whole && results.iter().all(|(_, found)| found.complete));
-    json::diagnostics(out, &json::records(job.project, diagnostics));
-    out.push("}\n");
-    whole
-}
-
-fn write_json_answer(out: &mut Output, program: &Program, query: &Query, answer: &QueryAnswer) {
-    out.push("\n  {\"bindings\": {");
-    for (index, (name, value)) in bindings(program, query, answer).iter().enumerate() {
-        out.push(if index == 0 { "" } else { ", " });
-        json::string(out, name);
-        out.push(": ");
-        json::string(out, value);
-    }
-    out.push("}, ");
-    match answer.support {
-        None => json::changes(out, program, &answer.solution),
-        Some(support) => {
-            let share = serde_json::Value::from(support.share);
-            out.push(&format!(r#""holds": "{}", "share": {share}"#, holds(support)));
-            if !answer.solution.conditions.is_empty() {
-                json::conditions(out, program, &answer.solution);
-            }
-        }
-    }
-    out.push("}");
 }
 
 /// Whether there was time to write it all.
