@@ -101,7 +101,7 @@ async fn solve(
     job: &Arc<Job>,
     cache: &Arc<tokio::sync::Mutex<Cache>>,
 ) -> Result<(), String> {
-    let reporter = Reporter::start(server, job, "Computing repairs");
+    let reporter = Reporter::of_job(server, job, "Computing repairs");
     let cache = cache.clone().lock_owned().await;
     if server.look(|workspace| workspace.awaiting(job.serial).is_none()) {
         return Ok(());
@@ -132,7 +132,7 @@ async fn solve(
 }
 
 async fn query(server: &Arc<Server>, job: &Arc<Job>, texts: Vec<String>) -> Result<(), String> {
-    let _reporter = Reporter::start(server, job, "Running queries");
+    let _reporter = Reporter::of_job(server, job, "Running queries");
     let work = job.clone();
     let answers = server.lanes.solves.run(move |_| {
         // Once cancelled, the job may be no longer wanted, and then the facts are not worth building.

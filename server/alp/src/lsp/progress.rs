@@ -1,4 +1,4 @@
-//! Work-done progress for a job, in clients that show it.
+//! Work-done progress for jobs and commands, in clients that show it.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,17 +16,36 @@ use super::serial::Serial;
 use super::server::Server;
 use super::session::Job;
 
-/// A job that follows an edit is not worth a mention unless it lasts this long.
+/// Only a solve that the user asked for is worth a mention before it has lasted this long.
 const QUIET: Duration = Duration::from_millis(500);
 
 /// The progress ends when this is dropped.
 pub(super) struct Reporter(watch::Sender<(usize, usize)>);
 
+struct Task {
+    token: ProgressToken,
+    title: &'static str,
+    is_prompt: bool,
+    can_cancel: bool,
+}
+
 impl Reporter {
-    pub(super) fn start(server: &Arc<Server>, job: &Job, title: &'static str) -> Reporter {
+    pub(super) fn of_job(server: &Arc<Server>, job: &Job, title: &'static str) -> Reporter {
+        let task =
+            Task { token: token(job.serial), title, is_prompt: job.is_explicit, can_cancel: true };
+        Reporter::start(server, task)
+    }
+
+    /// For a command, which a client stops by cancelling its request.
+    pub(super) fn of_command(server: &Arc<Server>, title: &'static str) -> Reporter {
+        let token = token(Serial::next());
+        Reporter::start(server, Task { token, title, is_prompt: false, can_cancel: false })
+    }
+
+    fn start(server: &Arc<Server>, task: Task) -> Reporter {
         let (sender, reports) = watch::channel((0, 0));
         if server.look(|workspace| workspace.support.progress) {
-            tokio::spawn(relay(server.clone(), token(job.serial), title, job.is_explicit, reports));
+            tokio::spawn(relay(server.clone(), task, reports));
         }
         Reporter(sender)
     }
@@ -41,16 +60,11 @@ pub(super) fn token(job: Serial) -> ProgressToken {
     ProgressToken::String(format!("alp/{}", serde_json::json!(job)))
 }
 
-async fn relay(
-    server: Arc<Server>,
-    token: ProgressToken,
-    title: &str,
-    is_explicit: bool,
-    mut reports: watch::Receiver<(usize, usize)>,
-) {
+async fn relay(server: Arc<Server>, task: Task, mut reports: watch::Receiver<(usize, usize)>) {
+    let Task { token, title, is_prompt, can_cancel } = task;
     let mut watcher = reports.clone();
     let ended = async move { while watcher.changed().await.is_ok() {} };
-    if !is_explicit && tokio::time::timeout(QUIET, ended).await.is_ok() {
+    if !is_prompt && tokio::time::timeout(QUIET, ended).await.is_ok() {
         return;
     }
     let create = WorkDoneProgressCreateParams { token: token.clone() };
@@ -61,7 +75,7 @@ async fn relay(
         let value = ProgressParamsValue::WorkDone(progress);
         server.client.send_notification::<Progress>(ProgressParams { token: token.clone(), value })
     };
-    let (title, cancellable) = (title.to_owned(), Some(true));
+    let (title, cancellable) = (title.to_owned(), Some(can_cancel));
     let begin = WorkDoneProgressBegin { title, cancellable, message: None, percentage: Some(0) };
     send(WorkDoneProgress::Begin(begin)).await;
     while reports.changed().await.is_ok() {

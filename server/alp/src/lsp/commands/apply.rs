@@ -16,6 +16,7 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use super::{Arguments, Outcome, STALE};
+use crate::lsp::progress::Reporter;
 use crate::lsp::server::Server;
 use crate::lsp::session::Session;
 use crate::lsp::view::View;
@@ -32,7 +33,9 @@ pub(super) async fn apply(server: &Arc<Server>, arguments: Arguments) -> Outcome
     let (view, arguments) = (turn.view.clone(), turn.arguments.clone());
     let work =
         move |control: &Control| plan(&view, &arguments, &view.settings.solve_control(control));
+    let reporter = Reporter::of_command(server, "Checking the repair");
     let plan = server.lanes.commands.run(work).await??;
+    drop(reporter);
     // From here on it cannot be called off, so it must outlive a cancelled request.
     let making = tokio::spawn(async move {
         let applied = match plan.text_edits() {

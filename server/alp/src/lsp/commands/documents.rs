@@ -14,6 +14,7 @@ use serde_json::Value;
 
 use super::{Arguments, Outcome, apply};
 use crate::lsp::documents::lock;
+use crate::lsp::progress::Reporter;
 use crate::lsp::server::Server;
 use crate::lsp::view::View;
 
@@ -59,7 +60,9 @@ pub(super) async fn document(server: &Arc<Server>, arguments: Arguments) -> Outc
 }
 
 pub(super) async fn show(server: &Arc<Server>, arguments: Arguments) -> Outcome {
+    let reporter = Reporter::of_command(server, "Writing the document");
     let document = document(server, arguments).await?;
+    drop(reporter);
     let support = server.look(|workspace| workspace.support);
     if support.documents {
         server.client.send_notification::<Document>(document).await;
