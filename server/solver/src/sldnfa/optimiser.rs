@@ -14,7 +14,7 @@ use super::limits::{Budget, DEPTH, STEPS};
 use super::region::Region;
 use super::rules::Rules;
 use super::search::{Bounds, Search, too_deep};
-use super::tidy::tidy;
+use super::tidy::{add, tidy};
 use crate::preference::{Level, Preference};
 use crate::{Halt, Stop};
 
@@ -119,7 +119,7 @@ impl<'a> Optimiser<'a> {
         if !self.is_unbeaten(region)? {
             return Ok(());
         }
-        self.preferred.push(region.clone());
+        add(&mut self.preferred, region.clone(), self.rules, self.budget)?;
         let limit = self.task.limit.filter(|_| self.enough.is_none()).unwrap_or(usize::MAX);
         if self.preferred.len() >= limit {
             self.tidy();

@@ -10,7 +10,7 @@ use super::region::Region;
 use super::rules::{Rule, Rules};
 use super::search::Search;
 use super::term::{Expr, Variable};
-use super::tidy::tidy;
+use super::tidy::{add, tidy};
 use crate::{Control, Halt, Repair};
 
 /// The answers to a query in the database that one repair leaves, which may have variables. In a
@@ -27,15 +27,15 @@ pub fn answers_after(
     let mut search = world.enter(&rules, &budget);
     search.ask(query);
     let mut seen = rustc_hash::FxHashSet::default();
-    let mut answers: Vec<Region> = vec![];
+    // A ground answer stays even if a general one covers it, since it may hold in every instance.
+    let (mut answers, mut general): (Vec<Region>, Vec<Region>) = (vec![], vec![]);
     while let Some(answer) = search.next_within_limits()? {
-        if seen.insert(answer.identity()) {
-            answers.push(answer);
+        if answer.variables.is_empty() {
+            answers.extend(seen.insert(answer.answer.clone()).then_some(answer));
+        } else if !answer.is_covered_by(&general, &rules, &budget)? {
+            add(&mut general, answer, &rules, &budget)?;
         }
     }
-    // A ground answer stays even if a general one covers it, since it may hold in every instance.
-    let mut general: Vec<Region> =
-        answers.extract_if(.., |answer| !answer.variables.is_empty()).collect();
     tidy(&mut general, &rules, &budget)?;
     answers.extend(general);
     let always = |answer: &Region| -> Result<bool, Halt> {
