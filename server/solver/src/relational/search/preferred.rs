@@ -107,10 +107,10 @@ impl Preferred {
     /// Whatever has all of these changes down to some level, and another at that level, is worse.
     fn forbid_worse_at_a_higher_level(&mut self, made: &[Vec<Var>]) {
         let mut covers_above = None;
-        for level in 0..self.levels.len().saturating_sub(1) {
+        for (level, made) in made.iter().enumerate().take(made.len().saturating_sub(1)) {
             let covers = Lit::positive(self.sat.consequence());
-            self.forbid_all_of(made[level].iter().chain(&covers_above), Some(covers));
-            for other in not_made(&self.levels[level], &made[level]) {
+            self.forbid_all_of(made.iter().chain(&covers_above), Some(covers));
+            for other in not_made(&self.levels[level], made) {
                 self.sat.clause(&[!covers, Lit::negative(other)]);
             }
             covers_above = Some(covers.var());
