@@ -325,7 +325,8 @@ def measure(binary: Path, size: int, count: int, edits: int) -> bool:
         )
     print(f"\nPeak memory: {editor.memory_mb('VmHWM'):.0f} MB", flush=True)
     editor.close()
-    is_flat = not sizes or max(sizes[-3:]) < 1.2 * max(sizes[:3])
+    # Single readings vary with which threads have last held a project.
+    is_flat = not sizes or statistics.median(sizes[5:]) < 1.2 * statistics.median(sizes[:5])
     return is_flat and not (has_targets and any(row.is_missed() for row in rows))
 
 
