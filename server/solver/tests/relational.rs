@@ -227,6 +227,21 @@ fn cheapest_repairs_are_counted_without_being_listed() {
 }
 
 #[test]
+fn a_large_group_lists_distinct_minimal_options() {
+    let path = ":- p(X), p(Y), Y = X + 1.\n".to_owned() + &each(300, |n| format!("p({n})."));
+    let (_, answer) = solve(&path);
+    let [group] = &answer.groups[..] else { panic!("{answer:?}") };
+    assert_eq!(group.options.iter().collect::<std::collections::HashSet<_>>().len(), 20);
+    assert_eq!(group.count, None);
+    for option in &group.options {
+        let is_kept = |row: u32| row < 300 && option.retract.iter().all(|fact| fact.row != row);
+        assert!(
+            (0..300).all(|row| is_kept(row) != (is_kept(row.wrapping_sub(1)) || is_kept(row + 1)))
+        );
+    }
+}
+
+#[test]
 fn queries_need_no_list_of_repairs() {
     let text =
         star(60) + "?- left(0) ; right(0). ?- hub, left(0), right(0). ?- hub, left(0), left(59).";
