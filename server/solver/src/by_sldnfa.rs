@@ -1,64 +1,67 @@
 //! Puts a part of a program to SLDNFA, and turns what it finds into an answer.
 
-use alp_theory::{ConstraintId, Program, Query};
+use alp_theory::{ConstraintId, FactId, Program, Query};
+use rustc_hash::FxHashMap;
 
 use crate::relational::{self, Composer};
-use crate::{Answer, Group, Halt, QueryAnswer, QueryAnswers, Repair, Settings, Status, sldnfa};
+use crate::{
+    Answer, Group, Halt, QueryAnswer, QueryAnswers, Repair, Settings, Status, Violation, sldnfa,
+};
 
-/// At most one group.
 pub(crate) fn repair_by_sldnfa(
     program: &Program,
     constraints: &[ConstraintId],
     settings: &Settings<'_>,
     steps: Option<u64>,
 ) -> Answer {
-    let outcome = sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
-    let mut options: Vec<Repair> =
-        outcome.solutions.into_iter().map(|solution| solution.repair).collect();
-    let mut answer = match (outcome.halt, &options[..]) {
-        (None, []) => {
-            return Answer::without_groups(if outcome.complete {
+    let sldnfa::Outcome { mut groups, complete, halt } =
+        sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
+    let repairable = groups.iter().all(|group| !group.is_empty());
+    let stop = match halt {
+        None if !repairable => {
+            return Answer::without_groups(if complete {
                 Status::Unrepairable
             } else {
                 Status::Unknown
             });
         }
-        (None, [only]) if outcome.complete && only.size() == 0 => {
-            return Answer::without_groups(Status::Consistent);
-        }
-        (None, _) => Answer::without_groups(Status::Repairable),
-        (Some(Halt::Stopped(stop)), [_, ..]) => {
-            Answer { stop: Some(stop), ..Answer::without_groups(Status::Repairable) }
-        }
-        (Some(halt), _) => return Answer::halted(halt),
+        None => None,
+        Some(Halt::Stopped(stop)) if repairable => Some(stop),
+        Some(halt) => return Answer::halted(halt),
     };
-    let count = outcome.complete.then(|| options.len().into());
-    options.truncate(settings.limit.unwrap_or(usize::MAX));
-    answer.groups.push(attributed(
-        program,
-        constraints,
-        Group { options, count, ..Group::default() },
-        settings,
-    ));
-    answer
-}
-
-/// Fills in what a group of SLDNFA's is about: the violations, or else the facts that it retracts.
-fn attributed(
-    program: &Program,
-    constraints: &[ConstraintId],
-    mut group: Group,
-    settings: &Settings<'_>,
-) -> Group {
+    groups.retain(|group| !(complete && matches!(&group[..], [only] if only.repair.size() == 0)));
+    if groups.is_empty() {
+        return Answer::without_groups(Status::Consistent);
+    }
     let broken =
         relational::violations(program, Some(constraints), usize::MAX, &settings.control).listed;
+    let mut by_fact: FxHashMap<FactId, Vec<&Violation>> = FxHashMap::default();
+    for violation in broken.iter().filter(|_| groups.len() > 1) {
+        violation.facts.iter().for_each(|&fact| by_fact.entry(fact).or_default().push(violation));
+    }
+    let alone = groups.len() == 1;
+    let groups = groups.into_iter().map(|solutions| {
+        let mut options: Vec<Repair> =
+            solutions.into_iter().map(|solution| solution.repair).collect();
+        let retracted = options.iter().flat_map(|option| &option.retract);
+        let own = retracted.filter_map(|fact| by_fact.get(fact)).flatten().copied();
+        let own: Vec<&Violation> = if alone { broken.iter().collect() } else { own.collect() };
+        let count = complete.then(|| options.len().into());
+        options.truncate(settings.limit.unwrap_or(usize::MAX));
+        attributed(Group { options, count, ..Group::default() }, &own, constraints)
+    });
+    Answer { status: Status::Repairable, groups: groups.collect(), stop }
+}
+
+/// Fills in what a group is about: its violations, or else the facts that it retracts.
+fn attributed(mut group: Group, broken: &[&Violation], constraints: &[ConstraintId]) -> Group {
     if broken.is_empty() {
         group.constraints.extend(constraints);
         group.facts.extend(group.options.iter().flat_map(|option| &option.retract));
     }
     for violation in broken {
         group.constraints.push(violation.constraint);
-        group.facts.extend(violation.facts);
+        group.facts.extend(&violation.facts);
     }
     group.constraints.sort_unstable();
     group.constraints.dedup();
@@ -80,8 +83,9 @@ pub(crate) fn abduce(program: &Program, query: &Query, settings: &Settings<'_>) 
         support: None,
     };
     let limit = settings.limit.unwrap_or(usize::MAX);
-    let complete = outcome.complete && outcome.solutions.len() <= limit;
-    let answers: Vec<QueryAnswer> = outcome.solutions.into_iter().take(limit).map(answer).collect();
+    let solutions = outcome.groups.into_iter().next().unwrap_or_default();
+    let complete = outcome.complete && solutions.len() <= limit;
+    let answers: Vec<QueryAnswer> = solutions.into_iter().take(limit).map(answer).collect();
     let stop = match outcome.halt {
         None if answers.is_empty() && outcome.complete => return QueryAnswers::unrepairable(),
         None => None,

@@ -51,7 +51,7 @@ pub fn derivation(
     let bounds = Bounds {
         cost: Some(target.atoms.len() as u64),
         price: None,
-        admit: None,
+
         depth: DEPTH,
         abduce: true,
         minimal: true,

@@ -25,6 +25,10 @@ impl<'a> Budget<'a> {
         Budget { control, limit, spent: Cell::new(0) }
     }
 
+    pub(super) fn limit(&self) -> u64 {
+        self.limit
+    }
+
     pub(super) fn spent(&self) -> u64 {
         self.spent.get()
     }

@@ -15,10 +15,12 @@ mod optimiser;
 mod project;
 mod prove;
 mod query;
+mod ranking;
 mod region;
 mod rewrite;
 mod rules;
 mod search;
+mod split;
 mod store;
 mod term;
 #[cfg(test)]
@@ -32,7 +34,9 @@ pub use query::answers_after;
 pub use witness::{Witness, witnesses};
 
 use self::limits::{Budget, STEPS};
-use self::optimiser::Optimiser;
+use self::optimiser::{Optimiser, Root};
+use self::ranking::Ranking;
+use self::region::Region;
 use self::rules::Rules;
 use crate::{Control, Halt, Repair};
 
@@ -56,11 +60,12 @@ pub(crate) struct Task<'a> {
     pub(crate) control: &'a Control,
 }
 
-/// Every solution is proved preferred, even after a halt. With a cost criterion they all cost the same.
+/// A solution of the whole is one from each group. Each is proved preferred, even after a halt.
 pub(crate) struct Outcome {
-    pub(crate) solutions: Vec<Solution>,
-    /// The search ended by itself and `solutions` are all there are. One empty solution means
-    /// consistent, and none means unrepairable.
+    /// Exactly one for a query, and whenever the search is not complete. A group without a
+    /// solution then means that none was found.
+    pub(crate) groups: Vec<Vec<Solution>>,
+    /// The search ended by itself, and the groups hold all there is.
     pub(crate) complete: bool,
     pub(crate) halt: Option<Halt>,
 }
@@ -68,7 +73,36 @@ pub(crate) struct Outcome {
 pub(crate) fn solve(task: &Task<'_>) -> Outcome {
     let rules = Rules::new(task.program);
     let budget = Budget::new(task.control, task.steps.unwrap_or(STEPS));
-    let (regions, ended) = Optimiser::new(task, &rules, &budget).run();
-    let solutions = regions.iter().map(|region| convert::to_solution(region, &rules)).collect();
-    Outcome { solutions, complete: ended == Ok(true), halt: ended.err() }
+    let (groups, ended) =
+        search(task, &rules, &budget).unwrap_or_else(|halt| (vec![vec![]], Err(halt)));
+    let solutions = |group: &Vec<Region>| {
+        group.iter().map(|region| convert::to_solution(region, &rules)).collect()
+    };
+    Outcome {
+        groups: groups.iter().map(solutions).collect(),
+        complete: ended == Ok(true),
+        halt: ended.err(),
+    }
+}
+
+/// The groups, and whether they are complete.
+type Found = (Vec<Vec<Region>>, Result<bool, Halt>);
+
+fn search<'a>(
+    task: &'a Task<'a>,
+    rules: &'a Rules<'a>,
+    budget: &'a Budget<'a>,
+) -> Result<Found, Halt> {
+    let Some(mut root) = Root::new(task, rules, budget)? else {
+        return Ok((vec![vec![]], Ok(true)));
+    };
+    let ranking = Ranking::new(rules, task.criterion);
+    if task.query.is_none()
+        && ranking.preference.is_some()
+        && let Some(groups) = split::split(&mut root, ranking)?
+    {
+        return Ok((groups, Ok(true)));
+    }
+    let (regions, ended) = Optimiser::new(&mut root, ranking, task.limit).run();
+    Ok((vec![regions], ended))
 }

@@ -3,19 +3,21 @@
 //! The search is repeated with a rising bound on the cost. All cheaper solutions are known by the
 //! time one is found, and for the subset criteria they stand among the denials, so it is minimal.
 
-use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use alp_theory::FactId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Task;
-use super::goal::Denial;
-use super::limits::{Budget, DEPTH, STEPS};
+use super::goal::{Formula, Literal};
+use super::limits::{Budget, DEPTH};
+use super::ranking::Ranking;
 use super::region::Region;
 use super::rules::Rules;
-use super::search::{Bounds, Search, too_deep};
+use super::search::{Admit, Bounds, Search, too_deep};
+use super::store::Mark;
 use super::tidy::{add, tidy};
-use crate::preference::{Level, Preference};
+use crate::preference::Preference;
 use crate::{Halt, Stop};
 
 const FIRST_DEPTH: u32 = 8;
@@ -23,170 +25,195 @@ const FIRST_DEPTH: u32 = 8;
 /// Steps to go on for once enough solutions are listed, in the hope of counting them all.
 const STEPS_TO_COUNT: u64 = 30_000;
 
-pub(super) struct Optimiser<'a> {
+/// The state after the steps that need no choice. Every round of the search starts from it.
+pub(super) struct Root<'a> {
+    pub(super) search: Search<'a>,
+    pub(super) mark: Mark,
     task: &'a Task<'a>,
-    rules: &'a Rules<'a>,
-    budget: &'a Budget<'a>,
-    preference: Option<Preference>,
-    denials: Vec<Denial>,
-    ranks_facts: bool,
-    preferred: Vec<Region>,
-    /// As many solutions as were asked for, and the steps spent by then.
-    enough: Option<(Vec<Region>, u64)>,
     tidying: Budget<'a>,
+}
+
+pub(super) struct Optimiser<'r, 'a> {
+    root: &'r mut Root<'a>,
+    ranking: Ranking<'a>,
+    limit: Option<usize>,
+    /// Gives up once this many steps are spent.
+    pub(super) pause_at: Option<u64>,
+    pub(super) preferred: Vec<Region>,
+    /// The abducibles that the solution states deny, or need to be absent, beyond the root's.
+    /// Kept only when there are more goals than the root's.
+    pub(super) absent: Vec<Literal>,
+    /// As many solutions as were asked for.
+    enough: Option<Vec<Region>>,
     /// The retractions of known solutions, and whether no solution has better ones.
     verdicts: FxHashMap<Vec<FactId>, bool>,
+    /// A second state, in which to look for better retractions.
+    rival: Option<Root<'a>>,
     depth: u32,
 }
 
-impl<'a> Optimiser<'a> {
-    pub(super) fn new(task: &'a Task<'a>, rules: &'a Rules<'a>, budget: &'a Budget<'a>) -> Self {
-        let (preference, denials) =
-            (Preference::of(task.criterion), rules.denials(task.constraints));
-        Optimiser {
-            task,
+impl<'a> Root<'a> {
+    /// `None` if those steps fail.
+    pub(super) fn new(
+        task: &'a Task<'a>,
+        rules: &'a Rules<'a>,
+        budget: &'a Budget<'a>,
+    ) -> Result<Option<Self>, Halt> {
+        let cost = Preference::of(task.criterion).map(|_| 0);
+        let mut search = Search::new(
             rules,
             budget,
-            preference,
-            denials,
-            ranks_facts: depends_on_the_fact(rules, preference),
+            Bounds { cost, price: None, depth: DEPTH, abduce: true, minimal: cost.is_some() },
+        );
+        rules.denials(task.constraints).into_iter().for_each(|denial| search.push(denial));
+        task.query.iter().for_each(|query| search.ask(query));
+        let consistent = search.take_deterministic_steps()?;
+        Ok(consistent.then(|| Root {
+            mark: search.store.mark(),
+            search,
+            task,
+            tidying: Budget::new(task.control, budget.limit() / 4),
+        }))
+    }
+
+    /// Tidying that runs out of steps leaves the solutions right, so that is no halt.
+    pub(super) fn tidied(&self, mut regions: Vec<Region>) -> Vec<Region> {
+        _ = tidy(&mut regions, self.search.rules, &self.tidying);
+        regions
+    }
+
+    fn start(
+        &mut self,
+        cost: Option<u64>,
+        depth: u32,
+        ranking: Ranking<'_>,
+        admit: Option<Admit<'a>>,
+    ) {
+        self.search.restart(
+            self.mark,
+            Bounds { cost, depth, price: ranking.price(), ..self.search.bounds },
+        );
+        self.search.admit = admit;
+    }
+}
+
+impl<'r, 'a> Optimiser<'r, 'a> {
+    pub(super) fn new(root: &'r mut Root<'a>, ranking: Ranking<'a>, limit: Option<usize>) -> Self {
+        Optimiser {
+            root,
+            ranking,
+            limit,
+            pause_at: None,
             preferred: vec![],
+            absent: vec![],
             enough: None,
-            tidying: Budget::new(task.control, STEPS / 4),
             verdicts: FxHashMap::default(),
+            rival: None,
             depth: FIRST_DEPTH,
         }
     }
 
     /// The preferred solutions, and whether they are all there are.
     pub(super) fn run(mut self) -> (Vec<Region>, Result<bool, Halt>) {
-        let ended = self.search_levels();
-        match self.enough.take() {
-            Some((listed, _)) if ended == Ok(false) => (listed, ended),
-            _ => {
-                self.tidy();
-                (self.preferred, ended)
-            }
+        let ended = self.search(&[]);
+        match self.enough {
+            Some(listed) if ended == Ok(false) => (listed, ended),
+            _ => (self.root.tidied(self.preferred), ended),
         }
     }
 
-    fn search_levels(&mut self) -> Result<bool, Halt> {
-        let mut cost = self.preference.map(|_| 0);
-        let mut exclusions = vec![];
+    /// Solves the root together with some more goals. False if it pauses before the end.
+    pub(super) fn search(&mut self, goals: &[Formula]) -> Result<bool, Halt> {
+        let (rules, budget, ranking) =
+            (self.root.search.rules, self.root.search.budget, self.ranking);
+        let mut cost = ranking.preference.map(|_| 0);
+        let (is_part, mut goals) = (!goals.is_empty(), goals.to_vec());
         let mut level: Vec<Region> = vec![];
         let mut seen = FxHashSet::default();
         loop {
             let known: Vec<Vec<FactId>> = self.verdicts.keys().cloned().collect();
-            let (rules, preference) = (self.rules, self.preference);
-            let unbeaten = |retracted: &[FactId]| {
-                !known.iter().any(|other| beats(rules, preference, other, retracted))
-            };
-            let mut search = self.start(cost, (!known.is_empty()).then_some(&unbeaten));
-            exclusions.iter().cloned().for_each(|exclusion: Denial| search.push(exclusion));
+            let unbeaten = (!known.is_empty()).then(|| {
+                Rc::new(move |retracted: &[FactId]| {
+                    !known.iter().any(|other| ranking.beats(other, retracted))
+                }) as Admit<'a>
+            });
+            self.root.start(cost, self.depth, ranking, unbeaten);
+            goals.iter().for_each(|goal| self.root.search.push(goal.clone()));
             loop {
-                search.pause_at = self.enough.as_ref().map(|(_, spent)| spent + STEPS_TO_COUNT);
-                let Some(region) = search.next()? else { break };
+                self.root.search.pause_at = self.pause_at;
+                let Some(region) = self.root.search.next()? else { break };
+                if is_part {
+                    self.absent.extend(self.root.search.store.awaited_since(self.root.mark));
+                }
                 let open = level
                     .iter()
                     .filter(|other| !other.variables.is_empty() || !region.variables.is_empty());
-                if seen.insert(region.identity())
-                    && !region.is_covered_by(open, self.rules, self.budget)?
-                {
+                if seen.insert(region.identity()) && !region.is_covered_by(open, rules, budget)? {
                     self.consider(&region)?;
                     level.push(region);
                 }
             }
-            if search.pause_at.is_some_and(|steps| self.budget.spent() > steps) {
+            if self.pause_at.is_some_and(|steps| budget.spent() > steps) {
                 return Ok(false);
             }
-            if search.cut_at.is_some() {
-                self.deepen()?;
+            if self.root.search.cut_at.is_some() {
+                deepen(&mut self.depth)?;
                 continue;
             }
-            cost = search.next_cost;
+            cost = self.root.search.next_cost;
             if cost.is_none()
-                || (matches!(self.preference, Some(Preference::Cost(_))) && !level.is_empty())
+                || (matches!(ranking.preference, Some(Preference::Cost(_))) && !level.is_empty())
             {
                 return Ok(true);
             }
-            exclusions.extend(level.drain(..).map(|region| region.exclusion(self.rules)));
+            goals.extend(level.drain(..).map(|region| region.exclusion(rules).into()));
         }
     }
 
     fn consider(&mut self, region: &Region) -> Result<(), Halt> {
+        let (rules, budget) = (self.root.search.rules, self.root.search.budget);
         // Keeping a solution counts too, so that the steps bound the memory.
-        self.budget.spend(4 * region.atoms.len())?;
+        budget.spend(4 * region.atoms.len())?;
         if !self.is_unbeaten(region)? {
             return Ok(());
         }
-        add(&mut self.preferred, region.clone(), self.rules, self.budget)?;
-        let limit = self.task.limit.filter(|_| self.enough.is_none()).unwrap_or(usize::MAX);
+        add(&mut self.preferred, region.clone(), rules, budget)?;
+        let limit = self.limit.filter(|_| self.enough.is_none()).unwrap_or(usize::MAX);
         if self.preferred.len() >= limit {
-            self.tidy();
-            self.enough = (self.preferred.len() >= limit)
-                .then(|| (self.preferred.clone(), self.budget.spent()));
+            self.preferred = self.root.tidied(std::mem::take(&mut self.preferred));
+            if self.preferred.len() >= limit {
+                (self.enough, self.pause_at) =
+                    (Some(self.preferred.clone()), Some(budget.spent() + STEPS_TO_COUNT));
+            }
         }
         Ok(())
-    }
-
-    /// Tidying that runs out of steps leaves the solutions right, so that is no halt.
-    fn tidy(&mut self) {
-        _ = tidy(&mut self.preferred, self.rules, &self.tidying);
-    }
-
-    fn start<'s>(
-        &self,
-        cost: Option<u64>,
-        admit: Option<&'s dyn Fn(&[FactId]) -> bool>,
-    ) -> Search<'s>
-    where
-        'a: 's,
-    {
-        let price =
-            if let Some(Preference::Cost(price)) = self.preference { Some(price) } else { None };
-        let bounds =
-            Bounds { cost, price, admit, depth: self.depth, abduce: true, minimal: cost.is_some() };
-        let mut search = Search::new(self.rules, self.budget, bounds);
-        self.denials.iter().for_each(|denial| search.push(denial.clone()));
-        if let Some(query) = self.task.query {
-            search.ask(query);
-        }
-        search
-    }
-
-    fn deepen(&mut self) -> Result<(), Stop> {
-        self.depth *= 2;
-        if self.depth > DEPTH { Err(too_deep()) } else { Ok(()) }
     }
 
     /// With levels, a solution that is minimal as a set may still lose to a larger one. That takes a
     /// search of its own, among the solutions whose retractions are better.
     fn is_unbeaten(&mut self, region: &Region) -> Result<bool, Halt> {
-        let (rules, preference) = (self.rules, self.preference);
-        let retracted = retractions(rules, region);
-        if self.ranks_facts && region.atoms.iter().any(|atom| rules.may_retract_a_fact(atom)) {
-            return Err(Stop::Limit(
-                "this criterion is limited to solutions whose `retract` atoms are ground"
-                    .to_owned(),
-            )
-            .into());
-        }
-        if !self.ranks_facts || !matches!(preference, Some(Preference::Subset(_))) {
+        let ranking = self.ranking;
+        let retracted = ranking.retractions(region)?;
+        if !ranking.has_levels() {
             return Ok(true);
         }
         if let Some(&verdict) = self.verdicts.get(&retracted) {
             return Ok(verdict);
         }
-        let mut unbeaten =
-            !self.verdicts.keys().any(|other| beats(rules, preference, other, &retracted));
-        let better = |other: &[FactId]| beats(rules, preference, other, &retracted);
+        let mut unbeaten = !self.verdicts.keys().any(|other| ranking.beats(other, &retracted));
         let mut cost = (!retracted.is_empty()).then_some(0);
-        while unbeaten && cost.is_some() {
-            let mut search = self.start(cost, Some(&better));
-            match search.next()? {
+        if self.rival.is_none() {
+            self.rival =
+                Root::new(self.root.task, self.root.search.rules, self.root.search.budget)?;
+        }
+        let own = retracted.clone();
+        let better: Admit<'a> = Rc::new(move |other| ranking.beats(other, &own));
+        while let Some(rival) = self.rival.as_mut().filter(|_| unbeaten && cost.is_some()) {
+            rival.start(cost, self.depth, ranking, Some(better.clone()));
+            match rival.search.next()? {
                 Some(_) => unbeaten = false,
-                None if search.cut_at.is_some() => self.deepen()?,
-                None => cost = search.next_cost,
+                None if rival.search.cut_at.is_some() => deepen(&mut self.depth)?,
+                None => cost = rival.search.next_cost,
             }
         }
         self.verdicts.insert(retracted, unbeaten);
@@ -194,43 +221,7 @@ impl<'a> Optimiser<'a> {
     }
 }
 
-fn retractions(rules: &Rules<'_>, region: &Region) -> Vec<FactId> {
-    let mut facts: Vec<FactId> =
-        region.atoms.iter().filter_map(|atom| rules.retracted(atom)).collect();
-    facts.sort_unstable();
-    facts
-}
-
-/// Whether some retraction has another cost or level than an insertion.
-fn depends_on_the_fact(rules: &Rules<'_>, preference: Option<Preference>) -> bool {
-    let program = rules.program;
-    let mut facts = program.predicate_ids().flat_map(|predicate| {
-        (0..program.predicate(predicate).facts.len() as u32)
-            .map(move |row| FactId { predicate, row })
-    });
-    match preference {
-        Some(Preference::Cost(price)) => facts.any(|fact| price(program, fact) != 1),
-        Some(Preference::Subset(level)) => {
-            facts.next().is_some_and(|fact| level(program, fact) != Level::Lowest)
-        }
-        None => false,
-    }
-}
-
-/// Whether, at the highest level where two sets of retractions differ, the first is a proper subset.
-/// It then beats every superset of the second too, whatever either inserts.
-fn beats(
-    rules: &Rules<'_>,
-    preference: Option<Preference>,
-    first: &[FactId],
-    second: &[FactId],
-) -> bool {
-    let Some(Preference::Subset(level)) = preference else { return false };
-    let mut first_has_more: BTreeMap<Level, bool> = BTreeMap::new();
-    for (facts, others, is_first) in [(first, second, true), (second, first, false)] {
-        for &fact in facts.iter().filter(|fact| !others.contains(fact)) {
-            *first_has_more.entry(level(rules.program, fact)).or_default() |= is_first;
-        }
-    }
-    first_has_more.pop_last().is_some_and(|(level, more)| level != Level::Lowest && !more)
+fn deepen(depth: &mut u32) -> Result<(), Stop> {
+    *depth *= 2;
+    if *depth > DEPTH { Err(too_deep()) } else { Ok(()) }
 }

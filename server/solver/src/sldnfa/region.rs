@@ -28,8 +28,7 @@ impl Region {
     /// The solution of a solution state, and the variables of the state that it had to keep though
     /// neither an atom nor the answer shows them.
     pub(super) fn of(search: &Search<'_>, sorts: &Sorts) -> (Region, Vec<Variable>) {
-        let mut atoms: Vec<Literal> =
-            search.store.abduced().filter(|_| search.shows_atoms).collect();
+        let mut atoms: Vec<Literal> = search.store.abduced().skip(search.hidden_atoms).collect();
         let kind = |atom: &Literal| match atom.relation {
             Relation::Added(id) => Some(id),
             _ => None,
@@ -88,7 +87,7 @@ impl Region {
             .iter()
             .for_each(|&variable| search.push(Literal::is_integer(Expr::Variable(variable))));
         self.constraints.iter().for_each(|constraint| search.push(constraint.clone()));
-        search.shows_atoms = false;
+        search.hidden_atoms = self.atoms.len();
         search
     }
 

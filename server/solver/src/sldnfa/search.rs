@@ -20,19 +20,20 @@ use crate::{Halt, Stop};
 
 /// Which branches to follow.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds<'a> {
+pub(super) struct Bounds {
     /// The highest cost of a solution.
     pub(super) cost: Option<u64>,
     /// The cost of a retraction, where it is not 1.
     pub(super) price: Option<fn(&Program, FactId) -> u64>,
-    /// Refuses a set of retractions, and with it all its supersets.
-    pub(super) admit: Option<&'a dyn Fn(&[FactId]) -> bool>,
     pub(super) depth: u32,
     /// Whether atoms may be abduced at all.
     pub(super) abduce: bool,
     /// Whether only solutions that could be minimal are wanted.
     pub(super) minimal: bool,
 }
+
+/// Refuses a set of retractions, and with it all its supersets.
+pub(super) type Admit<'a> = Rc<dyn Fn(&[FactId]) -> bool + 'a>;
 
 /// The state is consistent while a step gives `true`.
 pub(super) type Progress = Result<bool, Halt>;
@@ -43,12 +44,13 @@ pub(super) type Branches = Vec<Vec<Formula>>;
 pub(super) struct Search<'a> {
     pub(super) rules: &'a Rules<'a>,
     pub(super) budget: &'a Budget<'a>,
-    pub(super) bounds: Bounds<'a>,
+    pub(super) bounds: Bounds,
+    pub(super) admit: Option<Admit<'a>>,
     pub(super) store: Store,
     /// The query's answer variables.
     pub(super) answer: Vec<Expr>,
-    /// Whether a solution has its Δ, or only its answer.
-    pub(super) shows_atoms: bool,
+    /// How many of the first abduced atoms a solution leaves out.
+    pub(super) hidden_atoms: usize,
     /// Gives up once this many steps are spent.
     pub(super) pause_at: Option<u64>,
     /// The least cost among the branches that the cost bound has cut.
@@ -77,21 +79,22 @@ struct Choice {
 /// that, a finite but wide tree would be searched in full at every depth that is too small for it.
 const STEPS_AFTER_CUT: u64 = 20_000;
 
-impl Bounds<'_> {
+impl Bounds {
     /// A search within a given Δ.
-    pub(super) const CLOSED: Bounds<'static> =
-        Bounds { cost: None, price: None, admit: None, depth: DEPTH, abduce: false, minimal: true };
+    pub(super) const CLOSED: Bounds =
+        Bounds { cost: None, price: None, depth: DEPTH, abduce: false, minimal: true };
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(rules: &'a Rules<'a>, budget: &'a Budget<'a>, bounds: Bounds<'a>) -> Self {
+    pub(super) fn new(rules: &'a Rules<'a>, budget: &'a Budget<'a>, bounds: Bounds) -> Self {
         Search {
             rules,
             budget,
             bounds,
             store: Store::default(),
             answer: vec![],
-            shows_atoms: true,
+            admit: None,
+            hidden_atoms: 0,
             pause_at: None,
             next_cost: None,
             cut_at: None,
@@ -107,6 +110,24 @@ impl<'a> Search<'a> {
 
     pub(super) fn push(&mut self, formula: impl Into<Formula>) {
         self.agenda.push_back(Goal { formula: formula.into(), trace: self.trace.clone() });
+    }
+
+    /// Before any choice.
+    pub(super) fn take_deterministic_steps(&mut self) -> Progress {
+        let consistent = self.propagate()?;
+        self.check_limits()?;
+        if self.cut_at.is_some() { Err(too_deep().into()) } else { Ok(consistent) }
+    }
+
+    pub(super) fn restart(&mut self, mark: Mark, bounds: Bounds) {
+        self.store.undo(mark);
+        let (store, answer) = (std::mem::take(&mut self.store), std::mem::take(&mut self.answer));
+        *self = Search {
+            store,
+            answer,
+            hidden_atoms: self.hidden_atoms,
+            ..Search::new(self.rules, self.budget, bounds)
+        };
     }
 
     /// Goes on to the next solution state. `None` is final only without a cut or a pause.
@@ -214,11 +235,11 @@ impl<'a> Search<'a> {
             return Ok(true);
         }
         let mut cost = self.store.abduced().len() as u64;
-        if self.bounds.price.is_some() || self.bounds.admit.is_some() {
+        if self.bounds.price.is_some() || self.admit.is_some() {
             self.budget.spend(cost as usize / 4)?;
             let retracted: Vec<FactId> =
                 self.store.abduced().filter_map(|atom| self.rules.retracted(&atom)).collect();
-            if self.bounds.admit.is_some_and(|admit| !admit(&retracted)) {
+            if self.admit.as_ref().is_some_and(|admit| !admit(&retracted)) {
                 return Ok(false);
             }
             cost += self.bounds.price.map_or(0, |price| {

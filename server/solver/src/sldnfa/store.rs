@@ -196,6 +196,29 @@ impl Store {
         vec![]
     }
 
+    /// Empties the queues.
+    pub(super) fn take_choices(&mut self) -> Vec<Formula> {
+        self.queues
+            .concat()
+            .into_iter()
+            .filter_map(|slot| self.take(slot))
+            .map(|goal| goal.formula)
+            .collect()
+    }
+
+    /// Whether every free variable has a ground value, and no goal has had a fault.
+    pub(super) fn is_ground(&self) -> bool {
+        self.faults.is_empty() && self.bindings.values.iter().all(Option::is_some)
+    }
+
+    /// The atoms that the goals added since a mark still wait for.
+    pub(super) fn awaited_since(&self, mark: Mark) -> impl Iterator<Item = Literal> {
+        self.waiting[mark.waiting.0..]
+            .iter()
+            .filter(|entry| self.slots[entry.slot as usize].1)
+            .map(|entry| self.resolve(&entry.atom))
+    }
+
     pub(super) fn conflicts(&self) -> impl Iterator<Item = &Denial> {
         let queue = Queue::Conflicts as usize;
         self.live_denials(&self.queues[queue][self.fronts[queue]..])

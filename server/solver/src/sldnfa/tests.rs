@@ -62,9 +62,16 @@ fn solutions(text: &str) -> String {
     let work = move || {
         let program = program(&text);
         let outcome = run(&program, None);
-        let mut lines: Vec<String> =
-            outcome.solutions.iter().map(|solution| show(&program, solution)).collect();
-        lines.sort();
+        let group = |solutions: &Vec<Solution>| {
+            let mut lines: Vec<String> =
+                solutions.iter().map(|solution| show(&program, solution)).collect();
+            lines.sort();
+            lines.join("\n")
+        };
+        let mut lines: Vec<String> = outcome.groups.iter().map(group).collect();
+        lines.retain(|group| group != "nothing" || outcome.groups.len() == 1);
+        lines = vec![lines.join("\nand\n")];
+        lines.retain(|text| !text.is_empty());
         lines.extend(outcome.halt.map(|halt| match halt {
             Halt::Stopped(stop) => format!("stopped: {stop}"),
             Halt::Floundered(fault) | Halt::Invalid(fault) => {
@@ -109,6 +116,22 @@ fn cases_that_turn_out_alike_are_one_option() {
 fn two_invented_rows_may_be_one_or_differ() {
     let text = "exists X, Y: p(X, Y), q(X). exists Z, W: p(Z, W), r(W). :- p(X, Y), q(X), r(Y).";
     assert_eq!(solutions(text), r"+p(X, Y) +p(Z, W) +q(X) +r(W) where X \= Z and Y \= W");
+}
+
+#[test]
+fn independent_conflicts_are_not_multiplied_out() {
+    let text = "abducible(at/2). late(a). late(b). forced: at(c, 1). :- late(P), not early(P).
+        early(P) :- at(P, T), T in 0..3. early(P) :- at(P, 9).";
+    assert_snapshot!(solutions(text), @"
+    +at(c, 1)
+    and
+    +at(a, 9)
+    +at(a, T) where T in 0..3
+    and
+    +at(b, 9)
+    +at(b, T) where T in 0..3
+    ");
+    assert!(!solutions(&format!("{text} :- at(a, T), at(b, T).")).contains("and\n+at(b"));
 }
 
 #[test]
@@ -172,9 +195,9 @@ fn a_puzzle_is_answered_with_values() {
     let outcome = run(&program, None);
     assert!(
         outcome.complete
-            && outcome.solutions.iter().all(|solution| solution.repair.variables.is_empty())
+            && outcome.groups[0].iter().all(|solution| solution.repair.variables.is_empty())
     );
-    assert_eq!(outcome.solutions.len(), 4);
+    assert_eq!(outcome.groups[0].len(), 4);
 }
 
 #[test]
@@ -242,7 +265,7 @@ fn faults_are_reported_at_their_literal() {
 #[test]
 fn witnesses_meet_the_conditions() {
     let program = program("exists X, Y, N: p(X, Y, N), X \\= Y, X \\= a, N > 4.");
-    let repair = &run(&program, None).solutions[0].repair;
+    let repair = &run(&program, None).groups[0][0].repair;
     let symbol = |name: &'static str| Constant::Symbol(name.into());
     let values = witnesses(&program, repair, &[], &|name| name == "new_x");
     assert_eq!(
@@ -281,7 +304,7 @@ fn the_derivation_of_section_4_4() {
     let program = program(&format!("#prefer cardinality. {TEACHERS}"));
     let outcome = run(&program, None);
     let wanted = outcome
-        .solutions
+        .groups[0]
         .iter()
         .find(|solution| show(&program, solution).contains("+teaches(Y, n3)"))
         .unwrap();
