@@ -37,7 +37,8 @@ pub(crate) struct Subject<'a> {
 impl Subject<'_> {
     /// Enough to finish when the reference did, and otherwise a short look.
     pub(crate) fn settings(&self, criterion: Criterion, finite: bool) -> Settings<'static> {
-        let time = Duration::from_millis(if finite { 2000 } else { 20 });
+        let unit = Duration::from_millis(if cfg!(debug_assertions) { 20 } else { 3 });
+        let time = if finite { 100 * unit } else { unit };
         Settings {
             criterion,
             limit: (!finite).then_some(3),
