@@ -32,6 +32,9 @@ pub(super) const EQUAL: Relation = Relation::Compare(Comparison::Equal);
 /// An atom's identity.
 pub(super) type Key = (Relation, Rc<[Expr]>);
 
+/// What two denials share when they differ only in the numbers of their universals.
+pub(super) type Variant = Vec<(bool, Key)>;
+
 #[derive(Clone, Debug)]
 pub(super) struct Literal {
     pub(super) positive: bool,
@@ -212,8 +215,7 @@ impl Denial {
         size / 8 + self.literals.len().pow(2).min(size * 16) / 32
     }
 
-    /// What two denials share when they differ only in the numbers of their universals.
-    pub(super) fn variant(&self) -> Vec<(bool, Key)> {
+    pub(super) fn variant(&self) -> Variant {
         let mut seen = vec![];
         let renamed = self.substitute(&mut |variable| {
             Expr::Variable(if variable.free {

@@ -1,5 +1,7 @@
 //! The general engine: the abductive procedure of §4.3.
 
+#![expect(clippy::mutable_key_type, reason = "a term's cell is a cache, and no part of its hash")]
+
 mod analysis;
 mod arithmetic;
 mod choose;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::goal::{Denial, Key, Literal, Relation, equalities, number};
+use super::goal::{Denial, Key, Literal, Relation, Variant, equalities, number};
 use super::integers::{Sort, Sorts};
 use super::limits::Budget;
 use super::project::project;
@@ -138,7 +138,7 @@ impl Region {
     }
 
     /// Equal for solutions that are the same as written.
-    pub(super) fn identity(&self) -> (Vec<Key>, Vec<Expr>, Vec<Vec<(bool, Key)>>) {
+    pub(super) fn identity(&self) -> (Vec<Key>, Vec<Expr>, Vec<Variant>) {
         (
             self.atoms.iter().map(Literal::key).collect(),
             self.answer.clone(),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::Trace;
-use super::goal::{Denial, Formula, Goal, Key, Literal};
+use super::goal::{Denial, Formula, Goal, Key, Literal, Relation, Variant};
 use super::index::Index;
 use super::term::{Bindings, Expr, Variable, clash};
 use crate::Fault;
@@ -30,7 +30,7 @@ pub(super) struct Store {
     fronts: [usize; QUEUES],
     /// The atoms that this branch has set out to prove, or to rule out by a denial of one literal.
     settled: FxHashMap<Key, bool>,
-    unfolded: FxHashSet<Vec<(bool, Key)>>,
+    unfolded: FxHashSet<Variant>,
     /// Faults in goals. They count only if the branch does not fail for another reason.
     pub(super) faults: Vec<Fault>,
     /// The steps that added to the store, when a derivation is recorded.
@@ -70,7 +70,7 @@ enum Undo {
     Retired(u32),
     Watched(u32),
     Settled(Key),
-    Unfolded(Vec<(bool, Key)>),
+    Unfolded(Variant),
 }
 
 #[derive(Clone, Copy)]
@@ -118,7 +118,7 @@ impl Store {
         self.abduced.iter().map(|atom| self.resolve(atom))
     }
 
-    pub(super) fn has_abduced(&self, relation: super::goal::Relation) -> bool {
+    pub(super) fn has_abduced(&self, relation: Relation) -> bool {
         self.abduced_index.has_any(relation)
     }
 

@@ -303,8 +303,7 @@ fn answers_after_a_repair_with_a_variable() {
 fn the_derivation_of_section_4_4() {
     let program = program(&format!("#prefer cardinality. {TEACHERS}"));
     let outcome = run(&program, None);
-    let wanted = outcome
-        .groups[0]
+    let wanted = outcome.groups[0]
         .iter()
         .find(|solution| show(&program, solution).contains("+teaches(Y, n3)"))
         .unwrap();

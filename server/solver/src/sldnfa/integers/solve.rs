@@ -29,6 +29,9 @@ pub(super) struct Function {
     pub(super) result: usize,
 }
 
+/// The domains after propagation, and a model.
+type Solved = (Vec<Domain>, Vec<i128>);
+
 #[derive(Clone)]
 struct Node {
     domains: Vec<Domain>,
@@ -101,11 +104,7 @@ impl System {
         Ok(self.relaxation(&root, budget)?.is_some())
     }
 
-    /// The domains after propagation, and a model.
-    pub(super) fn solve(
-        &self,
-        budget: &Budget<'_>,
-    ) -> Result<Option<(Vec<Domain>, Vec<i128>)>, Stop> {
+    pub(super) fn solve(&self, budget: &Budget<'_>) -> Result<Option<Solved>, Stop> {
         let Some(root) = self.root(budget)? else { return Ok(None) };
         let tangled = self.entangled();
         let mut pending = vec![root.clone()];
