@@ -11,9 +11,24 @@ pub struct LineIndex {
 impl LineIndex {
     pub fn new(text: &str) -> LineIndex {
         let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
-            .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
-        LineIndex { starts: std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect() }
+        let mut starts = Vec::with_capacity(bytes.len() / 16 + 1);
+        starts.push(0);
+        let mut note = |at: usize| {
+            if bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n')) {
+                starts.push(at as u32 + 1);
+            }
+        };
+        // This runs at each keystroke, and a search for every end would cost more: lines of facts are short.
+        let (words, rest) = bytes.as_chunks::<8>();
+        for (index, &word) in words.iter().enumerate() {
+            let mut controls = bytes_below_14(u64::from_le_bytes(word));
+            while controls != 0 {
+                note(8 * index + controls.trailing_zeros() as usize / 8);
+                controls &= controls - 1;
+            }
+        }
+        (bytes.len() - rest.len()..bytes.len()).for_each(note);
+        LineIndex { starts }
     }
 
     /// At least 1: the empty rest after a final line end is a line.
@@ -38,6 +53,12 @@ impl LineIndex {
         let before = self.starts[line as usize] as usize..text.floor_char_boundary(offset as usize);
         (line + 1, text[before].chars().count() as u32 + 1)
     }
+}
+
+/// Sets the top bit of each byte that may be CR or LF, and perhaps of the bytes after one.
+fn bytes_below_14(word: u64) -> u64 {
+    const EACH: u64 = u64::MAX / 255;
+    word.wrapping_sub(14 * EACH) & !word & (0x80 * EACH)
 }
 
 #[cfg(test)]
