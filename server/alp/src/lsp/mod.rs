@@ -39,6 +39,7 @@ use self::server::Server;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub(crate) fn run() -> ExitCode {
+    share_one_heap();
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run_here);
     thread.and_then(|thread| thread.join().unwrap_or(Ok(ExitCode::FAILURE))).unwrap_or_else(
         |error| {
@@ -46,6 +47,15 @@ pub(crate) fn run() -> ExitCode {
             ExitCode::FAILURE
         },
     )
+}
+
+/// With a heap for each worker, glibc would keep a freed project in every one of them.
+fn share_one_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only sets a tunable of the allocator.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
 }
 
 fn run_here() -> std::io::Result<ExitCode> {
