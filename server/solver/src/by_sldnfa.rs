@@ -14,7 +14,7 @@ pub(crate) fn repair_by_sldnfa(
     settings: &Settings<'_>,
     steps: Option<u64>,
 ) -> Answer {
-    let sldnfa::Outcome { mut groups, complete, halt } =
+    let sldnfa::Outcome { groups, causes, complete, halt } =
         sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
     let repairable = groups.iter().all(|group| !group.is_empty());
     let stop = match halt {
@@ -29,7 +29,10 @@ pub(crate) fn repair_by_sldnfa(
         Some(Halt::Stopped(stop)) if repairable => Some(stop),
         Some(halt) => return Answer::halted(halt),
     };
-    groups.retain(|group| !(complete && matches!(&group[..], [only] if only.repair.size() == 0)));
+    let mut groups: Vec<_> = groups.into_iter().zip(causes).collect();
+    groups.retain(|(group, _)| {
+        !(complete && matches!(&group[..], [only] if only.repair.size() == 0))
+    });
     if groups.is_empty() {
         return Answer::without_groups(Status::Consistent);
     }
@@ -40,7 +43,7 @@ pub(crate) fn repair_by_sldnfa(
         violation.facts.iter().for_each(|&fact| by_fact.entry(fact).or_default().push(violation));
     }
     let alone = groups.len() == 1;
-    let groups = groups.into_iter().map(|solutions| {
+    let groups = groups.into_iter().map(|(solutions, causes)| {
         let mut options: Vec<Repair> =
             solutions.into_iter().map(|solution| solution.repair).collect();
         let retracted = options.iter().flat_map(|option| &option.retract);
@@ -48,12 +51,16 @@ pub(crate) fn repair_by_sldnfa(
         let own: Vec<&Violation> = if alone { broken.iter().collect() } else { own.collect() };
         let count = complete.then(|| options.len().into());
         options.truncate(settings.limit.unwrap_or(usize::MAX));
-        attributed(Group { options, count, ..Group::default() }, &own, constraints)
+        attributed(
+            Group { options, count, ..Group::default() },
+            &own,
+            if causes.is_empty() { constraints } else { &causes },
+        )
     });
     Answer { status: Status::Repairable, groups: groups.collect(), stop }
 }
 
-/// Fills in what a group is about: its violations, or else the facts that it retracts.
+/// Fills in what a group is about: its violations, or else these constraints and the facts that it retracts.
 fn attributed(mut group: Group, broken: &[&Violation], constraints: &[ConstraintId]) -> Group {
     if broken.is_empty() {
         group.constraints.extend(constraints);

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use alp_syntax::ast::{Comparison, Operator};
-use alp_theory::{Location, PredicateId};
+use alp_theory::{ConstraintId, Location, PredicateId};
 
 use super::derivation::Trace;
 use super::term::{Expr, Variable};
@@ -42,6 +42,8 @@ pub(super) struct Literal {
     pub(super) arguments: Rc<[Expr]>,
     /// `None` for what the engine adds itself.
     pub(super) location: Option<Location>,
+    /// The constraint that it is unfolded from.
+    pub(super) cause: Option<ConstraintId>,
     /// A test of the optimiser's. Unlike one of the user's, its denial makes no value an integer.
     pub(super) soft: bool,
     /// How many recursive unfoldings lie above it.
@@ -93,6 +95,7 @@ impl Literal {
             relation,
             arguments: arguments.into_iter().collect(),
             location: None,
+            cause: None,
             soft: false,
             depth: 0,
         }

@@ -64,9 +64,11 @@ pub(crate) struct Task<'a> {
 
 /// A solution of the whole is one from each group. Each is proved preferred, even after a halt.
 pub(crate) struct Outcome {
-    /// Exactly one for a query, and whenever the search is not complete. A group without a
-    /// solution then means that none was found.
+    /// Exactly one for a query. If the search is not complete, a group without a solution means only
+    /// that none was found.
     pub(crate) groups: Vec<Vec<Solution>>,
+    /// For each group, the constraints that demand its atoms.
+    pub(crate) causes: Vec<Vec<ConstraintId>>,
     /// The search ended by itself, and the groups hold all there is.
     pub(crate) complete: bool,
     pub(crate) halt: Option<Halt>,
@@ -75,12 +77,20 @@ pub(crate) struct Outcome {
 pub(crate) fn solve(task: &Task<'_>) -> Outcome {
     let rules = Rules::new(task.program);
     let budget = Budget::new(task.control, task.steps.unwrap_or(STEPS));
-    let (groups, ended) =
+    let (groups, mut ended) =
         search(task, &rules, &budget).unwrap_or_else(|halt| (vec![vec![]], Err(halt)));
+    // A stop may have cut the tidying short, and then the count is not the one that a full run gives.
+    if ended == Ok(true) && groups.iter().flatten().any(|region| !region.variables.is_empty()) {
+        ended = task.control.check().map(|()| true).map_err(Halt::from);
+    }
     let solutions = |group: &Vec<Region>| {
         group.iter().map(|region| convert::to_solution(region, &rules)).collect()
     };
+    let causes = |group: &Vec<Region>| {
+        group.iter().flat_map(|region| &region.atoms).filter_map(|atom| atom.cause).collect()
+    };
     Outcome {
+        causes: groups.iter().map(causes).collect(),
         groups: groups.iter().map(solutions).collect(),
         complete: ended == Ok(true),
         halt: ended.err(),

@@ -102,6 +102,7 @@ impl Rewriter<'_> {
                         let body = rule.body.literals.iter().map(|part| Literal {
                             depth,
                             location: part.location.or(literal.location),
+                            cause: literal.cause,
                             ..part.substitute(shift)
                         });
                         let resolvent =

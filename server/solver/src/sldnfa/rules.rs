@@ -62,7 +62,12 @@ impl<'a> Rules<'a> {
                     .map(|relation| Literal::new(relation, self.columns(id))),
             )
         });
-        composer.chain(written.map(|denial| self.clause(&denial.clause, &[]).body)).collect()
+        let written = written.map(|denial| {
+            let mut body = self.clause(&denial.clause, &[]).body;
+            body.literals.iter_mut().for_each(|literal| literal.cause = Some(denial.constraint));
+            body
+        });
+        composer.chain(written).collect()
     }
 
     pub(super) fn clause(&self, clause: &Clause, head: &[Term]) -> Rule {

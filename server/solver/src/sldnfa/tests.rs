@@ -69,7 +69,7 @@ fn solutions(text: &str) -> String {
             lines.join("\n")
         };
         let mut lines: Vec<String> = outcome.groups.iter().map(group).collect();
-        lines.retain(|group| group != "nothing" || outcome.groups.len() == 1);
+        lines.extend(lines.is_empty().then(|| "nothing".to_owned()));
         lines = vec![lines.join("\nand\n")];
         lines.retain(|text| !text.is_empty());
         lines.extend(outcome.halt.map(|halt| match halt {
@@ -132,6 +132,15 @@ fn independent_conflicts_are_not_multiplied_out() {
     +at(b, T) where T in 0..3
     ");
     assert!(!solutions(&format!("{text} :- at(a, T), at(b, T).")).contains("and\n+at(b"));
+}
+
+#[test]
+fn a_group_names_the_constraints_that_demand_it() {
+    let program =
+        program("abducible(a/1). :- a(z). v(X) :- a(X). x: v(x). y: v(y) ; v(w). w: v(1) ; v(2).");
+    let mut causes = run(&program, None).causes;
+    causes.iter_mut().for_each(Vec::dedup);
+    assert_eq!(causes, [1, 2, 3].map(|id| [ConstraintId(id)]));
 }
 
 #[test]
