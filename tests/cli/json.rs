@@ -184,3 +184,22 @@ fn a_style_lint_does_not_fail_a_check() {
     let report = Folder::with("p(a). p(a).").run("alp check a.alp --format json").exits(0).json();
     assert_eq!(report["diagnostics"].as_array().unwrap().len(), 1);
 }
+
+#[test]
+fn an_answer_that_holds_for_only_some_values_of_an_option_has_no_share() {
+    for condition in ["X in 1..1000", "X > 0"] {
+        let folder = Folder::with(format!("c: exists X: p(X), {condition}. ?- p(1). ?- not p(1)."));
+        let found = folder.run("alp query a.alp --format json").exits(0).json();
+        for index in 0..2 {
+            let answer = &found["queries"][index]["answers"][0];
+            assert_eq!((&answer["holds"], &answer["share"]), (&json!("possible"), &Value::Null));
+        }
+    }
+}
+
+#[test]
+fn overlapping_answers_of_a_variable_without_a_range_are_withheld() {
+    let folder = Folder::with("p(a). p(b). p(X), p(Y) -> X = Y. ?- not p(X).");
+    let query = &folder.run("alp query a.alp --format json").exits(3).json()["queries"][0];
+    assert_eq!((&query["complete"], &query["answers"]), (&json!(false), &json!([])));
+}

@@ -92,6 +92,13 @@ fn a_four_way_cross_product() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "reaching the limit takes an optimised build")]
+fn a_small_database_whose_grounding_has_no_end() {
+    let answer = answered("p(1). :- p(X), X > 2. p(X) -> p(X + 1).");
+    assert_eq!(answer["groups"][0]["options"][0]["retract"][0], "p(1)");
+}
+
+#[test]
 fn overflow_and_division_by_zero() {
     let huge = "9".repeat(38);
     refused(format!("p({huge}). :- p(X), X * X < 0."), 2, "overflow");

@@ -1,7 +1,8 @@
 //! Questions about all preferred repairs, answered by going through their options. This serves
 //! where the relational engine cannot look at invented values.
 
-use alp_theory::{FactId, PredicateId, Program, Query, Term, VariableId};
+use alp_syntax::ast::Comparison;
+use alp_theory::{FactId, PredicateId, Program, Query, Term, Test, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::relational::number_namesakes;
@@ -48,7 +49,9 @@ pub(crate) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -
             Err(halt) => return QueryAnswers::halted(halt),
         }
     }
-    let mut answers = census.answers(stop.is_none());
+    let all_seen = stop.is_none();
+    stop = stop.or(census.drop_unranged());
+    let mut answers = census.answers(all_seen);
     let limit = settings.limit.unwrap_or(usize::MAX);
     let complete = stop.is_none() && answers.len() <= limit;
     answers.truncate(limit);
@@ -110,17 +113,53 @@ impl Census {
         }
     }
 
+    /// Drops the answers that are not certain if some of them range over all values, as those of
+    /// `not p(X)` do. They overlap, so no one verdict holds for all the instances of each.
+    fn drop_unranged(&mut self) -> Option<Stop> {
+        let repairs = self.repairs;
+        self.entries
+            .iter()
+            .find(|entry| !entry.is_ground() && (1..repairs).contains(&entry.always))?;
+        self.entries.retain(|entry| entry.always == repairs);
+        let reason = "a variable of the query has no range, which limits the answers to those that hold alike in all repairs; `dom` gives it one";
+        Some(Stop::Limit(reason.to_owned()))
+    }
+
     /// If some repairs were not seen, an answer that has always held may or may not be certain, and
-    /// is left out.
+    /// is left out. A ground answer has no share if it holds in only some instances of an option.
     fn answers(self, all_seen: bool) -> Vec<QueryAnswer> {
-        let decided =
-            self.entries.into_iter().filter(|entry| all_seen || entry.always < self.repairs);
-        let answers = decided.map(|Entry { solution, sometimes, always }| {
-            let share = all_seen.then(|| sometimes as f64 / self.repairs as f64);
-            let support = Some(Support { certain: always == self.repairs, share });
-            QueryAnswer { bindings: solution.bindings, solution: solution.repair, support }
+        let general: Vec<&Entry> = self.entries.iter().filter(|entry| !entry.is_ground()).collect();
+        let may_cover = |general: &Entry, ground: &Entry| {
+            let mut pairs = general.solution.bindings.iter().zip(&ground.solution.bindings);
+            pairs.all(|(pattern, value)| {
+                let differs = Condition(vec![(
+                    false,
+                    Test::Compare(Comparison::Equal, pattern.clone(), value.clone()),
+                )]);
+                pattern == value
+                    || !(pattern.is_ground()
+                        || general.solution.repair.conditions.contains(&differs))
+            })
+        };
+        let decided = self.entries.iter().filter(|entry| all_seen || entry.always < self.repairs);
+        let answers = decided.map(|entry| {
+            let certain = entry.always == self.repairs;
+            let whole = || {
+                entry.always == entry.sometimes
+                    && !general.iter().any(|other| may_cover(other, entry))
+            };
+            let countable = all_seen && (certain || !entry.is_ground() || whole());
+            let share = countable.then(|| entry.sometimes as f64 / self.repairs as f64);
+            let sldnfa::Solution { repair: solution, bindings } = entry.solution.clone();
+            QueryAnswer { bindings, solution, support: Some(Support { certain, share }) }
         });
         answers.collect()
+    }
+}
+
+impl Entry {
+    fn is_ground(&self) -> bool {
+        self.solution.bindings.iter().all(Term::is_ground)
     }
 }
 

@@ -17,6 +17,9 @@ const FEW_VIOLATIONS: usize = 8;
 const FEW_FACTS: usize = 1000;
 const TRIAL_STEPS: u64 = 1_000_000;
 
+/// A database of at most this many facts goes to SLDNFA when its grounding exceeds a limit.
+const SEARCHABLE_FACTS: usize = 1000;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
     #[default]
@@ -164,9 +167,11 @@ fn choose<'a>(
         (Engine::Sldnfa, _) | (_, None) => return Choice::Sldnfa,
         (_, Some(preference)) => preference,
     };
-    // A theory may be too large to ground and yet easy for a search that starts from its goals.
-    let searchable =
-        settings.engine == Engine::Automatic && program.mode == Mode::Theory && composer.is_none();
+    // A theory, or a small database whose candidate insertions never end, may be too large to ground
+    // and yet easy for a search that starts from its goals.
+    let facts: usize = program.predicates.iter().map(|predicate| predicate.facts.len()).sum();
+    let searchable = settings.engine == Engine::Automatic
+        && (facts <= SEARCHABLE_FACTS || program.mode == Mode::Theory && composer.is_none());
     match reduce(program, composer, preference, query, settings) {
         Ok(Some(reduced)) => Choice::Relational(Box::new(reduced)),
         Ok(None) => Choice::Settled(Answer::without_groups(Status::Unrepairable)),

@@ -38,6 +38,8 @@ pub(super) struct Witnesses {
     shapes: Vec<Rc<Shape>>,
     /// The given values of each demand so far, by the index of its shape.
     proposed: FxHashSet<(usize, Row)>,
+    /// Each row that has a new constant, without those constants, and its shape's columns.
+    patterns: FxHashMap<(RelationId, Vec<Option<Value>>), Vec<usize>>,
     postponed: Vec<(Rc<Shape>, Row)>,
 }
 
@@ -50,6 +52,7 @@ impl Witnesses {
             scope,
             shapes: vec![],
             proposed: FxHashSet::default(),
+            patterns: FxHashMap::default(),
             postponed: vec![],
         }
     }
@@ -188,6 +191,18 @@ impl Witnesses {
                         value
                     });
                 combination /= specials.len() + 1;
+            }
+            let pattern = row
+                .iter()
+                .map(|value| Some(*value).filter(|value| !inventions.general.contains_key(value)));
+            if invented
+                && *self
+                    .patterns
+                    .entry((shape.relation, pattern.collect()))
+                    .or_insert_with(|| shape.columns.clone())
+                    != shape.columns
+            {
+                return refuse("two demands invent the same row");
             }
             let change = database.propose(shape.relation, &row)?;
             self.opaque_to_query.extend(change.filter(|_| invented && shape.opaque_to_query));

@@ -75,7 +75,10 @@ impl Search<'_> {
     /// The solution that the state stands for, or the branches that its integers still need.
     pub(super) fn conclude(&mut self) -> Result<Result<Region, Branches>, Halt> {
         let solution = match integers::settle(self.rewriter())? {
-            Settled::Unsatisfiable => return Ok(Err(vec![])),
+            Settled::Unsatisfiable { for_good } => {
+                self.lacked_a_value |= !for_good;
+                return Ok(Err(vec![]));
+            }
             Settled::Forced(values) => {
                 return Ok(Err(vec![
                     values.into_iter().map(|pair| equation(pair).into()).collect(),

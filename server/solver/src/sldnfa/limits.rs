@@ -29,6 +29,10 @@ impl<'a> Budget<'a> {
         self.limit
     }
 
+    pub(super) fn renew(&self) {
+        self.spent.set(0);
+    }
+
     pub(super) fn spent(&self) -> u64 {
         self.spent.get()
     }

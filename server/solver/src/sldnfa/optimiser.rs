@@ -34,7 +34,7 @@ pub(super) struct Root<'a> {
 }
 
 pub(super) struct Optimiser<'r, 'a> {
-    root: &'r mut Root<'a>,
+    pub(super) root: &'r mut Root<'a>,
     ranking: Ranking<'a>,
     limit: Option<usize>,
     /// Gives up once this many steps are spent.
@@ -118,7 +118,10 @@ impl<'r, 'a> Optimiser<'r, 'a> {
         let ended = self.search(&[]);
         match self.enough {
             Some(listed) if ended == Ok(false) => (listed, ended),
-            _ => (self.root.tidied(self.preferred), ended),
+            _ => {
+                self.root.tidying.renew();
+                (self.root.tidied(self.preferred), ended)
+            }
         }
     }
 
@@ -180,10 +183,11 @@ impl<'r, 'a> Optimiser<'r, 'a> {
         add(&mut self.preferred, region.clone(), rules, budget)?;
         let limit = self.limit.filter(|_| self.enough.is_none()).unwrap_or(usize::MAX);
         if self.preferred.len() >= limit {
-            self.preferred = self.root.tidied(std::mem::take(&mut self.preferred));
-            if self.preferred.len() >= limit {
+            // On a copy, so that a search that goes on to its end gives one count under every limit.
+            let listed = self.root.tidied(self.preferred.clone());
+            if listed.len() >= limit {
                 (self.enough, self.pause_at) =
-                    (Some(self.preferred.clone()), Some(budget.spent() + STEPS_TO_COUNT));
+                    (Some(listed), Some(budget.spent() + STEPS_TO_COUNT));
             }
         }
         Ok(())

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::arithmetic::{decide, evaluate, isolate};
 use super::goal::{Denial, EQUAL, Literal, Relation};
-use super::integers::Sorts;
+use super::integers::{Sort, Sorts};
 use super::rules::Rules;
 use super::term::{Expr, Variable};
 
@@ -42,11 +42,20 @@ pub(super) fn project(
             .iter()
             .cloned()
             .partition(|constraint| constraint.variables().contains(&hidden));
-        let integer = sorts.get(&hidden) == Some(&super::integers::Sort::Integer);
-        match integer
-            .then(|| by_definition(&about, hidden).or_else(|| by_bounds(&about, hidden)))
-            .flatten()
-        {
+        let is_whole = |expr: &Expr| is_whole(expr, sorts);
+        let implied = match sorts.get(&hidden) {
+            Some(Sort::Integer) => by_definition(&about, hidden, is_whole)
+                .or_else(|| by_bounds(&about, hidden, is_whole)),
+            Some(Sort::Decimal)
+                if !about
+                    .iter()
+                    .any(|constraint| says_integer(constraint) && !says_number(constraint)) =>
+            {
+                by_definition(&about, hidden, |_| true)
+            }
+            _ => None,
+        };
+        match implied {
             Some(implied) => {
                 let mut linked: Vec<Variable> = about
                     .iter()
@@ -54,7 +63,7 @@ pub(super) fn project(
                     .filter(|variable| {
                         variable.free
                             && *variable != hidden
-                            && sorts.get(variable) == sorts.get(&hidden)
+                            && sorts.get(variable) == Some(&Sort::Integer)
                     })
                     .collect();
                 linked.dedup();
@@ -101,11 +110,15 @@ fn connected(mut constraints: Vec<Denial>, shown: &FxHashSet<Variable>) -> Vec<D
 }
 
 /// Substitutes the value that an equality gives the variable.
-fn by_definition(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
+fn by_definition(
+    about: &[Denial],
+    hidden: Variable,
+    fits: impl Fn(&Expr) -> bool,
+) -> Option<Vec<Denial>> {
     let definitions = about.iter().enumerate().filter_map(|(at, constraint)| {
         Some((at, isolate(constraint.demanded().filter(|test| test.relation == EQUAL)?, hidden)?.0))
     });
-    let (at, value) = definitions.into_iter().find(|(_, value)| is_whole(value))?;
+    let (at, value) = definitions.into_iter().find(|(_, value)| fits(value))?;
     let nested = |term: &Expr| {
         matches!(term, Expr::Node(_))
             && term.as_operation().is_none()
@@ -134,7 +147,11 @@ fn by_definition(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
 }
 
 /// Fourier and Motzkin's step, which is exact on integers when the variable's coefficient is 1.
-fn by_bounds(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
+fn by_bounds(
+    about: &[Denial],
+    hidden: Variable,
+    is_whole: impl Fn(&Expr) -> bool,
+) -> Option<Vec<Denial>> {
     let (mut lower, mut upper, mut holes) = (vec![], vec![], false);
     for constraint in about.iter().filter(|constraint| !says_integer(constraint)) {
         let excludes = |test: &Literal| {
@@ -193,20 +210,28 @@ fn by_bounds(about: &[Denial], hidden: Variable) -> Option<Vec<Denial>> {
 
 /// Whether a constraint says no more than that one variable is a number or an integer.
 pub(super) fn says_integer(constraint: &Denial) -> bool {
-    let Some((test, variable)) =
-        constraint.demanded().and_then(|test| Some((test, *test.variables().first()?)))
-    else {
-        return false;
-    };
-    [Literal::is_number, Literal::is_integer]
-        .iter()
-        .any(|form| form(Expr::Variable(variable)).key() == test.key())
+    says_number(constraint) || has_form(constraint, Literal::is_integer)
 }
 
-/// Whether an expression is an integer when its variables are.
-fn is_whole(expr: &Expr) -> bool {
+fn says_number(constraint: &Denial) -> bool {
+    has_form(constraint, Literal::is_number)
+}
+
+fn has_form(constraint: &Denial, form: fn(Expr) -> Literal) -> bool {
+    constraint.demanded().is_some_and(|test| {
+        test.variables()
+            .first()
+            .is_some_and(|&variable| form(Expr::Variable(variable)).key() == test.key())
+    })
+}
+
+/// Whether an expression is sure to be an integer.
+fn is_whole(expr: &Expr, sorts: &Sorts) -> bool {
     match expr.as_operation() {
-        Some((_, operands)) => operands.iter().all(is_whole),
-        None => expr.as_variable().is_some() || expr.as_integer().is_some(),
+        Some((_, operands)) => operands.iter().all(|operand| is_whole(operand, sorts)),
+        None => {
+            expr.as_variable().is_some_and(|variable| sorts.get(&variable) != Some(&Sort::Decimal))
+                || expr.as_integer().is_some()
+        }
     }
 }

@@ -51,6 +51,8 @@ pub(super) struct Search<'a> {
     pub(super) answer: Vec<Expr>,
     /// How many of the first abduced atoms a solution leaves out.
     pub(super) hidden_atoms: usize,
+    /// A branch failed that a symbol or a decimal, in place of an invented integer, might have saved.
+    pub(super) lacked_a_value: bool,
     /// Gives up once this many steps are spent.
     pub(super) pause_at: Option<u64>,
     /// The least cost among the branches that the cost bound has cut.
@@ -95,6 +97,7 @@ impl<'a> Search<'a> {
             answer: vec![],
             admit: None,
             hidden_atoms: 0,
+            lacked_a_value: false,
             pause_at: None,
             next_cost: None,
             cut_at: None,
@@ -126,6 +129,7 @@ impl<'a> Search<'a> {
             store,
             answer,
             hidden_atoms: self.hidden_atoms,
+            lacked_a_value: self.lacked_a_value,
             ..Search::new(self.rules, self.budget, bounds)
         };
     }

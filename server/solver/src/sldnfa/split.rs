@@ -69,6 +69,8 @@ fn solve_parts(
             let mut optimiser = Optimiser::new(root, inclusion, None);
             optimiser.pause_at = Some((budget.spent() + STEPS_PER_PART).min(budget.limit() / 2));
             match optimiser.search(&part.conflicts) {
+                // Another conflict's atoms might supply the value.
+                Ok(true) if optimiser.root.search.lacked_a_value => return Ok(None),
                 Ok(true) if optimiser.preferred.is_empty() => return Ok(Some(vec![vec![]])),
                 Ok(true) => {
                     part.solved = Some(Solved {

@@ -165,6 +165,28 @@ fn invented_integers_have_ranges() {
 }
 
 #[test]
+fn a_value_computed_from_a_decimal_need_not_be_an_integer() {
+    assert_eq!(solutions("exists Q: q(Q), Q > 0. :- q(Q), T = Q * 2.5, T > 3."), "+q(1)");
+    assert_eq!(
+        solutions("exists Q: q(Q), Q > 0. :- q(Q), T = Q * 2.5, U = T + 1, U > 7."),
+        "+q(Q) where Q in 1..2"
+    );
+    assert_eq!(solutions("exists X: X in 1..3, p(X + 0.5), X \\= 2."), "+p(1.5)\n+p(3.5)");
+    assert_eq!(solutions("exists X, Y: p(X), X in 1..3, Y = X * 0.5, Y in 0..9."), "+p(2)");
+    let program = program("exists Q: Q > 0, total(Q * 2.5), z(Q).");
+    let values = witnesses(&program, &run(&program, None).groups[0][0].repair, &[], &|_| false);
+    assert_eq!(
+        values,
+        Ok(["2.5", "1"].map(|text| Constant::Number(Number::parse(text).unwrap())).to_vec())
+    );
+}
+
+#[test]
+fn another_conflict_may_supply_a_value_that_no_integer_could_be() {
+    assert_eq!(solutions("exists X: q(X), not X > 0, not X =< 0. q(a) ; r."), "+q(a)");
+}
+
+#[test]
 fn unbounded_integers_are_decided() {
     for impossible in [
         "X < Y, Y < X",

@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use sorts::{Sort, Sorts};
 
 use self::translate::Translation;
+use super::arithmetic::evaluate;
 use super::goal::{Denial, Literal, Relation};
 use super::rewrite::Rewriter;
 use super::rules::Rules;
@@ -23,7 +24,10 @@ use super::term::{Expr, Variable};
 use crate::Stop;
 
 pub(super) enum Settled {
-    Unsatisfiable,
+    /// `for_good` is false if a value that is not invented might still satisfy the constraints.
+    Unsatisfiable {
+        for_good: bool,
+    },
     /// These variables can have only these values.
     Forced(Vec<(Variable, Expr)>),
     Satisfiable(Box<Solution>),
@@ -70,19 +74,26 @@ pub(super) fn settle(state: Rewriter<'_>) -> Result<Settled, Stop> {
     let constraints: Vec<&Denial> = state.store.constraints().collect();
     state.budget.spend(constraints.len())?;
     let Some(sorts) = sorts::in_the_end(&constraints, state.rules) else {
-        return Ok(Settled::Unsatisfiable);
+        return Ok(Settled::Unsatisfiable { for_good: true });
     };
     if sorts.is_empty() {
         return Ok(Settled::Satisfiable(Box::default()));
     }
     let translation = Translation::new(&constraints, &sorts, state.rules)?;
     let Some((domains, model)) = translation.system.solve(state.budget)? else {
-        return Ok(Settled::Unsatisfiable);
+        return Ok(Settled::Unsatisfiable {
+            for_good: !sorts::has_presumed_integers(&constraints, &sorts, state.rules),
+        });
     };
     let variables = || translation.variables.iter().copied().enumerate();
-    let values: FxHashMap<Variable, Expr> = variables()
+    let mut values: FxHashMap<Variable, Expr> = variables()
         .filter_map(|(at, variable)| Some((variable, translation.value(variable, model[at])?)))
         .collect();
+    for (&variable, value) in &translation.decimals {
+        let ground = value
+            .substitute(&mut |part| values.get(&part).cloned().unwrap_or(Expr::Variable(part)));
+        values.extend(evaluate(&ground).ok().flatten().map(|value| (variable, value)));
+    }
     let within = |most: u128| {
         let domains = &domains;
         variables().filter(move |&(at, _)| domains[at].size() <= most)

@@ -12,6 +12,8 @@ pub(in crate::sldnfa) enum Sort {
     Ordered,
     Integer,
     Symbol,
+    /// Computed from invented integers and decimals, so not always an integer itself.
+    Decimal,
 }
 
 /// A variable that has no sort can take a new value, for which every test fails.
@@ -39,7 +41,61 @@ pub(super) fn in_the_end(constraints: &[&Denial], rules: &Rules<'_>) -> Option<S
             }
         }
     }
+    sorts.extend(decimals(constraints).into_iter().map(|(variable, _)| (variable, Sort::Decimal)));
     Some(sorts)
+}
+
+/// Whether some variable is an integer only because it is invented: no test that must hold says so.
+pub(super) fn has_presumed_integers(
+    constraints: &[&Denial],
+    sorts: &Sorts,
+    rules: &Rules<'_>,
+) -> bool {
+    let demanded = demanded(constraints, rules).unwrap_or_default();
+    sorts.iter().any(|(variable, &sort)| {
+        sort == Sort::Integer && (rules.has_decimals() || demanded.get(variable) != Some(&sort))
+    })
+}
+
+/// Each variable that an equality computes from a decimal, with its value in terms of the others.
+pub(super) fn decimals(constraints: &[&Denial]) -> FxHashMap<Variable, Expr> {
+    let tests = || constraints.iter().filter_map(|constraint| constraint.demanded());
+    let ranged: FxHashSet<&Expr> = tests()
+        .filter(|test| !matches!(test.relation, Relation::Compare(_)))
+        .map(|test| &test.arguments[0])
+        .collect();
+    let mut values: FxHashMap<Variable, Expr> = FxHashMap::default();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        let equalities = tests().filter(|test| test.relation == EQUAL);
+        for (side, other) in equalities.flat_map(|test| {
+            [(&test.arguments[0], &test.arguments[1]), (&test.arguments[1], &test.arguments[0])]
+        }) {
+            let Some(variable) = side
+                .as_variable()
+                .filter(|variable| !values.contains_key(variable) && !ranged.contains(side))
+            else {
+                continue;
+            };
+            let value = other
+                .substitute(&mut |part| values.get(&part).cloned().unwrap_or(Expr::Variable(part)));
+            if has_decimal(&value) && !value.has_variable(&mut |part| part == variable) {
+                let replace =
+                    &mut |part| if part == variable { value.clone() } else { Expr::Variable(part) };
+                values.values_mut().for_each(|earlier| *earlier = earlier.substitute(replace));
+                values.insert(variable, value);
+                changed = true;
+            }
+        }
+    }
+    values
+}
+
+fn has_decimal(expr: &Expr) -> bool {
+    match expr.as_operation() {
+        Some((_, operands)) => operands.iter().any(has_decimal),
+        None => matches!(expr, Expr::Number(number) if number.as_integer().is_none()),
+    }
 }
 
 /// The variables whose demanded tests can be read as tests on integers whatever they are bound to

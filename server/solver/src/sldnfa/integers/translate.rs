@@ -19,6 +19,8 @@ pub(super) struct Translation<'a> {
     /// The first unknowns of the system. The others stand for parts of expressions.
     pub(super) variables: Vec<Variable>,
     unknowns: FxHashMap<Variable, usize>,
+    /// These have no unknown: their values stand in for them.
+    pub(super) decimals: FxHashMap<Variable, Expr>,
     sorts: &'a Sorts,
     rules: &'a Rules<'a>,
     /// The symbols in the constraints, in order, after the empty one.
@@ -34,7 +36,10 @@ impl<'a> Translation<'a> {
         sorts: &'a Sorts,
         rules: &'a Rules<'a>,
     ) -> Result<Self, Stop> {
-        let mut variables: Vec<Variable> = sorts.keys().copied().collect();
+        let mut decimals = super::sorts::decimals(constraints);
+        decimals.retain(|variable, _| sorts.get(variable) == Some(&Sort::Decimal));
+        let mut variables: Vec<Variable> =
+            sorts.keys().copied().filter(|variable| !decimals.contains_key(variable)).collect();
         variables.sort_by_key(|variable| variable.id);
         let arguments = constraints
             .iter()
@@ -51,6 +56,7 @@ impl<'a> Translation<'a> {
             system: System::new(variables.len()),
             variables,
             unknowns,
+            decimals,
             sorts,
             rules,
             symbols,
@@ -161,6 +167,9 @@ impl<'a> Translation<'a> {
     fn fraction(&mut self, expr: &Expr) -> Result<Fraction, Stop> {
         let Some((operator, operands)) = expr.as_operation() else {
             return Ok(match expr {
+                Expr::Variable(variable) if let Some(value) = self.decimals.get(variable) => {
+                    self.fraction(&value.clone())?
+                }
                 Expr::Variable(variable) => (Linear::unknown(self.unknowns[variable]), 1),
                 Expr::Number(number) => (
                     Linear::constant(checked(Some(number.as_fraction().0))?),
