@@ -126,7 +126,7 @@ impl Census {
     }
 
     /// If some repairs were not seen, an answer that has always held may or may not be certain, and
-    /// is left out. A ground answer has no share if it holds in only some instances of an option.
+    /// is left out. An answer has no share if it holds in only some instances of an option.
     fn answers(self, all_seen: bool) -> Vec<QueryAnswer> {
         let general: Vec<&Entry> = self.entries.iter().filter(|entry| !entry.is_ground()).collect();
         let may_cover = |general: &Entry, ground: &Entry| {
@@ -148,7 +148,7 @@ impl Census {
                 entry.always == entry.sometimes
                     && !general.iter().any(|other| may_cover(other, entry))
             };
-            let countable = all_seen && (certain || !entry.is_ground() || whole());
+            let countable = all_seen && (certain || entry.is_ground() && whole());
             let share = countable.then(|| entry.sometimes as f64 / self.repairs as f64);
             let sldnfa::Solution { repair: solution, bindings } = entry.solution.clone();
             QueryAnswer { bindings, solution, support: Some(Support { certain, share }) }

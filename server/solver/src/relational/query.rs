@@ -213,7 +213,8 @@ impl Listing<'_> {
         let certain = !chance.can_fail && unknowns.is_empty();
         // Rounding must not make a possible answer look certain, or impossible.
         let highest = if chance.can_fail { 1f64.next_down() } else { 1.0 };
-        let share = chance.share.filter(|_| certain || self.shares_are_exact);
+        let share =
+            chance.share.filter(|_| certain || self.shares_are_exact && unknowns.is_empty());
         let share = share.map(|share| share.value().clamp(f64::MIN_POSITIVE, highest));
         self.ground.support = Some(Support { certain, share });
         if !unknowns.is_empty() {
@@ -232,8 +233,7 @@ impl Listing<'_> {
         number_namesakes(&mut answer.solution.variables);
         let key = (answer.bindings.clone(), answer.solution.clone());
         let first = *self.general.entry(key).or_insert(self.answers.len());
-        if let Some(earlier) = self.answers.get_mut(first) {
-            earlier.support = Some(Support { certain: false, share: None });
+        if first < self.answers.len() {
             return true;
         }
         self.listed += 1;
