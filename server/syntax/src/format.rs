@@ -30,7 +30,13 @@ pub fn format(parse: &Parse) -> Vec<TextEdit> {
         if broken {
             (formatter.done, formatter.after_broken, formatter.growth) = (span.end, true, 0);
         } else {
-            formatter.statement(span, follows_broken);
+            // No space will come between the period and a broken statement, so `8 .8` must not become `8.8`.
+            let before_digit = text
+                .as_bytes()
+                .get(span.end as usize)
+                .is_some_and(u8::is_ascii_digit)
+                && parse.spans_from(span.end + 1).next().is_some_and(|next| parse.is_broken(next));
+            formatter.statement(span, follows_broken, before_digit);
         }
         follows_broken = broken;
     }
@@ -76,7 +82,7 @@ impl Formatter<'_> {
     }
 
     /// Indentation tells where a broken statement ends, so the one after it keeps its own.
-    fn statement(&mut self, span: Span, keep_indentation: bool) {
+    fn statement(&mut self, span: Span, keep_indentation: bool, period_apart: bool) {
         let words = words(self.text, span);
         self.place(words[0].token, " ", Some(0));
         let mut depth = 0;
@@ -85,7 +91,9 @@ impl Formatter<'_> {
             depth += usize::from(left.token.kind.opens());
             depth -= usize::from(right.token.kind.closes());
             let indent = (!keep_indentation).then_some((depth + 1).min(DEEPEST_INDENT));
-            self.place(right.token, spacing(self.text, left, right), indent);
+            let apart = period_apart && right.token.span.end == span.end;
+            let inline = if apart { " " } else { spacing(self.text, left, right) };
+            self.place(right.token, inline, indent);
         }
     }
 

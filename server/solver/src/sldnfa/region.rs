@@ -29,8 +29,10 @@ impl Region {
     /// neither an atom nor the answer shows them.
     pub(super) fn of(search: &Search<'_>, sorts: &Sorts) -> (Region, Vec<Variable>) {
         let mut atoms: Vec<Literal> = search.store.abduced().skip(search.hidden_atoms).collect();
+        // One order for one set, whatever the order of abduction, so that `identity` can tell.
         let kind = |atom: &Literal| match atom.relation {
-            Relation::Added(id) => Some(id),
+            Relation::Removed(id) => Some((false, id)),
+            Relation::Added(id) => Some((true, id)),
             _ => None,
         };
         atoms.sort_by(|a, b| {

@@ -144,6 +144,14 @@ fn a_group_names_the_constraints_that_demand_it() {
 }
 
 #[test]
+fn a_repair_that_two_branches_reach_is_listed_once() {
+    let text = "q(b). q(a). p(b). r(b, a). u(A) :- q(A), (z ; q(a)).
+        v(A) :- dom(A), (forall B: u(B) -> p(A)). v(A) :- r(B, A), v(B).
+        u(A), u(B) -> A = B. v(A), v(B) -> A = B.";
+    assert_eq!(solutions(text).matches("-q(b) -p(b)").count(), 1);
+}
+
+#[test]
 fn a_pair_can_be_excluded_as_a_whole() {
     assert_eq!(solutions("exists X, Y: p(X, Y). :- p(a, b)."), r"+p(X, Y) where (X \= a ; Y \= b)");
     assert_eq!(solutions("exists X: p(X). :- p(f(_))."), r"+p(X) where X \= f(_)");

@@ -46,6 +46,7 @@ fn aligned_comments_keep_their_column() {
 
 #[test]
 fn broken_statements_are_left_alone() {
+    assert_eq!(formatted("W in 1..8 .8"), "W in 1..8 .8");
     assert_eq!(
         formatted("p(a,b).\n  q(a ,,b ).\nr(a,b).\ns(a,"),
         "p(a, b).\n  q(a ,,b ).\nr(a, b).\ns(a,"
