@@ -41,7 +41,7 @@ pub(super) fn in_the_end(constraints: &[&Denial], rules: &Rules<'_>) -> Option<S
             }
         }
     }
-    sorts.extend(decimals(constraints).into_iter().map(|(variable, _)| (variable, Sort::Decimal)));
+    sorts.extend(decimals(constraints).into_keys().map(|variable| (variable, Sort::Decimal)));
     Some(sorts)
 }
 
