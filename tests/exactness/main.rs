@@ -120,7 +120,7 @@ fn check_queries(
     until_slow(pairs.map(|(criterion, index)| queries::check(&subject, criterion, index)))
 }
 
-/// A case that runs out of time once would do so under each criterion.
+/// A case that is slow once would be so under each criterion.
 fn until_slow(checks: impl Iterator<Item = Checked>) -> Checked<Vec<Verdict>> {
     let mut verdicts = vec![];
     for verdict in checks {

@@ -1,7 +1,6 @@
 //! Holds an engine's repairs to the reference's.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use alp_solver::{Answer, BigUint, Control, Progress, Settings, Status};
 use alp_theory::Criterion;
@@ -95,6 +94,13 @@ fn compare(
     Ok(verdict)
 }
 
+enum Ending {
+    Natural,
+    Timeout,
+    /// As the first group is reported.
+    Cancel,
+}
+
 /// A run with a limit, a short timeout or a cancel lists fewer options, and never worse ones.
 fn check_partial(
     subject: &Subject<'_>,
@@ -102,29 +108,24 @@ fn check_partial(
     full: &Answer,
     preferred: &BTreeSet<Changes>,
 ) -> Checked<()> {
-    let control = Control::default();
-    let cancel = |_: Progress<'_>| control.cancel();
-    let variety = preferred.len();
-    for kind in 0..3 {
-        let mut partial = subject.settings(settings.criterion, true);
-        let cancelling;
-        let partial = match kind {
-            0 => {
-                partial.limit = Some(1 + variety % 2);
-                &partial
-            }
-            1 => {
-                partial.control =
-                    partial.control.with_timeout(Duration::from_micros(8 << (variety % 8)));
-                &partial
-            }
-            _ => {
-                cancelling =
-                    Settings { control: control.clone(), progress: Some(&cancel), ..partial };
-                &cancelling
-            }
-        };
-        let answer = alp_solver::repair(subject.program, partial);
+    // The case itself picks the limit and the point of the stop, so that seeds vary both.
+    let variety = subject.reference.case.to_string().len() + settings.criterion as usize;
+    let (limit, checks) = (Some(1 + variety % 2), (variety / 2 % 16) as u32);
+    for (limit, ending) in [
+        (limit, Ending::Natural),
+        (limit, Ending::Timeout),
+        (None, Ending::Timeout),
+        (limit.filter(|_| checks % 2 == 0), Ending::Cancel),
+    ] {
+        let mut partial = Settings { limit, ..subject.settings(settings.criterion, true) };
+        let control = partial.control.clone();
+        let cancel = |_: Progress<'_>| control.cancel();
+        match ending {
+            Ending::Natural => {}
+            Ending::Timeout => partial.control = control.with_checks(checks),
+            Ending::Cancel => partial.progress = Some(&cancel),
+        }
+        let answer = alp_solver::repair(subject.program, &partial);
         let fault = match compare_once(subject, settings.criterion, &answer, Some(preferred)) {
             Err(fault) => fault,
             _ if answer.count().is_some_and(|count| Some(count) != full.count()) => {
@@ -135,7 +136,7 @@ fn check_partial(
             }
             _ => continue,
         };
-        return Err(format!("{fault}\n{}", describe(subject, partial, &answer)));
+        return Err(format!("{fault}\n{}", describe(subject, &partial, &answer)));
     }
     Ok(())
 }

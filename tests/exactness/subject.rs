@@ -1,7 +1,6 @@
 //! One engine at work on one case, with its answers put in the reference's terms.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use alp_solver::{Control, Engine, Repair, Settings, Status, Stop};
 use alp_theory::{Criterion, Mode, Program, Term};
@@ -21,7 +20,7 @@ pub(crate) enum Verdict {
     Floundered,
     /// The solver stopped at a limit where the reference did not. What was listed is sound.
     Declined,
-    /// The same, but it ran out of time.
+    /// The same, but it used up the work that a test allows.
     Slow,
 }
 
@@ -37,13 +36,11 @@ pub(crate) struct Subject<'a> {
 impl Subject<'_> {
     /// Enough to finish when the reference did, and otherwise a short look.
     pub(crate) fn settings(&self, criterion: Criterion, finite: bool) -> Settings<'static> {
-        let unit = Duration::from_millis(if cfg!(debug_assertions) { 20 } else { 3 });
-        let time = if finite { 100 * unit } else { unit };
         Settings {
             criterion,
             limit: (!finite).then_some(3),
             engine: self.engine,
-            control: Control::default().with_timeout(time),
+            control: Control::default().with_checks(if finite { 4000 } else { 60 }),
             ..Settings::default()
         }
     }

@@ -1,7 +1,7 @@
 //! Stopping a computation from outside, and the reasons why one ends early.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::Fault;
@@ -11,6 +11,7 @@ use crate::Fault;
 pub struct Control {
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    checks_left: Option<Arc<AtomicI64>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +35,12 @@ impl Control {
     /// The same control, but one that also ends when this much time has passed.
     pub fn with_timeout(&self, timeout: Duration) -> Control {
         let deadline = Instant::now().checked_add(timeout).into_iter().chain(self.deadline).min();
-        Control { cancelled: self.cancelled.clone(), deadline }
+        Control { deadline, ..self.clone() }
+    }
+
+    /// A timeout in work and not in time, so it falls at the same point on any machine.
+    pub fn with_checks(&self, checks: u32) -> Control {
+        Control { checks_left: Some(Arc::new(AtomicI64::new(checks.into()))), ..self.clone() }
     }
 
     pub fn cancel(&self) {
@@ -43,9 +49,12 @@ impl Control {
 
     /// Reads the clock, so a tight loop calls it every few hundred rounds.
     pub fn check(&self) -> Result<(), Stop> {
+        let is_spent = |left: &AtomicI64| left.fetch_sub(1, Ordering::Relaxed) <= 0;
         if self.cancelled.load(Ordering::Relaxed) {
             Err(Stop::Cancelled)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.checks_left.as_deref().is_some_and(is_spent)
+        {
             Err(Stop::Timeout)
         } else {
             Ok(())

@@ -207,15 +207,17 @@ fn repair_by_parts(
         if let Some(full) = full {
             answer.groups.retain(|group| !(leftover.partly && belongs(group, leftover)));
             answer = answer.and(full);
-        } else if settings.limit.is_none() && answer.status == Status::Repairable {
-            let limit = Stop::Limit(format!(
-                "{} in too many conflicts to list every repair",
-                leftover.reason
-            ));
-            answer.stop.get_or_insert(settings.control.check().err().unwrap_or(limit));
+        } else if answer.status == Status::Repairable {
+            answer.stop = answer.stop.or_else(|| why_not_in_full(leftover, settings));
         }
     }
     answer
+}
+
+/// To list some of the options is no stop when only some were asked for, unless time was lacking.
+fn why_not_in_full(leftover: &Leftover, settings: &Settings<'_>) -> Option<Stop> {
+    let limit = || format!("{} in too many conflicts to list every repair", leftover.reason);
+    settings.control.check().err().or(settings.limit.is_none().then(|| Stop::Limit(limit())))
 }
 
 fn deserves_trial(leftover: &Leftover, settings: &Settings<'_>) -> bool {
