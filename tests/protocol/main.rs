@@ -10,6 +10,7 @@ mod language;
 mod lifecycle;
 mod live;
 mod prefixes;
+mod relatives;
 mod repairs;
 mod soak;
 mod solving;

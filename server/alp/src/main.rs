@@ -1,6 +1,7 @@
 //! The `alp` binary: the command line and the language server.
 
 mod cli;
+mod folders;
 mod lsp;
 
 fn main() -> std::process::ExitCode {

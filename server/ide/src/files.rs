@@ -61,7 +61,7 @@ impl Memory {
 impl Files for Memory {
     fn parse(&self, path: &Path) -> Result<Arc<Parse>, String> {
         let text = self.texts.get(&normalize(path)).ok_or("there is no such file")?;
-        Ok(Arc::new(Parse::new(text.clone())))
+        Ok(Arc::new(Parse::new(&**text)))
     }
 
     fn tables(&self) -> Option<&TableCache> {

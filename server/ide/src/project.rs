@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use alp_syntax::LineIndex;
 use alp_theory::{Builder, FactId, File, FileId, Location, Origin, Program};
 
 use crate::tables::{Select, TableCache, Tables};
-use crate::{Files, LineIndex, Sources};
+use crate::{Files, Sources};
 
 #[derive(Debug)]
 pub struct Project {
@@ -14,6 +15,7 @@ pub struct Project {
     pub program: Program,
     pub tables: Tables,
     has_facts: bool,
+    /// By file, for the data files. A text has its own.
     lines: Arc<[OnceLock<LineIndex>]>,
 }
 
@@ -60,7 +62,10 @@ impl Project {
     }
 
     pub fn lines(&self, file: FileId) -> &LineIndex {
-        self.lines[file.0 as usize].get_or_init(|| LineIndex::new(self.text(file)))
+        match self.sources.parse(file) {
+            Some(parse) => parse.lines(),
+            None => self.lines[file.0 as usize].get_or_init(|| LineIndex::new(self.text(file))),
+        }
     }
 
     /// Where a location starts, with both numbers from 1 and the column in characters.

@@ -95,6 +95,11 @@ impl Sources {
         self.ids().find(|&id| self.identity(id) == identity)
     }
 
+    /// Whether the file with this identity is the root or is included.
+    pub fn has_text(&self, identity: &Path) -> bool {
+        self.entries.iter().any(|entry| entry.identity == identity && entry.parse.is_some())
+    }
+
     /// `None` for a data file.
     pub fn parse(&self, file: FileId) -> Option<&Arc<Parse>> {
         self.entries[file.0 as usize].parse.as_ref()

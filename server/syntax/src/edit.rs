@@ -5,54 +5,53 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 use crate::limits::{ERRORS, FILE_BYTES};
 use crate::parse::Broken;
 use crate::reader::Reader;
 use crate::shift::Shift;
 use crate::token::{Lexer, TokenKind};
-use crate::{Parse, PlainFact, Span};
+use crate::{Difference, Parse, PlainFact, Span};
 
-pub(crate) fn reread(old: &Parse, text: Arc<str>) -> Parse {
+pub(crate) fn reread(old: &Parse, text: String) -> Parse {
     if old.errors.len() > ERRORS || old.text.len().max(text.len()) > FILE_BYTES {
         return Parse::new(text);
     }
-    let (before, after) = (old.text.as_bytes(), text.as_bytes());
-    let prefix = common_prefix(before, after);
-    let unchanged_from = after.len() - common_suffix(&before[prefix..], &after[prefix..]);
-    let growth = after.len() as i32 - before.len() as i32;
+    let difference = Difference::between(&old.text, &text);
+    let growth = difference.new_end as i32 - difference.old_end as i32;
 
     let mut reader = Reader::new(&text);
     reader.parse.facts.reserve(old.facts.len() + 1);
-    let restart = restart(old, prefix as u32);
+    let restart = restart(old, difference.start);
     copy(old, 0..restart, 0, &mut reader);
     reader.offset = restart as usize;
     while reader.step() {
         let old_offset = (reader.offset as u32).wrapping_add_signed(-growth);
-        if reader.offset > unchanged_from && sound_end(old, old_offset) == old_offset {
+        if reader.offset > difference.new_end as usize && sound_end(old, old_offset) == old_offset {
             copy(old, old_offset..u32::MAX, growth, &mut reader);
-            reader.offset = after.len();
+            reader.offset = text.len();
         }
     }
-    reader.finish()
+    let read = reader.finish();
+    let lines = old.lines.get().map(|lines| lines.edited(&text, difference));
+    Parse { text, lines: lines.map(OnceLock::from).unwrap_or_default(), ..read }
 }
 
 /// Compares two sound texts from the last statement that they share to where they agree again.
 pub(crate) fn same_tokens(left: &Parse, right: &Parse) -> bool {
-    let (left_bytes, right_bytes) = (left.text.as_bytes(), right.text.as_bytes());
-    let prefix = common_prefix(left_bytes, right_bytes);
-    let suffix = common_suffix(&left_bytes[prefix..], &right_bytes[prefix..]);
+    let difference = Difference::between(&left.text, &right.text);
     let mut lexers = [Lexer::new(&left.text), Lexer::new(&right.text)];
-    let mut offsets = [restart(left, prefix as u32) as usize; 2];
+    let mut offsets = [restart(left, difference.start) as usize; 2];
     loop {
         let [one, other] = [0, 1].map(|side| lexers[side].significant(offsets[side]));
         if one.text(&left.text) != other.text(&right.text) {
             return false;
         }
         offsets = [one.span.end as usize, other.span.end as usize];
-        let rest = left_bytes.len() - offsets[0];
-        if one.kind == TokenKind::End || rest <= suffix && rest == right_bytes.len() - offsets[1] {
+        let is_in_step =
+            one.span.end >= difference.old_end && difference.moved(one.span.end) == other.span.end;
+        if one.kind == TokenKind::End || is_in_step {
             return true;
         }
     }
@@ -103,20 +102,4 @@ fn copy<'a>(old: &'a Parse, part: Range<u32>, by: i32, reader: &mut Reader<'a>) 
     for error in within(&old.errors, &part, |error| error.span) {
         reader.report(error.shifted(by));
     }
-}
-
-/// Whole blocks compare at the speed of memory.
-const BLOCK: usize = 1024;
-
-fn common_prefix(left: &[u8], right: &[u8]) -> usize {
-    let blocks = left.chunks_exact(BLOCK).zip(right.chunks_exact(BLOCK));
-    let same = BLOCK * blocks.take_while(|(a, b)| a == b).count();
-    same + left[same..].iter().zip(&right[same..]).take_while(|(a, b)| a == b).count()
-}
-
-fn common_suffix(left: &[u8], right: &[u8]) -> usize {
-    let blocks = left.rchunks_exact(BLOCK).zip(right.rchunks_exact(BLOCK));
-    let same = BLOCK * blocks.take_while(|(a, b)| a == b).count();
-    let bytes = left.iter().rev().skip(same).zip(right.iter().rev().skip(same));
-    same + bytes.take_while(|(a, b)| a == b).count()
 }

@@ -12,7 +12,7 @@ const DEEPEST_INDENT: usize = 8;
 /// The edits that format a text, in order; none when it is formatted already.
 /// A broken statement and the space around it are left alone.
 pub fn format(parse: &Parse) -> Vec<TextEdit> {
-    let text = &**parse.text();
+    let text = parse.text();
     let start = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
     let mut formatter = Formatter {
         text,

@@ -1,10 +1,12 @@
 //! ALP text as statements with spans. This crate knows no meaning.
 
 pub mod ast;
+mod difference;
 mod edit;
 mod fact;
 mod format;
 pub mod limits;
+mod line_index;
 mod lower;
 mod notation;
 mod number;
@@ -18,7 +20,9 @@ mod timestamp;
 mod token;
 mod word;
 
+pub use difference::Difference;
 pub use format::{format, line_ending};
+pub use line_index::LineIndex;
 pub use notation::{to_ascii, to_unicode};
 pub use number::{ArithmeticError, Number};
 pub use parse::{Constant, FactPart, Parse, PlainFact, SyntaxError, SyntaxFix};

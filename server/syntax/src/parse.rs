@@ -1,17 +1,18 @@
 //! A file cut into statements.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 use crate::ast::Statement;
 use crate::lower::lower;
 use crate::reader::Reader;
-use crate::{Number, Span, TextEdit, edit, fact};
+use crate::{LineIndex, Number, Span, TextEdit, edit, fact};
 
 /// Everything that one version of a text says. Broken input gives a result and errors.
 #[derive(Debug)]
 pub struct Parse {
-    pub(crate) text: Arc<str>,
+    pub(crate) text: String,
+    pub(crate) lines: OnceLock<LineIndex>,
     pub(crate) statements: Vec<Statement>,
     pub(crate) facts: Vec<PlainFact>,
     pub(crate) signatures: Vec<(String, usize)>,
@@ -59,12 +60,14 @@ pub struct SyntaxFix {
 }
 
 impl Parse {
-    pub fn new(text: impl Into<Arc<str>>) -> Parse {
-        Reader::new(&text.into()).finish()
+    pub fn new(text: impl Into<String>) -> Parse {
+        let text = text.into();
+        let read = Reader::new(&text).finish();
+        Parse { text, ..read }
     }
 
     /// The same as `Parse::new(text)`, but reads only the statements that differ from this text's.
-    pub fn edited(&self, text: impl Into<Arc<str>>) -> Parse {
+    pub fn edited(&self, text: impl Into<String>) -> Parse {
         edit::reread(self, text.into())
     }
 
@@ -73,8 +76,13 @@ impl Parse {
         self.errors.is_empty() && other.errors.is_empty() && edit::same_tokens(self, other)
     }
 
-    pub fn text(&self) -> &Arc<str> {
+    pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Made on demand, and then carried over edits.
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
     }
 
     /// Every well-formed statement that is not a plain fact, in order.
@@ -148,9 +156,10 @@ impl Parse {
         self.broken.binary_search_by_key(&statement, |broken| broken.span).is_ok()
     }
 
-    pub(crate) fn empty(text: Arc<str>) -> Parse {
+    pub(crate) fn empty() -> Parse {
         Parse {
-            text,
+            text: String::new(),
+            lines: OnceLock::new(),
             statements: Vec::new(),
             facts: Vec::new(),
             signatures: Vec::new(),

@@ -1,7 +1,6 @@
 //! Reads a text statement by statement, each in the cheapest way that is exact.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -31,9 +30,9 @@ struct Unlisted {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(text: &'a Arc<str>) -> Reader<'a> {
-        let mut parse = Parse::empty(text.clone());
-        let mut readable = &**text;
+    pub(crate) fn new(text: &'a str) -> Reader<'a> {
+        let mut parse = Parse::empty();
+        let mut readable = text;
         if text.len() > FILE_BYTES {
             let message = format!("this file is past the limit of {} MiB", FILE_BYTES >> 20);
             parse.errors.push(SyntaxError::new(Span::default(), message));
@@ -60,6 +59,7 @@ impl<'a> Reader<'a> {
         self.plain_fact(start) || self.other_statement(start)
     }
 
+    /// All of the parse but its text, which the reader only borrows.
     pub(crate) fn finish(mut self) -> Parse {
         while self.step() {}
         if let Some(Unlisted { first, count, periods }) = self.unlisted {

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use alp_ide::LineIndex;
 use alp_syntax::{Parse, TextEdit};
 
 use super::arguments::Fmt;
@@ -49,7 +48,7 @@ fn format(file: &Path, only_check: bool, out: &mut Output) -> Result<Exit, Strin
         Exit::Answered
     };
     let Some(error) = parse.errors().first() else { return Ok(exit) };
-    let (line, column) = LineIndex::new(parse.text()).line_column(parse.text(), error.span.start);
+    let (line, column) = parse.lines().line_column(parse.text(), error.span.start);
     Err(format!(
         "{name}:{line}:{column}: {}; broken statements are left as they are",
         error.message

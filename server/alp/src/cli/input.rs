@@ -1,7 +1,6 @@
 //! From paths and flags to a project that may be solved.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use alp_ide::{Disk, Project, Sources, diagnostics, tables};
 use alp_solver::{Settings, Status};
@@ -10,6 +9,7 @@ use alp_theory::{Criterion, Diagnostic, Mode, Severity};
 use super::arguments::Solving;
 use super::outcome::Failure;
 use super::watchdog::{Phase, Watch};
+use crate::folders;
 
 /// A project without errors, and how to solve it.
 pub(super) struct Job {
@@ -83,7 +83,10 @@ pub(super) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     for path in paths {
         let before = files.len();
         if path.is_dir() {
-            search(path, &mut files)?
+            for file in folders::alp_files(path, usize::MAX) {
+                let file = file.map_err(Failure::input)?;
+                files.push(file.strip_prefix(".").unwrap_or(&file).to_owned());
+            }
         } else {
             files.push(path.clone())
         }
@@ -94,22 +97,4 @@ pub(super) fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let mut seen = std::collections::HashSet::new();
     files.retain(|file| seen.insert(alp_ide::Files::identity(&Disk, file)));
     Ok(files)
-}
-
-/// Hidden entries are passed over, and so are links to folders, which may form a cycle.
-fn search(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries
-        .map_err(|error| Failure::input(format!("cannot read `{}`: {error}", folder.display())))?;
-    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    entries.sort_by_key(fs::DirEntry::file_name);
-    for entry in entries {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            search(&path, files)?;
-        } else if path.extension().is_some_and(|extension| extension == "alp") {
-            files.push(path.strip_prefix(".").unwrap_or(&path).to_owned());
-        }
-    }
-    Ok(())
 }

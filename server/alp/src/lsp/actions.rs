@@ -9,7 +9,8 @@ use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParam
 use serde_json::json;
 
 use super::commands::Name;
-use super::diagnostics::{convert, current};
+use super::diagnostics::current;
+use super::encoder::Encoder;
 use super::jobs;
 use super::server::Server;
 use super::session::Solved;
@@ -81,7 +82,7 @@ fn fixes(view: &View, here: &[Diagnostic]) -> Vec<CodeAction> {
     let mut actions = vec![];
     for diagnostic in here {
         actions.extend(diagnostic.fixes.iter().enumerate().map(|(index, fix)| CodeAction {
-            diagnostics: Some(vec![convert(&view.snapshot, diagnostic)]),
+            diagnostics: mended(view, diagnostic),
             is_preferred: Some(index == 0),
             ..edit(view, CodeActionKind::QUICKFIX, fix.clone())
         }));
@@ -113,7 +114,7 @@ fn repairs(view: &View, solved: Option<&Solved>, here: &[Diagnostic]) -> Vec<Cod
     if view.repairs().is_none_or(|repairs| repairs.stale) {
         commands.push(Name::Compute.command(view, "Compute repairs".to_owned(), json!({})));
     }
-    let diagnostics = Some(vec![convert(&view.snapshot, violation)]);
+    let diagnostics = mended(view, violation);
     let action = |command| CodeAction {
         diagnostics: diagnostics.clone(),
         ..run(CodeActionKind::QUICKFIX, command)
@@ -130,6 +131,10 @@ fn explanations(view: &View, here: &[Diagnostic]) -> Vec<CodeAction> {
         run(CodeActionKind::EMPTY, Name::Show.command(view, format!("Explain `{code}`"), arguments))
     };
     codes.into_iter().filter(|code| pages::page(code).is_some()).map(explain).collect()
+}
+
+fn mended(view: &View, diagnostic: &Diagnostic) -> Option<Vec<lsp_types::Diagnostic>> {
+    Some(vec![Encoder::new(&view.snapshot).typed(diagnostic)?])
 }
 
 fn edit(view: &View, kind: CodeActionKind, fix: Fix) -> CodeAction {

@@ -12,6 +12,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 use super::commands::{self, Name, refusal};
 use super::documents::file_path;
+use super::relatives::Mention;
 use super::server::Server;
 use super::session::Session;
 use super::snapshot::Snapshot;
@@ -58,19 +59,17 @@ impl Backend {
         self.answer(self.view(&document), move |view| work(&view.snapshot, params)).await
     }
 
-    /// Loaded rows can forbid a rename, so it waits for them however many they are.
-    async fn on_rename<P: Send + 'static, T: Send + 'static>(
+    /// For requests that concern a name in every project that shares it.
+    async fn on_name<T: Send + 'static>(
         &self,
-        document: TextDocumentIdentifier,
-        params: P,
-        work: fn(&Snapshot, P) -> std::result::Result<T, String>,
+        at: TextDocumentPositionParams,
+        work: impl FnOnce(&[Mention]) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let outcome = self.answer(self.view(&document), move |view| {
-            let has_loads = view.edition.data_files().next().is_some();
-            let facts = has_loads.then(|| view.edition.full().clone());
-            Some(work(&Snapshot { facts, ..view.snapshot.clone() }, params))
-        });
-        outcome.await?.transpose().map_err(refusal)
+        let Some(view) = self.view(&at.text_document) else { return Ok(None) };
+        let around = self.0.look(|workspace| workspace.neighbourhood());
+        let work = move |_: &_| work(&around.mentions(Mention::at(view.snapshot, at.position)));
+        // It reads the disk, so it must not hold up a hover.
+        self.0.lanes.commands.run(work).await.map_err(internal)
     }
 
     fn pull_settings(&self) {
@@ -106,11 +105,13 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let support = Support::of(&params.capabilities);
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
-        let folder = folders.chain(params.root_uri).find_map(|uri| file_path(&uri));
+        let folders: Vec<_> =
+            folders.chain(params.root_uri).flat_map(|it| file_path(&it)).collect();
         self.0.record(|workspace| {
             workspace.support = support;
             workspace.documents().folder =
-                folder.or(std::env::current_dir().ok()).unwrap_or_default();
+                folders.first().cloned().or(std::env::current_dir().ok()).unwrap_or_default();
+            workspace.folders = folders;
         });
         self.0.configure(&params.initialization_options.unwrap_or_default());
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
@@ -150,6 +151,17 @@ impl LanguageServer for Backend {
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
         let paths = params.changes.iter().filter_map(|change| file_path(&change.uri));
         self.0.record(|workspace| paths.for_each(|path| workspace.documents().forget(&path)));
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
+            folders.iter().filter_map(|folder| file_path(&folder.uri)).collect()
+        };
+        let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
+        self.0.record(|workspace| {
+            workspace.folders.retain(|folder| !removed.contains(folder));
+            workspace.folders.extend(added);
+        });
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
@@ -219,12 +231,9 @@ impl LanguageServer for Backend {
         &self,
         params: ReferenceParams,
     ) -> Result<Option<Vec<lsp_types::Location>>> {
-        self.on_text(
-            params.text_document_position.text_document.clone(),
-            params,
-            language::references,
-        )
-        .await
+        let with_definitions = params.context.include_declaration;
+        let work = move |mentions: &[Mention]| language::references(mentions, with_definitions);
+        self.on_name(params.text_document_position, work).await
     }
 
     async fn document_highlight(
@@ -290,16 +299,15 @@ impl LanguageServer for Backend {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        self.on_rename(params.text_document.clone(), params, language::prepare_rename).await
+        let work = move |view: &View| {
+            Some(language::prepare_rename(&Mention::at(view.snapshot.clone(), params.position)))
+        };
+        self.answer(self.view(&params.text_document), work).await?.transpose().map_err(refusal)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.on_rename(
-            params.text_document_position.text_document.clone(),
-            params,
-            language::rename,
-        )
-        .await
+        let work = move |mentions: &[Mention]| Some(language::rename(mentions, &params.new_name));
+        self.on_name(params.text_document_position, work).await?.transpose().map_err(refusal)
     }
 
     async fn symbol(
@@ -326,7 +334,12 @@ fn capabilities(support: Support) -> ServerCapabilities {
         ..TextDocumentSyncOptions::default()
     };
     let commands = Name::ALL.iter().map(|name| name.as_str().to_owned()).collect();
+    let workspace_folders = Some(WorkspaceFoldersServerCapabilities {
+        supported: Some(true),
+        change_notifications: Some(OneOf::Left(true)),
+    });
     let mut capabilities = ServerCapabilities {
+        workspace: Some(WorkspaceServerCapabilities { workspace_folders, file_operations: None }),
         position_encoding: Some(support.encoding.kind()),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),

@@ -21,11 +21,12 @@ use super::serial::Serial;
 pub(super) struct Documents {
     /// Where a document that has no path is taken to be.
     pub(super) folder: PathBuf,
-    tables: TableCache,
+    tables: Arc<TableCache>,
     buffers: Vec<Buffer>,
     disk: Mutex<HashMap<PathBuf, Saved>>,
 }
 
+#[derive(Clone)]
 struct Buffer {
     uri: Url,
     version: i32,
@@ -36,9 +37,11 @@ struct Buffer {
     serial: Serial,
     /// Made on demand, so that a burst of edits is parsed once.
     parse: OnceLock<Arc<Parse>>,
-    earlier: Mutex<Option<Arc<Parse>>>,
+    /// The last parse, until the next is made from it.
+    earlier: Arc<Mutex<Option<Arc<Parse>>>>,
 }
 
+#[derive(Clone)]
 struct Saved {
     stamp: Option<Stamp>,
     serial: Serial,
@@ -63,7 +66,7 @@ impl Documents {
             rope: Rope::from_str(&text),
             serial: Serial::next(),
             parse: OnceLock::new(),
-            earlier: Mutex::default(),
+            earlier: Arc::default(),
         };
         buffer.share(&self.tables);
         self.buffers.push(buffer);
@@ -78,7 +81,7 @@ impl Documents {
             encoding.edit(&mut buffer.rope, change);
         }
         if let Some(parse) = buffer.parse.take() {
-            buffer.earlier = Mutex::new(Some(parse));
+            buffer.earlier = Arc::new(Mutex::new(Some(parse)));
         }
         (buffer.version, buffer.serial) = (document.version, Serial::next());
         buffer.share(&self.tables);
@@ -87,6 +90,16 @@ impl Documents {
     pub(super) fn close(&mut self, uri: &Url) {
         for buffer in self.buffers.extract_if(.., |buffer| buffer.uri == *uri) {
             self.tables.set_buffer(&buffer.identity, None);
+        }
+    }
+
+    /// For another thread. Later edits do not reach the copy's ALP files.
+    pub(super) fn copy(&self) -> Documents {
+        Documents {
+            folder: self.folder.clone(),
+            tables: self.tables.clone(),
+            buffers: self.buffers.clone(),
+            disk: Mutex::new(lock(&self.disk).clone()),
         }
     }
 

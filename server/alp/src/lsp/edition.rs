@@ -9,6 +9,8 @@ use lsp_types::OptionalVersionedTextDocumentIdentifier as Address;
 
 use super::documents::Documents;
 use super::serial::Serial;
+use super::snapshot::Snapshot;
+use super::support::Support;
 
 /// In bytes of text. The size of a database is not known, so it counts as more.
 const SMALL: usize = 64 << 10;
@@ -45,6 +47,11 @@ impl Edition {
 
     pub(super) fn full_if_built(&self) -> Option<&Arc<Project>> {
         self.full.get()
+    }
+
+    pub(super) fn snapshot(&self, file: FileId, support: Support) -> Snapshot {
+        let (project, facts) = (self.outline.clone(), self.full_if_built().cloned());
+        Snapshot { project, facts, file, support, addresses: self.addresses.clone() }
     }
 
     /// Whether its facts take no time worth avoiding.

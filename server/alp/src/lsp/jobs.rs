@@ -27,6 +27,9 @@ struct Stream {
 }
 
 pub(super) async fn run(server: Arc<Server>, job: Job) {
+    if let Some(start) = job.waits_until {
+        tokio::time::sleep_until(start.into()).await;
+    }
     let job = Arc::new(job);
     let outcome = match &job.work {
         Work::Check { last_edit } => check(&server, &job, *last_edit).await,

@@ -1,7 +1,6 @@
 //! The one place where the protocol's lines and columns meet byte offsets.
 
-use alp_ide::LineIndex;
-use alp_syntax::Span;
+use alp_syntax::{LineIndex, Span};
 use lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent};
 use ropey::Rope;
 
@@ -96,14 +95,19 @@ impl Positions<'_> {
     }
 
     pub(super) fn position(self, offset: u32) -> Position {
-        let offset = self.text.floor_char_boundary(offset as usize);
-        let line = self.lines.line_of(offset as u32);
-        let span = self.lines.line_span(self.text, line).range();
-        Position::new(line, self.encoding.width(&self.text[span.start..offset.min(span.end)]))
+        self.range(Span { start: offset, end: offset }).start
     }
 
     pub(super) fn range(self, span: Span) -> Range {
-        Range::new(self.position(span.start), self.position(span.end))
+        let line = self.lines.line_of(span.start);
+        let text = self.lines.line_span(self.text, line);
+        let on_line = |offset: u32| {
+            let offset = self.text.floor_char_boundary(offset.min(text.end) as usize);
+            Position::new(line, self.encoding.width(&self.text[text.start as usize..offset]))
+        };
+        let is_on_one_line = span.end <= text.end.max(span.start);
+        let end = if is_on_one_line { on_line(span.end) } else { self.position(span.end) };
+        Range::new(on_line(span.start), end)
     }
 }
 

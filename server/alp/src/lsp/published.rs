@@ -1,7 +1,4 @@
 //! The diagnostics that the client has, and which files' have changed.
-//!
-//! Hundreds of violations go out again at every keystroke, so each is written as JSON just once,
-//! and is compared and sent in that form.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
@@ -11,10 +8,10 @@ use lsp_types::{Diagnostic, OptionalVersionedTextDocumentIdentifier as Address, 
 use serde_json::json;
 
 use super::diagnostics;
+use super::encoder::Encoder;
 use super::serial::Serial;
 use super::session::Session;
 use super::support::Support;
-use super::view::View;
 use super::workspace::Workspace;
 
 #[derive(Default)]
@@ -29,8 +26,8 @@ pub(super) struct Published {
 struct File {
     uri: Url,
     version: Option<i32>,
-    /// Each in JSON.
-    diagnostics: Vec<Arc<str>>,
+    /// Each in JSON, the form in which it is compared and sent.
+    diagnostics: Vec<Arc<[u8]>>,
 }
 
 /// What a session's diagnostics depend on.
@@ -43,7 +40,7 @@ struct Basis {
 
 impl Published {
     /// Sends the parameters for every file whose diagnostics or version differ from what the client has.
-    pub(super) fn update(&mut self, workspace: &Workspace, send: impl Fn(&str)) {
+    pub(super) fn update(&mut self, workspace: &Workspace, send: impl Fn(&[u8])) {
         let bases: Vec<Basis> = workspace.sessions.iter().map(Basis::of).collect();
         let is_known = bases.iter().eq(self.sessions.iter().map(|(basis, _)| basis));
         if is_known && self.failures == workspace.failures {
@@ -74,15 +71,14 @@ impl Published {
     /// A file that two projects include has the diagnostics of both.
     fn merged(&self) -> BTreeMap<Url, File> {
         let failures = self.failures.iter().map(|(address, message)| {
-            let mut file = File::at(address);
-            file.push(&Diagnostic::new_simple(Range::default(), message.clone()));
-            file
+            let failure = json!(Diagnostic::new_simple(Range::default(), message.clone()));
+            File { diagnostics: vec![failure.to_string().as_bytes().into()], ..File::at(address) }
         });
         let mut merged: BTreeMap<Url, File> = BTreeMap::new();
         for mut file in self.sessions.iter().flat_map(|(_, files)| files).cloned().chain(failures) {
             match merged.get_mut(&file.uri) {
                 Some(known) => {
-                    let texts: HashSet<&Arc<str>> = known.diagnostics.iter().collect();
+                    let texts: HashSet<&Arc<[u8]>> = known.diagnostics.iter().collect();
                     file.diagnostics.retain(|diagnostic| !texts.contains(diagnostic));
                     known.diagnostics.append(&mut file.diagnostics);
                 }
@@ -102,14 +98,10 @@ impl File {
         File { version: address.version, ..File::empty(address.uri.clone()) }
     }
 
-    fn push(&mut self, diagnostic: &Diagnostic) {
-        self.diagnostics.extend(serde_json::to_string(diagnostic).map(Arc::from));
-    }
-
-    fn json(&self) -> String {
+    fn json(&self) -> Vec<u8> {
         let version = self.version.map(|it| format!(r#""version":{it},"#)).unwrap_or_default();
-        let (uri, diagnostics) = (json!(self.uri), self.diagnostics.join(","));
-        format!(r#"{{"uri":{uri},{version}"diagnostics":[{diagnostics}]}}"#)
+        let opening = format!(r#"{{"uri":{},{version}"diagnostics":["#, json!(self.uri));
+        [opening.as_bytes(), &self.diagnostics.join(&b','), b"]}"].concat()
     }
 }
 
@@ -125,11 +117,12 @@ impl Basis {
 }
 
 fn files_of(session: &Session, support: Support) -> Vec<File> {
-    let snapshot = View::new(session, Sources::ROOT, support).snapshot;
+    let snapshot = session.edition.snapshot(Sources::ROOT, support);
+    let mut encoder = Encoder::new(&snapshot);
     let mut files: Vec<_> = snapshot.addresses.iter().map(|it| it.as_ref().map(File::at)).collect();
     for diagnostic in diagnostics::current(session) {
         if let Some(file) = &mut files[diagnostic.location.file.0 as usize] {
-            file.push(&diagnostics::convert(&snapshot, &diagnostic));
+            file.diagnostics.extend(encoder.json(&diagnostic).map(Arc::from));
         }
     }
     files.into_iter().flatten().collect()

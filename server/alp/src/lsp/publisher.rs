@@ -127,7 +127,7 @@ impl Publisher {
                 {
                     let state = View::new(session, file, workspace.support).state();
                     if sent.get(&open.uri) != Some(&state) {
-                        self.output.notify("alp/state", &state.to_string());
+                        self.output.notify("alp/state", state.to_string().as_bytes());
                     }
                     self.states.insert(open.uri.clone(), state);
                 }

@@ -20,6 +20,10 @@ use super::settings::Settings;
 /// How long after an edit the server waits for new results before it shows the old ones as stale.
 const SETTLING: Duration = Duration::from_millis(150);
 
+/// How long the work after an edit leaves the processors to the diagnostics that are ready at once,
+/// and to the editor that reads them.
+const HEAD_START: Duration = Duration::from_millis(4);
+
 pub(super) struct Session {
     pub(super) edition: Arc<Edition>,
     pub(super) settings: Settings,
@@ -85,6 +89,7 @@ pub(super) struct Job {
     pub(super) control: Control,
     /// The user asked for it, as opposed to an edit.
     pub(super) is_explicit: bool,
+    pub(super) waits_until: Option<Instant>,
 }
 
 pub(super) enum Work {
@@ -308,7 +313,9 @@ impl Session {
 
     fn start(&mut self, work: Work, is_explicit: bool) -> Running {
         let (serial, control) = (Serial::next(), Control::default());
+        let waits = !is_explicit && self.checked.is_some() && !self.edition.is_small();
         self.jobs.push(Job {
+            waits_until: waits.then(|| self.edited_at + HEAD_START),
             serial,
             work,
             edition: self.edition.clone(),

@@ -6,12 +6,14 @@ use alp_ide::Project;
 use alp_syntax::{Span, TextEdit};
 use alp_theory::{FileId, Location};
 use lsp_types::{
-    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, Position, Range,
+    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier as Address, Position, Range,
     TextDocumentEdit, Url, WorkspaceEdit,
 };
 
 use super::position::Positions;
 use super::support::Support;
+
+pub(super) type FileEdit = (Address, Vec<lsp_types::TextEdit>);
 
 #[derive(Clone)]
 pub(super) struct Snapshot {
@@ -22,7 +24,7 @@ pub(super) struct Snapshot {
     pub(super) file: FileId,
     pub(super) support: Support,
     /// By file: its address as the client spells it, and its version if it is open.
-    pub(super) addresses: Arc<[Option<OptionalVersionedTextDocumentIdentifier>]>,
+    pub(super) addresses: Arc<[Option<Address>]>,
 }
 
 impl Snapshot {
@@ -60,29 +62,36 @@ impl Snapshot {
         edits.iter().map(convert).collect()
     }
 
-    /// Names the version of each open file if the client can check it.
     pub(super) fn workspace_edit(
         &self,
         files: impl IntoIterator<Item = (FileId, Vec<TextEdit>)>,
     ) -> WorkspaceEdit {
-        let files = files.into_iter().filter_map(|(file, edits)| {
-            Some((self.addresses[file.0 as usize].clone()?, self.text_edits(file, &edits)))
-        });
-        if !self.support.versioned_edits {
-            return WorkspaceEdit::new(
-                files.map(|(address, edits)| (address.uri, edits)).collect(),
-            );
-        }
-        let changes = files.map(|(text_document, edits)| TextDocumentEdit {
-            text_document,
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        });
-        let document_changes = Some(DocumentChanges::Edits(changes.collect()));
-        WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
+        let files = files.into_iter().filter_map(|(file, edits)| self.file_edit(file, &edits));
+        workspace_edit(files, self.support)
+    }
+
+    pub(super) fn file_edit(&self, file: FileId, edits: &[TextEdit]) -> Option<FileEdit> {
+        Some((self.addresses[file.0 as usize].clone()?, self.text_edits(file, edits)))
     }
 
     pub(super) fn positions(&self, file: FileId) -> Positions<'_> {
         let (text, lines) = (self.project.text(file), self.project.lines(file));
         Positions { text, lines, encoding: self.support.encoding }
     }
+}
+
+/// Names the version of each open file if the client can check it.
+pub(super) fn workspace_edit(
+    files: impl Iterator<Item = FileEdit>,
+    support: Support,
+) -> WorkspaceEdit {
+    if !support.versioned_edits {
+        return WorkspaceEdit::new(files.map(|(address, edits)| (address.uri, edits)).collect());
+    }
+    let changes = files.map(|(text_document, edits)| TextDocumentEdit {
+        text_document,
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    });
+    let document_changes = Some(DocumentChanges::Edits(changes.collect()));
+    WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
 }

@@ -96,9 +96,9 @@ fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Request, ou
 
 impl Output {
     /// Sends a notification whose parameters are JSON already.
-    pub(super) fn notify(&self, method: &str, params: &str) {
-        let body = format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":{params}}}"#);
-        drop(self.0.send(body.into_bytes()));
+    pub(super) fn notify(&self, method: &str, params: &[u8]) {
+        let opening = format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":"#);
+        drop(self.0.send([opening.as_bytes(), params, b"}"].concat()));
     }
 
     fn send(&self, message: &impl Serialize) {

@@ -36,13 +36,8 @@ impl View {
     pub(super) fn new(session: &Session, file: FileId, support: Support) -> View {
         let edition = session.edition.clone();
         let checked = session.checked.as_ref().map(|checked| &checked.drift.base);
-        let snapshot = Snapshot {
-            project: edition.outline.clone(),
-            facts: edition.full_if_built().or(checked).cloned(),
-            file,
-            support,
-            addresses: edition.addresses.clone(),
-        };
+        let mut snapshot = edition.snapshot(file, support);
+        snapshot.facts = snapshot.facts.or(checked.cloned());
         View {
             snapshot,
             edition,

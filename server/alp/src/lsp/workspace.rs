@@ -1,6 +1,7 @@
 //! The open documents, and a session for each project that they make.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 
 use alp_ide::Sources;
 use alp_theory::FileId;
@@ -9,6 +10,7 @@ use lsp_types::{OptionalVersionedTextDocumentIdentifier as Address, Url};
 use super::documents::Documents;
 use super::edition::Edition;
 use super::lanes::panic_message;
+use super::relatives::Neighbourhood;
 use super::serial::Serial;
 use super::session::Session;
 use super::settings::Settings;
@@ -19,6 +21,7 @@ use super::view::View;
 pub(super) struct Workspace {
     pub(super) support: Support,
     pub(super) settings: Settings,
+    pub(super) folders: Vec<PathBuf>,
     pub(super) sessions: Vec<Session>,
     /// Open files whose analysis panicked, with the message.
     pub(super) failures: Vec<(Address, String)>,
@@ -80,6 +83,10 @@ impl Workspace {
         self.find(uri).map(|(session, file)| View::new(session, file, support))
     }
 
+    pub(super) fn neighbourhood(&self) -> Neighbourhood {
+        Neighbourhood { documents: self.documents.copy(), folders: self.folders.clone() }
+    }
+
     /// The session that still wants a job.
     pub(super) fn awaiting(&mut self, job: Serial) -> Option<&mut Session> {
         self.sessions.iter_mut().find(|session| session.is_running(job))
@@ -87,10 +94,7 @@ impl Workspace {
 
     /// The open files that no other includes. Of files that include each other, the first opened.
     fn roots(&mut self) -> Vec<(Address, Sources)> {
-        let has = |outer: &Sources, inner: &Sources| {
-            let file = outer.find(inner.identity(Sources::ROOT));
-            file.is_some_and(|file| outer.parse(file).is_some())
-        };
+        let has = |outer: &Sources, inner: &Sources| outer.has_text(inner.identity(Sources::ROOT));
         let mut roots: Vec<(Address, Sources)> = vec![];
         for (address, path) in self.documents.texts() {
             let read = catch_unwind(AssertUnwindSafe(|| Sources::read(path, &self.documents)));

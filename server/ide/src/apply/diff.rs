@@ -6,7 +6,8 @@ use std::ops::Range;
 use alp_syntax::{Span, TextEdit};
 
 use super::{Change, Plan, file_name};
-use crate::{LineIndex, Project};
+use crate::Project;
+use alp_syntax::LineIndex;
 
 const CONTEXT: u32 = 3;
 

@@ -18,7 +18,7 @@ pub(super) struct Cursor {
 impl Cursor {
     /// `None` in a comment.
     pub(super) fn new(parse: &Parse, file: FileId, offset: u32) -> Option<Cursor> {
-        let text = &**parse.text();
+        let text = parse.text();
         let near = parse.span_before(offset);
         let from = Span::new(near.map_or(0, |span| span.start as usize), text.len());
         let before: Vec<Token> =

@@ -186,7 +186,7 @@ fn mentioning<'a>(
     name: &'a str,
     statements: impl Iterator<Item = Span>,
 ) -> impl Iterator<Item = Sentence<'a>> {
-    let (text, finder) = (&**file.parse.text(), Finder::new(name));
+    let (text, finder) = (file.parse.text(), Finder::new(name));
     // Escapes, doubled quotes and subscripts (0xE2 begins one) spell a name in other bytes.
     let has_quote = name.contains(['"', '\'']);
     let may_hold = move |span: &Span| {

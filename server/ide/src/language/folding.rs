@@ -7,7 +7,8 @@ use alp_theory::FileId;
 
 use super::outline::{SymbolKind, document_symbols};
 use super::sentence::spans_but_facts;
-use crate::{LineIndex, Project};
+use crate::Project;
+use alp_syntax::LineIndex;
 
 const MOST_FOLDS: usize = 5_000;
 

@@ -31,7 +31,7 @@ pub use folding::{Fold, FoldKind, folds};
 pub use formatting::format;
 pub use hover::hover;
 pub use links::links;
-pub use navigation::{Reference, definition, highlights, references};
+pub use navigation::{Reference, definition, first_uses, highlights, references};
 pub use outline::{Symbol, SymbolKind, document_symbols, workspace_symbols};
 pub use rename::{prepare_rename, rename};
 pub use selection::selection_ranges;

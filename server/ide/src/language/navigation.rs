@@ -3,7 +3,7 @@
 use alp_syntax::Span;
 use alp_theory::{File, FileId, Location};
 
-use super::entity::{Entity, Occurrence};
+use super::entity::{Entity, EntityKind, Occurrence};
 use super::links::links;
 use super::sentence::{Access, spans_but_facts};
 use crate::Project;
@@ -54,6 +54,18 @@ pub fn references(
     let mut locations: Vec<Location> = found.map(|it| it.location).take(MOST_REFERENCES).collect();
     locations.sort();
     locations
+}
+
+/// The first place of a name in each file that has it. A variable has none: it is no file's to share.
+pub fn first_uses(project: &Project, file: FileId, offset: u32) -> Vec<Location> {
+    let entity = Entity::at(project, file, offset).map(|(entity, _)| entity);
+    let Some(entity) = entity.filter(|it| !matches!(it.kind, EntityKind::Variable(_))) else {
+        return vec![];
+    };
+    let files = project.sources.texts();
+    let firsts =
+        files.filter_map(|file| entity.among(project, file, file.parse.spans_from(0)).next());
+    firsts.map(|first| first.location).collect()
 }
 
 pub fn highlights(project: &Project, file: FileId, offset: u32) -> Vec<Reference> {

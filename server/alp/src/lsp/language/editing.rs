@@ -1,13 +1,12 @@
-//! Requests that help to write: completion, signature help, rename and formatting.
+//! Requests that help to write: completion, signature help and formatting.
 
 use alp_ide::language::{self, Completion, CompletionKind, Signature};
 use alp_syntax::Span;
 use lsp_types::{
     CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse,
     DocumentFormattingParams, DocumentRangeFormattingParams, InsertTextFormat,
-    ParameterInformation, ParameterLabel, PrepareRenameResponse, Range, RenameParams,
-    SignatureHelp, SignatureHelpParams, SignatureInformation, TextDocumentPositionParams, TextEdit,
-    WorkspaceEdit,
+    ParameterInformation, ParameterLabel, Range, SignatureHelp, SignatureHelpParams,
+    SignatureInformation, TextEdit,
 };
 
 use crate::lsp::snapshot::Snapshot;
@@ -44,31 +43,6 @@ pub(in crate::lsp) fn signature_help(
         active_signature: Some(help.active_signature as u32),
         active_parameter: Some(help.active_parameter as u32),
     })
-}
-
-pub(in crate::lsp) fn prepare_rename(
-    snapshot: &Snapshot,
-    params: TextDocumentPositionParams,
-) -> Result<PrepareRenameResponse, String> {
-    let offset = snapshot.offset(params.position);
-    let span = language::prepare_rename(
-        &snapshot.project,
-        snapshot.facts.as_deref(),
-        snapshot.file,
-        offset,
-    )?;
-    Ok(PrepareRenameResponse::Range(snapshot.range(span)))
-}
-
-pub(in crate::lsp) fn rename(
-    snapshot: &Snapshot,
-    params: RenameParams,
-) -> Result<WorkspaceEdit, String> {
-    let offset = snapshot.offset(params.text_document_position.position);
-    let facts = snapshot.facts.as_deref();
-    let edits =
-        language::rename(&snapshot.project, facts, snapshot.file, offset, &params.new_name)?;
-    Ok(snapshot.workspace_edit(edits))
 }
 
 pub(in crate::lsp) fn formatting(

@@ -2,16 +2,16 @@
 
 mod editing;
 mod navigation;
+mod rename;
 mod structure;
 
-pub(super) use editing::{
-    completion, formatting, prepare_rename, range_formatting, rename, signature_help,
-};
+pub(super) use editing::{completion, formatting, range_formatting, signature_help};
 use lsp_types::{
     CompletionOptions, DocumentLinkOptions, OneOf, RenameOptions, SemanticTokensFullOptions,
     SemanticTokensOptions, ServerCapabilities, SignatureHelpOptions,
 };
 pub(super) use navigation::{document_highlight, document_link, goto_definition, references};
+pub(super) use rename::{prepare_rename, rename};
 pub(super) use structure::{
     document_symbol, folding_range, selection_range, semantic_tokens_full, semantic_tokens_range,
     symbol,

@@ -1,11 +1,14 @@
 //! Requests that lead from one place to others.
 
+use std::collections::HashSet;
+
 use alp_ide::language::{self, Reference};
 use lsp_types::{
     DocumentHighlight, DocumentHighlightKind, DocumentHighlightParams, DocumentLink,
-    DocumentLinkParams, GotoDefinitionParams, GotoDefinitionResponse, Location, ReferenceParams,
+    DocumentLinkParams, GotoDefinitionParams, GotoDefinitionResponse, Location,
 };
 
+use crate::lsp::relatives::Mention;
 use crate::lsp::snapshot::Snapshot;
 
 pub(in crate::lsp) fn goto_definition(
@@ -18,15 +21,18 @@ pub(in crate::lsp) fn goto_definition(
 }
 
 pub(in crate::lsp) fn references(
-    snapshot: &Snapshot,
-    params: ReferenceParams,
+    mentions: &[Mention],
+    with_definitions: bool,
 ) -> Option<Vec<Location>> {
-    let offset = snapshot.offset(params.text_document_position.position);
-    let with_definitions = params.context.include_declaration;
-    locations(
-        snapshot,
-        language::references(&snapshot.project, snapshot.file, offset, with_definitions),
-    )
+    let mut seen = HashSet::new();
+    let mut all = vec![];
+    for Mention { snapshot, offset } in mentions {
+        let project = &snapshot.project;
+        let mut found = language::references(project, snapshot.file, *offset, with_definitions);
+        found.retain(|it| seen.insert((project.sources.identity(it.file), it.span.start)));
+        all.extend(locations(snapshot, found).into_iter().flatten());
+    }
+    (!all.is_empty()).then_some(all)
 }
 
 pub(in crate::lsp) fn document_highlight(
