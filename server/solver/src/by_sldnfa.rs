@@ -29,21 +29,18 @@ pub(crate) fn repair_by_sldnfa(
         Some(Halt::Stopped(stop)) if repairable => Some(stop),
         Some(halt) => return Answer::halted(halt),
     };
-    let mut groups: Vec<_> = groups.into_iter().zip(causes).collect();
-    groups.retain(|(group, _)| {
-        !(complete && matches!(&group[..], [only] if only.repair.size() == 0))
-    });
     if groups.is_empty() {
         return Answer::without_groups(Status::Consistent);
     }
     let broken =
         relational::violations(program, Some(constraints), usize::MAX, &settings.control).listed;
+    // A lone group is about every violation; one of several, about those whose facts it retracts.
+    let alone = groups.len() == 1;
     let mut by_fact: FxHashMap<FactId, Vec<&Violation>> = FxHashMap::default();
-    for violation in broken.iter().filter(|_| groups.len() > 1) {
+    for violation in broken.iter().filter(|_| !alone) {
         violation.facts.iter().for_each(|&fact| by_fact.entry(fact).or_default().push(violation));
     }
-    let alone = groups.len() == 1;
-    let groups = groups.into_iter().map(|(solutions, causes)| {
+    let groups = groups.into_iter().zip(causes).map(|(solutions, causes)| {
         let mut options: Vec<Repair> =
             solutions.into_iter().map(|solution| solution.repair).collect();
         let retracted = options.iter().flat_map(|option| &option.retract);
@@ -58,23 +55,6 @@ pub(crate) fn repair_by_sldnfa(
         )
     });
     Answer { status: Status::Repairable, groups: groups.collect(), stop }
-}
-
-/// Fills in what a group is about: its violations, or else these constraints and the facts that it retracts.
-fn attributed(mut group: Group, broken: &[&Violation], constraints: &[ConstraintId]) -> Group {
-    if broken.is_empty() {
-        group.constraints.extend(constraints);
-        group.facts.extend(group.options.iter().flat_map(|option| &option.retract));
-    }
-    for violation in broken {
-        group.constraints.push(violation.constraint);
-        group.facts.extend(&violation.facts);
-    }
-    group.constraints.sort_unstable();
-    group.constraints.dedup();
-    group.facts.sort_unstable();
-    group.facts.dedup();
-    group
 }
 
 /// The answers to a theory's query are its preferred solutions.
@@ -102,15 +82,6 @@ pub(crate) fn abduce(program: &Program, query: &Query, settings: &Settings<'_>) 
     QueryAnswers { status: Status::Repairable, answers, complete, stop }
 }
 
-fn task<'a>(
-    program: &'a Program,
-    constraints: &'a [ConstraintId],
-    settings: &'a Settings<'_>,
-) -> sldnfa::Task<'a> {
-    let Settings { criterion, limit, ref control, .. } = *settings;
-    sldnfa::Task { program, constraints, query: None, criterion, limit, steps: None, control }
-}
-
 /// A composer's own denials are always heeded.
 pub(crate) fn heeded(
     program: &Program,
@@ -123,4 +94,30 @@ pub(crate) fn heeded(
         own.contains(id) || settings.constraints.is_none_or(|heeded| heeded.contains(id))
     })
     .collect()
+}
+
+fn task<'a>(
+    program: &'a Program,
+    constraints: &'a [ConstraintId],
+    settings: &'a Settings<'_>,
+) -> sldnfa::Task<'a> {
+    let Settings { criterion, limit, ref control, .. } = *settings;
+    sldnfa::Task { program, constraints, query: None, criterion, limit, steps: None, control }
+}
+
+/// Fills in what a group is about: its violations, or else these constraints and the facts that it retracts.
+fn attributed(mut group: Group, broken: &[&Violation], constraints: &[ConstraintId]) -> Group {
+    if broken.is_empty() {
+        group.constraints.extend(constraints);
+        group.facts.extend(group.options.iter().flat_map(|option| &option.retract));
+    }
+    for violation in broken {
+        group.constraints.push(violation.constraint);
+        group.facts.extend(&violation.facts);
+    }
+    group.constraints.sort_unstable();
+    group.constraints.dedup();
+    group.facts.sort_unstable();
+    group.facts.dedup();
+    group
 }

@@ -5,8 +5,11 @@ mod by_options;
 mod by_sldnfa;
 mod control;
 mod engine;
+#[cfg(test)]
+mod fixture;
 mod preference;
 mod progress;
+mod range;
 mod relational;
 mod repair;
 pub mod sldnfa;

@@ -64,7 +64,12 @@ impl Repair {
 }
 
 impl Condition {
-    pub fn text(&self, program: &Program, variables: &[String], notation: Notation) -> String {
+    pub(crate) fn text(
+        &self,
+        program: &Program,
+        variables: &[String],
+        notation: Notation,
+    ) -> String {
         let mut universals = vec![];
         for term in self.0.iter().flat_map(|(_, test)| test.terms()) {
             term.each_variable(&mut |variable| {

@@ -6,9 +6,10 @@ use alp_theory::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clause::{Clause, RelationId, Row};
-use super::database::{Database, Mode, Outcome};
+use super::database::{Database, Mode};
 use super::join::Frame;
 use super::lists::Lists;
+use super::obstacle::Outcome;
 use super::plan::Entry;
 use super::schema::Kind;
 use super::search::{Lit, Var};
@@ -216,7 +217,7 @@ impl Circuit {
             let cases = self.derivations(database, relation, &atom.1)?;
             self.gate(cases, stratum)
         };
-        database.spend(atom.1.len() + 2)?;
+        database.spend_cells(atom.1.len() + 2)?;
         self.atoms.insert(atom, signal);
         Ok(signal)
     }
@@ -238,7 +239,7 @@ impl Circuit {
                 else {
                     return Ok(true);
                 };
-                database.spend(case.len())?;
+                database.spend_cells(case.len())?;
                 let conditional = !case.is_empty();
                 cases.push(case);
                 Ok(conditional)

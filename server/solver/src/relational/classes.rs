@@ -5,8 +5,9 @@ use std::rc::Rc;
 use alp_theory::{Value, Values};
 
 use super::clause::Row;
-use super::database::{Database, Mode, Outcome};
+use super::database::{Database, Mode};
 use super::keys::{Dependent, Key};
+use super::obstacle::Outcome;
 use super::plan::{Entry, Plan};
 use super::table::Table;
 

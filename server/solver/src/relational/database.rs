@@ -9,12 +9,13 @@ use rustc_hash::FxHashMap;
 use super::clause::{ClauseId, RelationId, Row};
 use super::join::Frame;
 use super::limits;
+use super::obstacle::Outcome;
 use super::plan::{Entry, Plan};
 use super::schema::{Kind, Relation, Schema};
 use super::search::Var;
 use super::table::Table;
 use super::translate::Translation;
-use crate::{Control, Halt, Stop};
+use crate::Control;
 
 /// A relation's own table has the relation's number.
 pub(super) type TableId = usize;
@@ -25,16 +26,6 @@ pub(super) type TableId = usize;
 pub(super) enum Mode {
     Possible,
     Certain,
-}
-
-/// Why the engine cannot go on. It is boxed to keep the results of the inner loops small.
-pub(super) type Outcome<T> = Result<T, Box<Obstacle>>;
-
-#[derive(Debug)]
-pub(super) enum Obstacle {
-    Halt(Halt),
-    /// The engine would not be exact here, for this reason.
-    Refusal(&'static str),
 }
 
 /// The retraction of a stated row, or the insertion of an added one.
@@ -75,25 +66,6 @@ impl Mode {
     pub(super) fn under(self, positive: bool) -> Mode {
         if positive == (self == Mode::Possible) { Mode::Possible } else { Mode::Certain }
     }
-}
-
-impl Obstacle {
-    pub(super) fn into_halt(self) -> Halt {
-        match self {
-            Obstacle::Halt(halt) => halt,
-            Obstacle::Refusal(reason) => Stop::Limit(reason.to_owned()).into(),
-        }
-    }
-}
-
-impl From<Stop> for Box<Obstacle> {
-    fn from(stop: Stop) -> Box<Obstacle> {
-        Box::new(Obstacle::Halt(stop.into()))
-    }
-}
-
-pub(super) fn refuse<T>(reason: &'static str) -> Outcome<T> {
-    Err(Box::new(Obstacle::Refusal(reason)))
 }
 
 impl<'a> Database<'a> {
@@ -145,7 +117,7 @@ impl<'a> Database<'a> {
     pub(super) fn insert(&mut self, table: TableId, row: &[Value]) -> Outcome<Option<u32>> {
         let (number, new) = self.tables[table].insert(row, &self.values);
         if new {
-            self.spend(row.len() + 2)?;
+            self.spend_cells(row.len() + 2)?;
         }
         Ok(new.then_some(number))
     }
@@ -176,7 +148,7 @@ impl<'a> Database<'a> {
     pub(super) fn propose(&mut self, relation: RelationId, row: &[Value]) -> Outcome<Option<Var>> {
         let Some(row) = self.insert(relation, row)? else { return Ok(None) };
         self.doubt(relation, row);
-        self.spend(limits::CELLS_PER_ENTRY).map(|()| self.change_of(relation, row))
+        self.spend_cells(limits::CELLS_PER_ENTRY).map(|()| self.change_of(relation, row))
     }
 
     pub(super) fn is_doubted(&self, relation: RelationId) -> bool {
@@ -210,7 +182,7 @@ impl<'a> Database<'a> {
     }
 
     /// Counts values that will be kept, towards the limit on memory.
-    pub(super) fn spend(&mut self, cells: usize) -> Outcome<()> {
+    pub(super) fn spend_cells(&mut self, cells: usize) -> Outcome<()> {
         self.cells += cells;
         if cells > 1024 { self.check_limits() } else { self.step() }
     }

@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::Circuit;
 use super::classes::Classes;
-use super::database::{Database, Outcome};
+use super::database::Database;
 use super::edits::retracted_fact;
 use super::encode::{Encoder, Helpers};
 use super::ground::{Grounded, Instances};
 use super::lists::Lists;
+use super::obstacle::Outcome;
 use super::search::{Clauses, Lit, Member, Order, Problem, Role};
 use crate::preference::{Level, Preference};
 
@@ -39,7 +40,7 @@ impl Formulation {
         preference: Preference,
     ) -> Outcome<Formulation> {
         Ok(Formulation {
-            problem: changes(program, database, preference)?,
+            problem: ranked_changes(program, database, preference)?,
             circuit: Circuit::default(),
             clause_origins: vec![],
             class_origins: vec![],
@@ -112,18 +113,27 @@ impl Formulation {
 }
 
 /// A problem with a variable for each candidate, ranked by the criterion.
-fn changes(
+fn ranked_changes(
     program: &Program,
     database: &mut Database<'_>,
     preference: Preference,
 ) -> Outcome<Problem> {
-    let mut problem = Problem::new(if let Preference::Cost(_) = preference {
-        Order::Cost
-    } else {
-        Order::Subset
+    let mut problem = Problem::new(match preference {
+        Preference::Cost(_) => Order::Cost,
+        Preference::Subset(_) => Order::Subset,
     });
+    // Levels are numbered as they come, and ranked once all are known. Neighbours mostly share one.
     let mut numbers: FxHashMap<Level, u32> = FxHashMap::default();
-    let mut last = None;
+    let mut last: Option<(Level, u32)> = None;
+    let mut number_of = |level: Level| match last {
+        Some((known, number)) if known == level => number,
+        _ => {
+            let next = numbers.len() as u32;
+            let number = *numbers.entry(level).or_insert(next);
+            last = Some((level, number));
+            number
+        }
+    };
     for at in 0..database.changes.len() {
         database.step()?;
         let fact = retracted_fact(program, database, database.changes[at]);
@@ -132,13 +142,8 @@ fn changes(
                 Role::Change { cost: fact.map_or(1, |fact| cost(program, fact)) as u32, level: 0 }
             }
             Preference::Subset(level) => {
-                let (level, next) =
-                    (fact.map_or(Level::Lowest, |fact| level(program, fact)), numbers.len() as u32);
-                let known = last.filter(|&(known, _)| known == level);
-                let number = last
-                    .insert(known.unwrap_or_else(|| (level, *numbers.entry(level).or_insert(next))))
-                    .1;
-                Role::Change { cost: 1, level: number }
+                let level = fact.map_or(Level::Lowest, |fact| level(program, fact));
+                Role::Change { cost: 1, level: number_of(level) }
             }
         });
     }

@@ -11,9 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
 use super::clause::{Clause, ClauseId, Literal, RelationId, Row};
-use super::database::{Database, Mode, Outcome, TableId, refuse};
+use super::database::{Database, Mode, TableId};
 use super::keys::separate_keys;
 use super::lists::Lists;
+use super::obstacle::{Outcome, refuse};
 use super::plan::{Columns, Entry};
 use super::schema::{Kind, Part};
 use super::search::Var;
@@ -36,6 +37,7 @@ pub(super) struct Instances {
     pub denial: Option<usize>,
     /// The first instances are violated as the data stands; these are their facts.
     pub facts: Lists<FactId>,
+    /// The instances before this one have had their wishes.
     mended: u32,
 }
 
@@ -171,6 +173,7 @@ impl Grounder<'_, '_> {
         Ok(())
     }
 
+    /// Mends instances and wakes others in turn, until neither brings anything new.
     fn close(&mut self, used: &[RelationId]) -> Outcome<()> {
         let tabled = used.iter().any(|&id| self.database.schema.relations[id].kind == Kind::Tabled);
         loop {
@@ -217,10 +220,13 @@ impl Grounder<'_, '_> {
         Ok(!self.events.is_empty())
     }
 
+    /// Makes candidates of the changes that could give a row this truth value.
     fn wish(&mut self, relation: RelationId, row: Row, truth: bool) -> Outcome<()> {
         self.database.step()?;
         if !self.database.schema.relations[relation].can_become(truth) {
-        } else if let Some(&wishes) = self.wishes.get(&(relation, truth)) {
+            return Ok(());
+        }
+        if let Some(&wishes) = self.wishes.get(&(relation, truth)) {
             match self.database.insert(wishes, &row)? {
                 Some(_) if truth => self.demands.push_back((relation, row)),
                 Some(_) => self.events.push_back(Event {
@@ -245,7 +251,7 @@ impl Grounder<'_, '_> {
         let mut instances = vec![];
         self.database.join(&plan, head, &mut |database, frame| {
             instances.push(database.instance(&plan.clause, frame));
-            database.spend(plan.clause.variables()).map(|()| true)
+            database.spend_cells(plan.clause.variables()).map(|()| true)
         })?;
         for instance in &instances {
             for (_, relation, literal) in plan.clause.atoms() {
@@ -325,6 +331,7 @@ impl Grounder<'_, '_> {
         Ok(())
     }
 
+    /// Adds the instances that an event makes possible through one literal.
     fn wake(&mut self, index: usize, literal: usize, event: &Event) -> Outcome<()> {
         let Instances { clause, table, .. } = self.grounded.denials[index];
         let plan =
@@ -364,7 +371,7 @@ impl Grounder<'_, '_> {
                 );
             let event = Event { relation: view, truth, row: row.collect(), columns };
             if seen.insert(event.clone()) {
-                database.spend(event.row.len())?;
+                database.spend_cells(event.row.len())?;
                 events.push_back(event);
             }
             Ok(true)

@@ -178,7 +178,7 @@ impl Writer<'_> {
 
 fn assemble(written: Vec<Written>) -> Answer {
     if written.iter().any(|written| written.solvable == Some(false)) {
-        return Answer { status: Status::Unrepairable, groups: vec![], stop: None };
+        return Answer::without_groups(Status::Unrepairable);
     }
     let known = written.iter().all(|written| written.solvable.is_some());
     let stop = written.iter().find_map(|written| written.stop.clone());

@@ -5,12 +5,14 @@ use alp_syntax::{ArithmeticError, Number};
 use alp_theory::{Shape, Symbol, Test, Value, Values};
 
 use super::clause::{Clause, Expr, Goal, Literal, RelationId, Row};
-use super::database::{Database, Mode, Obstacle, Outcome, refuse};
+use super::database::{Database, Mode};
 use super::limits;
+use super::obstacle::{Obstacle, Outcome, refuse};
 use super::plan::{Action, Entry, Faults, Pattern, Plan};
 use super::schema::Kind;
 use super::table::extend_hash;
 use super::translate::{compound_value, number_value};
+use crate::range::integers_between;
 use crate::{Fault, Halt};
 
 /// A verdict that took more steps than this is remembered.
@@ -251,12 +253,8 @@ impl<'a> Database<'a> {
         }
         let ends =
             [given[0], given[1]].map(|end| end.and_then(|end| as_number(self.values.shape(end))));
-        let [Some((low, low_unit)), Some((high, high_unit))] =
-            ends.map(|end| end.map(Number::as_fraction))
-        else {
-            return Ok(true);
-        };
-        let (low, high) = (-(-low).div_euclid(low_unit), high.div_euclid(high_unit));
+        let [Some(low), Some(high)] = ends else { return Ok(true) };
+        let (low, high) = integers_between(low, high);
         if plan.faults == Faults::Fail && high.saturating_sub(low) >= WIDEST_DEMANDED_RANGE {
             return refuse("a value is to be invented from a wide range");
         }

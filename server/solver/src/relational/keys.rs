@@ -60,6 +60,20 @@ pub(super) fn separate_keys(
 }
 
 impl Key {
+    /// Whether the filter may look at a column.
+    pub(super) fn filters_on(&self, column: usize) -> bool {
+        self.filter.as_ref().is_some_and(|filter| {
+            let others = filter
+                .head
+                .iter()
+                .enumerate()
+                .filter(|&(at, _)| at != column)
+                .map(|(_, expr)| expr);
+            let mut terms = others.chain(filter.body.iter().flat_map(|literal| &literal.arguments));
+            filter.head[column] != Expr::Variable(column) || terms.any(|expr| expr.mentions(column))
+        })
+    }
+
     /// Two atoms of one relation that differ in one column, under conditions that treat them alike.
     /// In a column whose values are all in order, `A < B` says that they differ as well as `A \= B` does.
     fn recognise(
@@ -79,13 +93,7 @@ impl Key {
         let (left, right) = (&left.arguments, &right.arguments);
         let (columns, free): (Vec<usize>, Vec<usize>) =
             (0..left.len()).partition(|&at| left[at] == right[at]);
-        let mut mirror: Vec<usize> = (0..clause.variables()).collect();
-        for &column in &free {
-            let (ours, theirs) = (left[column].variable()?, right[column].variable()?);
-            let uses =
-                |variable| left.iter().chain(right).filter(|expr| expr.mentions(variable)).count();
-            (uses(ours) == 1 && uses(theirs) == 1).then(|| mirror.swap(ours, theirs))?;
-        }
+        let mirror = mirror(left, right, &free, clause.variables())?;
         let rest =
             clause.body.iter().enumerate().filter(|&(at, _)| at != left_at && at != right_at);
         let mut rest: Vec<&Literal> = rest.map(|(_, literal)| literal).collect();
@@ -118,20 +126,21 @@ impl Key {
             dependents,
         })
     }
+}
 
-    /// Whether the filter may look at a column.
-    pub(super) fn filters_on(&self, column: usize) -> bool {
-        self.filter.as_ref().is_some_and(|filter| {
-            let others = filter
-                .head
-                .iter()
-                .enumerate()
-                .filter(|&(at, _)| at != column)
-                .map(|(_, expr)| expr);
-            let mut terms = others.chain(filter.body.iter().flat_map(|literal| &literal.arguments));
-            filter.head[column] != Expr::Variable(column) || terms.any(|expr| expr.mentions(column))
-        })
+/// For each variable, its counterpart in the other atom, or else itself. `None` unless the atoms
+/// have variables of their own in the columns where they differ.
+fn mirror(left: &[Expr], right: &[Expr], free: &[usize], variables: usize) -> Option<Vec<usize>> {
+    let uses = |variable| left.iter().chain(right).filter(|expr| expr.mentions(variable)).count();
+    let mut mirror: Vec<usize> = (0..variables).collect();
+    for &column in free {
+        let (ours, theirs) = (left[column].variable()?, right[column].variable()?);
+        if uses(ours) != 1 || uses(theirs) != 1 {
+            return None;
+        }
+        mirror.swap(ours, theirs);
     }
+    Some(mirror)
 }
 
 /// The condition on one row, if the literals put the same one on both and no change affects it.

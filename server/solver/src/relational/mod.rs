@@ -23,6 +23,7 @@ mod keys;
 mod layout;
 mod limits;
 mod lists;
+mod obstacle;
 mod oracle;
 mod plan;
 mod query;
@@ -33,6 +34,8 @@ mod sensitivity;
 mod share;
 mod support;
 mod table;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod unfold;
 mod views;

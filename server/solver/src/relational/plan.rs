@@ -22,7 +22,7 @@ pub(super) enum Entry {
     Demand,
 }
 
-/// A set of columns. Those past the 64th are in it only when all are.
+/// A set of columns. Those past the 63rd are in it only when all are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Columns(u64);
 

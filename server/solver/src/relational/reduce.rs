@@ -5,11 +5,12 @@ use alp_theory::{ConstraintId, Program, Query};
 use super::circuit::Circuit;
 use super::clause::RelationId;
 use super::composer::Composer;
-use super::database::{Database, Obstacle, Outcome};
+use super::database::Database;
 use super::edits::Edits;
 use super::formulate::Formulation;
 use super::ground::{Grounded, ground};
 use super::layout::Layout;
+use super::obstacle::{Obstacle, Outcome};
 use super::schema::Part;
 use super::search::{Components, Fate, Var, simplify};
 use super::sensitivity::INTERACTING;
@@ -104,7 +105,7 @@ fn reduce_parts<'a>(
         opaque_to_query |= any_made(&witnesses.opaque_to_query);
         shares_are_exact &= !witnesses.are_split_by_query();
         misses_answers |=
-            witnesses.relaxed.iter().any(|(&var, shape)| shape.shown_by_query && any_made(&[var]));
+            witnesses.relaxed.iter().any(|(&var, usage)| usage.shown_by_query && any_made(&[var]));
         // If no preferred solution of the relaxed problem invents a value, no preferred repair does.
         if any_made(&Vec::from_iter(witnesses.relaxed.into_keys())) {
             shares_are_exact = false;

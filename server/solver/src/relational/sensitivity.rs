@@ -16,8 +16,9 @@ use rustc_hash::FxHashSet;
 
 use super::classes::Classes;
 use super::clause::{Clause, ClauseId, Expr, Goal, RelationId};
-use super::database::{Database, Outcome, refuse};
+use super::database::Database;
 use super::keys::Key;
+use super::obstacle::{Outcome, refuse};
 use super::schema::{Kind, Schema};
 use super::table::hash;
 
@@ -25,7 +26,7 @@ pub(super) const INTERACTING: &str = "invented values interact with other values
 
 /// How the invented columns of a relation are used.
 #[derive(Default)]
-pub(super) struct Shape {
+pub(super) struct Usage {
     pub relation: RelationId,
     pub columns: Vec<usize>,
     pub relaxed: bool,
@@ -97,14 +98,14 @@ impl Scope {
     }
 }
 
-impl Shape {
+impl Usage {
     pub(super) fn new(
         database: &Database<'_>,
         scope: &Scope,
         classes: &[Classes],
         relation: RelationId,
         columns: &[usize],
-    ) -> Outcome<Shape> {
+    ) -> Outcome<Usage> {
         let schema = &database.schema;
         let target = &schema.relations[relation];
         if target.abducible && database.values.name(target.name) == "retract" {
@@ -119,30 +120,30 @@ impl Shape {
         let unseen_in_rules = specials.is_empty();
         let finite =
             study.specials(&scope.denials, true).map(|more| specials.extend(more)).is_some();
-        let mut shape = Shape { relation, columns: columns.to_vec(), ..Shape::default() };
+        let mut usage = Usage { relation, columns: columns.to_vec(), ..Usage::default() };
         if finite && study.keys_allow(&keys, !specials.is_empty()) {
-            shape.specials = specials;
+            usage.specials = specials;
         } else if unseen_in_rules {
-            shape.relaxed = true;
-            shape.blind_atoms = study.atoms_to_blind()?;
+            usage.relaxed = true;
+            usage.blind_atoms = study.atoms_to_blind()?;
             let is_free = |column: &usize| keys.iter().all(|key| !key.columns.contains(column));
             let is_choosy = |&column: &usize| {
-                shape.blind_atoms.iter().any(|&atom| study.restricts(atom, column))
+                usage.blind_atoms.iter().any(|&atom| study.restricts(atom, column))
             };
-            shape.borrowed = columns.iter().copied().filter(is_free).filter(is_choosy).collect();
+            usage.borrowed = columns.iter().copied().filter(is_free).filter(is_choosy).collect();
         } else {
             return refuse(INTERACTING);
         }
         match study.specials(&scope.query, true).zip(study.specials(&scope.query_rules, false)) {
             Some((own, more)) if own.is_empty() && more.is_empty() => {}
-            Some((own, more)) if !shape.relaxed && study.keys_allow(&keys, true) => {
-                shape.specials.extend(own.into_iter().chain(more));
-                shape.split_by_query = true;
+            Some((own, more)) if !usage.relaxed && study.keys_allow(&keys, true) => {
+                usage.specials.extend(own.into_iter().chain(more));
+                usage.split_by_query = true;
             }
-            _ => shape.opaque_to_query = true,
+            _ => usage.opaque_to_query = true,
         }
-        shape.shown_by_query = shape.relaxed && study.specials(&scope.query, false).is_none();
-        Ok(shape)
+        usage.shown_by_query = usage.relaxed && study.specials(&scope.query, false).is_none();
+        Ok(usage)
     }
 
     pub(super) fn special_values(

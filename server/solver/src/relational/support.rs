@@ -4,8 +4,9 @@ use alp_theory::FactId;
 use rustc_hash::FxHashSet;
 
 use super::clause::{Clause, RelationId, Row};
-use super::database::{Database, Mode, Outcome};
+use super::database::{Database, Mode};
 use super::join::Frame;
+use super::obstacle::Outcome;
 use super::plan::Entry;
 use super::schema::Kind;
 

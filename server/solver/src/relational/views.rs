@@ -1,7 +1,8 @@
 //! Checks that clauses can be evaluated, and computes the tabled views that they use.
 
 use super::clause::{ClauseId, RelationId, Row};
-use super::database::{Database, Mode, Outcome, refuse};
+use super::database::{Database, Mode};
+use super::obstacle::{Outcome, refuse};
 use super::plan::{Columns, Entry, Plan};
 use super::schema::Kind;
 
@@ -150,7 +151,7 @@ impl Database<'_> {
         self.join(plan, given, &mut |this, frame| {
             let head = this.evaluate(&plan.clause.head, frame);
             if this.find(table, &head).is_none() {
-                this.spend(head.len() + 2)?;
+                this.spend_cells(head.len() + 2)?;
                 heads.push(head);
             }
             Ok(true)

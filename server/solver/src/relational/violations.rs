@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::classes::Classes;
 use super::composer::Composer;
-use super::database::{Database, Mode, Obstacle, Outcome};
+use super::database::{Database, Mode};
 use super::keys::{Key, separate_keys};
+use super::obstacle::{Obstacle, Outcome};
 use super::plan::Entry;
 use super::translate::Translation;
 use crate::{Control, Fault, Halt, Stop, Violation, Violations};
@@ -92,7 +93,7 @@ impl Check {
             let facts = database.support(&plan.clause, frame)?;
             let head = database.evaluate(&plan.clause.head, frame);
             let identity = (constraint, &facts, facts.is_empty().then_some((clause, &head)));
-            database.spend(facts.len() + 2)?;
+            database.spend_cells(facts.len() + 2)?;
             if self.seen.insert(
                 std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new().hash_one(identity),
             ) {

@@ -7,11 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
 use super::clause::{Clause, ClauseId, Literal, RelationId, Row};
-use super::database::{Database, Outcome, refuse};
+use super::database::Database;
 use super::keys::Key;
+use super::obstacle::{Outcome, refuse};
 use super::plan::Plan;
 use super::search::Var;
-use super::sensitivity::{Scope, Shape, is_indifferent};
+use super::sensitivity::{Scope, Usage, is_indifferent};
 
 /// The new constants of all parts.
 #[derive(Default)]
@@ -28,19 +29,19 @@ pub(super) struct Invention {
 }
 
 pub(super) struct Witnesses {
-    /// The insertions of relaxed rows, with their shapes.
-    pub relaxed: FxHashMap<Var, Rc<Shape>>,
+    /// The insertions of relaxed rows, with their usages.
+    pub relaxed: FxHashMap<Var, Rc<Usage>>,
     /// Those of them that could break something that they are hidden from.
     pub tainted: Vec<Var>,
     /// The insertions whose new constants the query would take for more than they are.
     pub opaque_to_query: Vec<Var>,
     scope: Scope,
-    shapes: Vec<Rc<Shape>>,
-    /// The given values of each demand so far, by the index of its shape.
+    usages: Vec<Rc<Usage>>,
+    /// The given values of each demand so far, by the index of its usage.
     proposed: FxHashSet<(usize, Row)>,
-    /// Each row that has a new constant, without those constants, and its shape's columns.
+    /// Each row that has a new constant, without those constants, and its usage's columns.
     patterns: FxHashMap<(RelationId, Vec<Option<Value>>), Vec<usize>>,
-    postponed: Vec<(Rc<Shape>, Row)>,
+    postponed: Vec<(Rc<Usage>, Row)>,
 }
 
 impl Witnesses {
@@ -50,7 +51,7 @@ impl Witnesses {
             tainted: vec![],
             opaque_to_query: vec![],
             scope,
-            shapes: vec![],
+            usages: vec![],
             proposed: FxHashSet::default(),
             patterns: FxHashMap::default(),
             postponed: vec![],
@@ -58,7 +59,7 @@ impl Witnesses {
     }
 
     pub(super) fn are_split_by_query(&self) -> bool {
-        self.shapes.iter().any(|shape| shape.split_by_query)
+        self.usages.iter().any(|usage| usage.split_by_query)
     }
 
     /// Proposes the insertions for a demanded atom, to some of whose columns the plan gives no value.
@@ -77,15 +78,15 @@ impl Witnesses {
         let Some(names) = columns.iter().map(name).collect::<Option<Vec<&str>>>() else {
             return refuse("an invented value stands inside a term");
         };
-        let index = self.shape(database, classes, relation, &columns)?;
-        let shape = self.shapes[index].clone();
+        let index = self.usage(database, classes, relation, &columns)?;
+        let usage = self.usages[index].clone();
         if !self.proposed.insert((index, given.clone())) {
             Ok(())
-        } else if shape.relaxed {
-            self.postponed.push((shape, given));
-            database.spend(columns.len())
+        } else if usage.relaxed {
+            self.postponed.push((usage, given));
+            database.spend_cells(columns.len())
         } else {
-            self.propose_exact(database, inventions, &shape, &names, &given)
+            self.propose_exact(database, inventions, &usage, &names, &given)
         }
     }
 
@@ -98,8 +99,8 @@ impl Witnesses {
     ) -> Outcome<bool> {
         let mut lenders: FxHashMap<RelationId, Option<Row>> = FxHashMap::default();
         let any = !self.postponed.is_empty();
-        for (shape, mut row) in std::mem::take(&mut self.postponed) {
-            let relation = shape.relation;
+        for (usage, mut row) in std::mem::take(&mut self.postponed) {
+            let relation = usage.relation;
             let lender = lenders.entry(relation).or_insert_with(|| {
                 let mut stated = 0..database.tables[relation].stated_rows();
                 stated
@@ -108,15 +109,15 @@ impl Witnesses {
             });
             // A stated row cannot be inserted, so the second try borrows nothing.
             for lender in [lender.as_ref(), None] {
-                for &column in &shape.columns {
+                for &column in &usage.columns {
                     let borrowed =
-                        lender.filter(|_| shape.borrowed.contains(&column)).map(|row| row[column]);
+                        lender.filter(|_| usage.borrowed.contains(&column)).map(|row| row[column]);
                     row[column] = borrowed
                         .unwrap_or_else(|| database.values.invented(&mut inventions.issued).into());
                 }
                 if let Some(change) = database.propose(relation, &row)? {
-                    self.relaxed.insert(change, shape.clone());
-                    self.opaque_to_query.extend(shape.opaque_to_query.then_some(change));
+                    self.relaxed.insert(change, usage.clone());
+                    self.opaque_to_query.extend(usage.opaque_to_query.then_some(change));
                     break;
                 }
             }
@@ -138,7 +139,7 @@ impl Witnesses {
             let change =
                 database.find(relation, &row).and_then(|row| database.change_of(relation, row));
             let is_blind = |change: &Var| {
-                self.relaxed.get(change).is_some_and(|shape| shape.blind_atoms.contains(&(id, at)))
+                self.relaxed.get(change).is_some_and(|usage| usage.blind_atoms.contains(&(id, at)))
             };
             self.tainted.extend(change.filter(is_blind));
         }
@@ -148,10 +149,10 @@ impl Witnesses {
     /// Whether an insertion is to be left out of a key's classes, because the key looks at what
     /// is relaxed in it.
     pub(super) fn hides_from_key(&mut self, key: &Key, change: Var, arity: usize) -> bool {
-        let Some(shape) = self.relaxed.get(&change) else { return false };
-        let hidden = !is_indifferent(key, &shape.columns, arity);
+        let Some(usage) = self.relaxed.get(&change) else { return false };
+        let hidden = !is_indifferent(key, &usage.columns, arity);
         // Key columns are never borrowed, and a new constant there puts the row in a class of its own.
-        if hidden && !shape.columns.iter().any(|column| key.columns.contains(column)) {
+        if hidden && !usage.columns.iter().any(|column| key.columns.contains(column)) {
             self.tainted.push(change);
         }
         hidden
@@ -162,55 +163,52 @@ impl Witnesses {
         &mut self,
         database: &mut Database<'_>,
         inventions: &mut Inventions,
-        shape: &Shape,
+        usage: &Usage,
         names: &[&str],
         given: &Row,
     ) -> Outcome<()> {
-        let specials: Vec<Rc<[Value]>> = shape
+        let specials: Vec<Rc<[Value]>> = usage
             .columns
             .iter()
-            .map(|&column| shape.special_values(column, given, database))
+            .map(|&column| usage.special_values(column, given, database))
             .collect();
         let combinations = specials
             .iter()
             .fold(1usize, |product, values| product.saturating_mul(values.len() + 1));
-        database.spend(combinations.min(usize::MAX / 4))?;
+        database.spend_cells(combinations.min(usize::MAX / 4))?;
         for mut combination in 0..combinations {
             let (mut row, mut invented) = (given.clone(), false);
-            for ((&column, specials), &name) in shape.columns.iter().zip(&specials).zip(names) {
-                row[column] = specials
-                    .get(combination % (specials.len() + 1))
-                    .copied()
-                    .unwrap_or_else(|| {
-                        let value = database.values.invented(&mut inventions.issued).into();
-                        inventions.general.insert(
-                            value,
-                            Invention { name: name.to_owned(), excluded: specials.clone() },
-                        );
-                        invented = true;
-                        value
-                    });
+            for ((&column, specials), &name) in usage.columns.iter().zip(&specials).zip(names) {
+                let special = specials.get(combination % (specials.len() + 1)).copied();
+                invented |= special.is_none();
+                row[column] = special.unwrap_or_else(|| {
+                    let value = database.values.invented(&mut inventions.issued).into();
+                    let invention = Invention { name: name.to_owned(), excluded: specials.clone() };
+                    inventions.general.insert(value, invention);
+                    value
+                });
                 combination /= specials.len() + 1;
             }
-            let pattern = row
-                .iter()
-                .map(|value| Some(*value).filter(|value| !inventions.general.contains_key(value)));
-            if invented
-                && *self
-                    .patterns
-                    .entry((shape.relation, pattern.collect()))
-                    .or_insert_with(|| shape.columns.clone())
-                    != shape.columns
-            {
-                return refuse("two demands invent the same row");
+            if invented {
+                self.claim(usage, &row, inventions)?;
             }
-            let change = database.propose(shape.relation, &row)?;
-            self.opaque_to_query.extend(change.filter(|_| invented && shape.opaque_to_query));
+            let change = database.propose(usage.relation, &row)?;
+            self.opaque_to_query.extend(change.filter(|_| invented && usage.opaque_to_query));
         }
         Ok(())
     }
 
-    fn shape(
+    /// Two demands that invent different columns must not arrive at one row.
+    fn claim(&mut self, usage: &Usage, row: &[Value], inventions: &Inventions) -> Outcome<()> {
+        let given =
+            |value: &Value| Some(*value).filter(|value| !inventions.general.contains_key(value));
+        let pattern = (usage.relation, row.iter().map(given).collect());
+        let columns = self.patterns.entry(pattern).or_insert_with(|| usage.columns.clone());
+        if *columns == usage.columns { Ok(()) } else { refuse("two demands invent the same row") }
+    }
+
+    /// The index of the columns' usage, which is studied when they are first invented.
+    fn usage(
         &mut self,
         database: &Database<'_>,
         classes: &[Classes],
@@ -218,11 +216,11 @@ impl Witnesses {
         columns: &[usize],
     ) -> Outcome<usize> {
         let known = self
-            .shapes
+            .usages
             .iter()
-            .position(|shape| shape.relation == relation && shape.columns == columns);
+            .position(|usage| usage.relation == relation && usage.columns == columns);
         if known.is_none() {
-            self.shapes.push(Rc::new(Shape::new(
+            self.usages.push(Rc::new(Usage::new(
                 database,
                 &self.scope,
                 classes,
@@ -230,6 +228,6 @@ impl Witnesses {
                 columns,
             )?));
         }
-        Ok(known.unwrap_or(self.shapes.len() - 1))
+        Ok(known.unwrap_or(self.usages.len() - 1))
     }
 }

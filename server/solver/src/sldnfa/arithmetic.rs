@@ -120,12 +120,6 @@ pub(super) fn solve_equality(test: &Literal) -> Option<Literal> {
     Some(test.with(EQUAL, [evaluate(&left).ok()??, evaluate(&right).ok()??]))
 }
 
-/// The least and the greatest integer between two numbers.
-pub(super) fn integers_between(low: Number, high: Number) -> (i128, i128) {
-    let ((low, low_unit), (high, high_unit)) = (low.as_fraction(), high.as_fraction());
-    (-(-low).div_euclid(low_unit), high.div_euclid(high_unit))
-}
-
 fn compare(comparison: Comparison, left: &Expr, right: &Expr, values: &Values) -> Option<bool> {
     let open = |expr: &Expr| expr.as_variable().is_some() || expr.as_operation().is_some();
     if comparison == Comparison::Equal {

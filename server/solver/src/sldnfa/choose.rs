@@ -1,12 +1,9 @@
-//! Which choice to make next, and what a state without choices amounts to.
+//! Which choice to make next, and which need not be made at all.
 
 use super::evaluate::{Evaluator, Sense};
-use super::goal::{Denial, Formula, Goal, Literal};
-use super::integers::{self, Settled};
+use super::goal::{Denial, Formula};
 use super::prove::is_worth_evaluating;
-use super::region::Region;
 use super::search::{Branches, Search};
-use super::term::{Expr, Variable};
 use crate::{Halt, Stop};
 
 /// How many of the oldest choices are compared. Taking old ones keeps the search fair.
@@ -64,56 +61,10 @@ impl Search<'_> {
         }
         let absent = evaluator.absent;
         if self.bounds.abduce && !absent.is_empty() {
-            self.store.wait(
-                Goal { formula: formula.clone(), trace: self.trace.clone() },
-                absent.into_iter().map(|atom| (atom, None)),
-            );
+            self.store
+                .wait(self.goal(formula.clone()), absent.into_iter().map(|atom| (atom, None)));
         }
         Ok(true)
-    }
-
-    /// The solution that the state stands for, or the branches that its integers still need.
-    pub(super) fn conclude(&mut self) -> Result<Result<Region, Branches>, Halt> {
-        let solution = match integers::settle(self.rewriter())? {
-            Settled::Unsatisfiable { for_good } => {
-                self.lacked_a_value |= !for_good;
-                return Ok(Err(vec![]));
-            }
-            Settled::Forced(values) => {
-                return Ok(Err(vec![
-                    values.into_iter().map(|pair| equation(pair).into()).collect(),
-                ]));
-            }
-            Settled::Satisfiable(solution) => solution,
-        };
-        if let Some(fault) = self.store.faults.first() {
-            return Err(Halt::Invalid(fault.clone()));
-        }
-        let mut labelled = solution.entangled.clone();
-        if labelled.is_empty() || !self.bounds.abduce {
-            let (region, hidden) = Region::of(self, &solution.sorts);
-            labelled = hidden
-                .into_iter()
-                .filter(|variable| solution.finite.contains(variable))
-                .take(1)
-                .collect();
-            if labelled.is_empty() {
-                return Ok(Ok(region));
-            }
-        }
-        // The known values first; then, from the last variable back, the first that differs.
-        let known: Vec<Literal> = labelled
-            .into_iter()
-            .filter_map(|variable| {
-                Some(equation((variable, solution.values.get(&variable)?.clone())))
-            })
-            .collect();
-        self.budget.spend(known.len() * known.len() / 16)?;
-        let branch = |same: usize| {
-            let different = known.get(same).map(Literal::negated);
-            known[..same].iter().cloned().chain(different).map(Formula::from).collect()
-        };
-        Ok(Err((0..=known.len()).rev().map(branch).collect()))
     }
 
     /// A waiting choice with its width. `None` if the state has changed it since it was queued.
@@ -139,8 +90,4 @@ impl Search<'_> {
             }
         }
     }
-}
-
-fn equation((variable, value): (Variable, Expr)) -> Literal {
-    Literal::equal(Expr::Variable(variable), value)
 }

@@ -5,7 +5,7 @@ use alp_theory::{Mode, Term, Test, VariableId};
 use rustc_hash::FxHashSet;
 
 use super::Solution;
-use super::goal::{Denial, Literal, Relation, number};
+use super::goal::{Denial, Literal, Relation, place_among};
 use super::integers::summarise;
 use super::project::says_integer;
 use super::region::Region;
@@ -142,7 +142,8 @@ fn conditions(region: &Region, rules: &Rules<'_>) -> Vec<Denial> {
             })
         };
         if !conditions.iter().any(needs_a_number) {
-            conditions.push(Denial::of([Literal::is_integer(Expr::Variable(variable)).negated()]));
+            conditions
+                .push(Denial::of([Literal::integer_test(Expr::Variable(variable)).negated()]));
         }
     }
     conditions.sort_by(|a, b| {
@@ -179,7 +180,7 @@ fn to_condition(constraint: &Denial, region: &Region) -> Condition {
         VariableId(if variable.free {
             variable.id
         } else {
-            region.variables.len() as u32 + number(&mut universals, variable)
+            region.variables.len() as u32 + place_among(&mut universals, variable)
         })
     };
     let alternatives = constraint.literals.iter().map(|test| match opposite(test, region) {

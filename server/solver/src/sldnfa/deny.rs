@@ -1,12 +1,14 @@
-//! The inference rules for a denial: D.2, N.2, A.2 and E.4 of §4.3.1.
+//! The inference rules for a denial: D.2, N.2, A.2 and E.4 of §4.3.1. E.2 and E.3 need no choice
+//! and change no store, so they are part of [`Rewriter::simplify`](super::rewrite::Rewriter::simplify).
 
 use alp_syntax::ast::{Comparison, Operator};
 
-use super::arithmetic::{decide, integers_between};
-use super::goal::{Denial, EQUAL, Formula, Goal, Literal, Relation};
-use super::search::{Branches, Progress, Search};
+use super::arithmetic::decide;
+use super::goal::{Denial, EQUAL, Formula, Literal, Relation};
+use super::search::{Branches, Consistency, Search};
 use super::store::Queue;
 use super::term::{Expr, Variable};
+use crate::range::integers_between;
 use crate::{Fault, Halt, Stop};
 
 /// With this many closed atoms that each have several rules, unfolding them all would multiply
@@ -15,7 +17,7 @@ const WIDE: usize = 4;
 
 impl Search<'_> {
     /// Takes the step if it is deterministic, and leaves a choice for later otherwise.
-    pub(super) fn deny(&mut self, denial: Denial) -> Progress {
+    pub(super) fn deny(&mut self, denial: Denial) -> Consistency {
         self.budget.spend(denial.effort())?;
         let Some(mut denial) = self.rewriter().simplify(denial) else { return Ok(true) };
         for at in (0..denial.literals.len()).rev() {
@@ -29,94 +31,156 @@ impl Search<'_> {
         }
         match &denial.literals[..] {
             [] => return Ok(self.guide.is_some_and(|guide| guide.is_unbroken_by(&self.trace))),
-            [literal] if !literal.positive && literal.is_closed() => {
-                self.note("N.2", || denial.clone().into());
-                return self.prove(&literal.negated(), None);
-            }
+            [literal] if !literal.positive && literal.is_closed() => return self.n2_prove(&denial),
             _ => {}
         }
         if let Some(at) = self.select(&denial) {
-            return self.resolve(denial, at);
+            return if denial.literals[at].relation.is_abducible() {
+                self.a2_suspend(&denial, at)
+            } else {
+                self.d2_unfold(&denial, at)
+            };
         }
         if let Some(defined) = self.define_computed_value(&denial) {
             self.push(defined);
             return Ok(true);
         }
-        let is_case = |literal: &Literal| self.is_case(literal);
-        if denial.literals.iter().all(is_case) {
-            self.note_stored("E.4", "E", || denial.clone().into());
-            self.remember(&denial);
-            self.unchecked |= denial
-                .literals
-                .iter()
-                .any(|test| !test.is_equation() || test.arguments[1].as_integer().is_some());
-            self.store.constrain(denial, self.trace.clone());
+        if denial.literals.iter().all(|literal| self.is_case(literal)) {
+            self.e4_constrain(denial);
         } else if !self.is_another_conflict(|| denial.clone())? {
-            let may_hold_by_chance = |literal: &Literal| literal.positive && !literal.is_ground();
-            let queue = if denial.literals.iter().any(may_hold_by_chance) {
-                Queue::Cases
-            } else {
-                Queue::Conflicts
-            };
-            let formula = denial.into();
-            if queue == Queue::Cases || !self.park(&formula)? {
-                self.store.enqueue(queue, Goal { formula, trace: self.trace.clone() });
-            }
+            self.postpone(denial)?;
         }
         Ok(true)
     }
 
     /// The ways to satisfy a simplified denial that has no deterministic step.
     pub(super) fn branch_on_denial(&mut self, denial: Denial) -> Result<Branches, Halt> {
-        let (cases, rest): (Vec<Literal>, Vec<Literal>) =
-            denial.literals.iter().cloned().partition(|literal| self.is_case(literal));
-        if !cases.is_empty() {
-            // E.4: the tests fail for all values of their universals, or they hold and the rest fails.
-            self.note("E.4", || denial.clone().into());
-            let (cases, mut rest) =
-                (Denial { literals: cases, ..denial }, Denial { literals: rest, ..denial });
-            let holding = self.assume(&cases, &mut rest).into_iter().map(Formula::from);
-            return Ok(vec![vec![cases.into()], holding.chain([rest.into()]).collect()]);
+        let literals = || denial.literals.iter().enumerate();
+        if literals().any(|(_, literal)| self.is_case(literal)) {
+            return Ok(self.e4_distinguish(denial));
         }
-        let closed =
-            denial.literals.iter().enumerate().filter(|(_, literal)| self.may_split_on(literal));
-        if let Some((at, literal)) = closed.min_by_key(|(_, literal)| {
+        let closed = literals().filter(|(_, literal)| self.may_split_on(literal));
+        if let Some((at, _)) = closed.min_by_key(|(_, literal)| {
             (!literal.relation.is_test(), !literal.relation.is_abducible(), literal.positive)
         }) {
-            // N.2: the literal fails, or it holds and the rest fails. Proving a defined atom could
-            // take a search of its own, and the branches need not be disjoint.
-            self.note("N.2", || denial.clone().into());
-            let holding = (!literal.positive).then(|| literal.clone().into());
-            let failing = if literal.positive {
-                Denial::of([literal.clone()]).into()
-            } else {
-                literal.negated().into()
-            };
-            return Ok(vec![
-                vec![failing],
-                holding.into_iter().chain([denial.replace(at, []).into()]).collect(),
-            ]);
+            return Ok(self.n2_split(&denial, at));
         }
-        if let Some(operand) = denial
-            .literals
-            .iter()
-            .filter_map(computed_value)
-            .find_map(|(_, value)| self.doubtful_operand(value))
-        {
-            let is_number = Literal::is_number(Expr::Variable(operand));
+        let mut computed = denial.literals.iter().filter_map(computed_value);
+        if let Some(operand) = computed.find_map(|(_, value)| self.doubtful_operand(value)) {
+            let is_number = Literal::number_test(Expr::Variable(operand));
             return Ok(vec![
                 vec![is_number.clone().into(), denial.into()],
                 vec![Denial::of([is_number]).into()],
             ]);
         }
-        match denial.literals.iter().position(|literal| {
+        let has_free_bounds = |literal: &Literal| {
             literal.positive
                 && literal.relation == Relation::InRange
                 && !has_universal(&literal.arguments[1..])
-        }) {
+        };
+        match denial.literals.iter().position(has_free_bounds) {
             Some(at) => Ok(self.peel_range(&denial, at)),
             None => Err(self.stuck(&denial)),
         }
+    }
+
+    /// D.2: `← p(t) ∧ Q` becomes `← t = s ∧ B ∧ Q` for each rule `p(s) ← B`.
+    ///
+    /// A recursive denial that comes round again is dropped: if it were violated, so would the
+    /// first be, by a shorter proof.
+    fn d2_unfold(&mut self, denial: &Denial, at: usize) -> Consistency {
+        let atom = &denial.literals[at];
+        if let Some(ranged) = self.rewriter().ranged(denial, at) {
+            self.push(ranged);
+            return Ok(true);
+        }
+        if self.rules.is_recursive(atom.relation) {
+            if self.rules.is_stratified(atom.relation) && !self.store.note_unfolded(denial) {
+                return Ok(true);
+            }
+            if !self.may_unfold(atom) {
+                return Ok(false);
+            }
+        }
+        let is_fact = matches!(atom.relation, Relation::Stated(_));
+        self.note(if is_fact { "D.2, E.2, E.3" } else { "D.2" }, || denial.clone().into());
+        self.deny_resolvents(denial, at)
+    }
+
+    /// N.2: `← ¬p(t) ∧ Q` becomes `p(t)`, or else `← p(t)` and `← Q`.
+    ///
+    /// A closed positive literal is split on too, but the second branch does not assume it: proving
+    /// a defined atom could take a search of its own, and the branches need not be disjoint.
+    fn n2_split(&mut self, denial: &Denial, at: usize) -> Branches {
+        self.note("N.2", || denial.clone().into());
+        let (literal, rest) = (&denial.literals[at], denial.replace(at, []).into());
+        if literal.positive {
+            vec![vec![Denial::of([literal.clone()]).into()], vec![rest]]
+        } else {
+            vec![vec![literal.negated().into()], vec![literal.clone().into(), rest]]
+        }
+    }
+
+    /// N.2 with an empty `Q`, which leaves only the first branch.
+    fn n2_prove(&mut self, denial: &Denial) -> Consistency {
+        self.note("N.2", || denial.clone().into());
+        self.prove(&denial.literals[0].negated(), None)
+    }
+
+    /// A.2: `← a(t) ∧ Q` joins Δ*, and becomes `← s = t ∧ Q` for each `a(s)` in Δ.
+    fn a2_suspend(&mut self, denial: &Denial, at: usize) -> Consistency {
+        let atom = &denial.literals[at];
+        if self.guide.is_some_and(|guide| !guide.allows(atom)) && denial.literals.len() > 1 {
+            return Ok(true);
+        }
+        self.note_suspended(denial);
+        if self.bounds.abduce {
+            self.store.wait(self.goal(denial.clone()), [(atom.clone(), Some(at))]);
+        }
+        self.deny_resolvents(denial, at)
+    }
+
+    /// E.4: `← X = t ∧ Q` becomes `X ≠ t` for all values of the universals in `t`, or else `X = t`
+    /// and `← Q`. All the tests that E can hold as false are taken together.
+    fn e4_distinguish(&mut self, denial: Denial) -> Branches {
+        self.note("E.4", || denial.clone().into());
+        let Denial { literals, universals } = denial;
+        let (cases, rest) = literals.into_iter().partition(|literal| self.is_case(literal));
+        let (cases, mut rest) =
+            (Denial { literals: cases, universals }, Denial { literals: rest, universals });
+        let holding = self.assume(&cases, &mut rest).into_iter().map(Formula::from);
+        vec![vec![cases.into()], holding.chain([rest.into()]).collect()]
+    }
+
+    /// E.4 with an empty `Q`, which leaves only the first branch: the denial joins E.
+    fn e4_constrain(&mut self, denial: Denial) {
+        self.note_stored("E.4", "E", || denial.clone().into());
+        self.remember(&denial);
+        let may_narrow_integers =
+            |test: &Literal| !test.is_equation() || test.arguments[1].as_integer().is_some();
+        self.integers_unchecked |= denial.literals.iter().any(may_narrow_integers);
+        self.store.constrain(denial, self.trace.clone());
+    }
+
+    fn deny_resolvents(&mut self, denial: &Denial, at: usize) -> Consistency {
+        for resolvent in self.rewriter().resolvents(denial, at)? {
+            self.push(resolvent);
+        }
+        self.remember(denial);
+        Ok(true)
+    }
+
+    /// Leaves a denial that needs a choice until the deterministic steps are done.
+    fn postpone(&mut self, denial: Denial) -> Result<(), Stop> {
+        let may_hold_by_chance = |literal: &Literal| literal.positive && !literal.is_ground();
+        let by_chance = denial.literals.iter().any(may_hold_by_chance);
+        let formula = denial.into();
+        if by_chance {
+            self.store.enqueue(Queue::Cases, self.goal(formula));
+        } else if !self.park(&formula)? {
+            self.store.enqueue(Queue::Conflicts, self.goal(formula));
+        }
+        Ok(())
     }
 
     /// The positive literal to resolve on, if that needs no choice first.
@@ -149,48 +213,7 @@ impl Search<'_> {
         ranked.min().map(|(_, at)| at)
     }
 
-    /// D.2 and A.2. A recursive denial that comes round again is dropped: if it were violated, so
-    /// would the first be, by a shorter proof.
-    fn resolve(&mut self, denial: Denial, at: usize) -> Progress {
-        let literal = &denial.literals[at];
-        if let Some(ranged) = self.rewriter().ranged(&denial, at) {
-            self.push(ranged);
-            return Ok(true);
-        }
-        if self.rules.is_recursive(literal.relation) {
-            if self.rules.is_stratified(literal.relation) && !self.store.note_unfolded(&denial) {
-                return Ok(true);
-            }
-            if !self.may_unfold(literal) {
-                return Ok(false);
-            }
-        }
-        if literal.relation.is_abducible() {
-            if self.guide.is_some_and(|guide| !guide.allows(literal)) && denial.literals.len() > 1 {
-                return Ok(true);
-            }
-            self.note_suspended(&denial);
-            if self.bounds.abduce {
-                self.store.wait(
-                    Goal { formula: denial.clone().into(), trace: self.trace.clone() },
-                    [(literal.clone(), Some(at))],
-                );
-            }
-        } else {
-            let rule = if matches!(literal.relation, Relation::Stated(_)) {
-                "D.2, E.2, E.3"
-            } else {
-                "D.2"
-            };
-            self.note(rule, || denial.clone().into());
-        }
-        for resolvent in self.rewriter().resolvents(&denial, at)? {
-            self.push(resolvent);
-        }
-        self.remember(&denial);
-        Ok(true)
-    }
-
+    /// A denial of one closed atom settles that atom for the rest of the branch.
     fn remember(&mut self, denial: &Denial) {
         if let [literal] = &denial.literals[..]
             && literal.is_closed()
@@ -220,7 +243,7 @@ impl Search<'_> {
         let numeric = |test: &Literal| {
             test.has_arithmetic() || !matches!(test.relation, Relation::Compare(_))
         };
-        let operands = Literal::new(EQUAL, [value.clone()]).variables();
+        let operands = Literal::tuple([value.clone()]).variables();
         operands.into_iter().find(|&operand| {
             !self.store.constraints_on(operand).filter_map(Denial::demanded).any(numeric)
         })
@@ -272,7 +295,7 @@ impl Search<'_> {
             .has_arithmetic()
             .then(|| decide(literal, &self.rules.program.values).err())
             .flatten()?;
-        Some(Fault { location: literal.location.unwrap_or_default(), message: error.to_string() })
+        Some(literal.fault(error.to_string()))
     }
 
     /// Why no rule applies to a denial.
@@ -294,7 +317,7 @@ impl Search<'_> {
             "`{}` has no value here, so every possible one would have to be tried",
             self.rules.name(variable)
         );
-        Halt::Floundered(Fault { location: literal.location.unwrap_or_default(), message })
+        Halt::Floundered(literal.fault(message))
     }
 }
 

@@ -1,19 +1,18 @@
 //! One branch of the search as numbered steps, in the manner of §4.4.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use alp_theory::{ConstraintId, Kind, Notation, Program, Term, VariableId};
 
 use super::convert::{from_repair, names, to_solution, to_test};
-use super::evaluate::{Evaluator, Sense};
-use super::goal::{Denial, Formula, Literal, Relation, number};
+use super::goal::{Formula, Literal, Relation, place_among};
 use super::limits::{Budget, DEPTH, STEPS};
 use super::rules::Rules;
 use super::search::{Bounds, Search};
 use super::store::Store;
 use super::term::{Variable, listing_order};
+use super::trace::{Guide, Trace};
 use crate::{Control, Halt, Repair, Stop};
 
 /// One step of a derivation, in Unicode notation.
@@ -47,11 +46,10 @@ pub fn derivation(
 ) -> Result<Derivation, Stop> {
     let (rules, budget) = (Rules::new(program), Budget::new(control, STEPS));
     let target = from_repair(repair, &rules);
-    let guide = Guide { target: target.enter(&rules, &budget), steps: Cell::new(0) };
+    let guide = Guide::new(target.enter(&rules, &budget));
     let bounds = Bounds {
         cost: Some(target.atoms.len() as u64),
         price: None,
-
         depth: DEPTH,
         abduce: true,
         minimal: true,
@@ -85,120 +83,6 @@ pub fn derivation(
         }
     }
     nearest.ok_or_else(|| Stop::Limit("no branch within the limits ends in this repair".to_owned()))
-}
-
-/// Steers a search to one repair.
-pub(super) struct Guide<'a> {
-    /// A state whose Δ is the repair.
-    target: Search<'a>,
-    steps: Cell<u64>,
-}
-
-/// A recorded step. Those that lead nowhere are freed as soon as their goals are.
-pub(super) struct Trace {
-    order: u64,
-    /// `None` where two lines of steps meet.
-    step: Option<(&'static str, Formula)>,
-    stored: Option<&'static str>,
-    /// A choice lies above it, so its goal is an assumption of this branch and not a constraint.
-    assumed: bool,
-    parents: [Option<Rc<Trace>>; 2],
-}
-
-impl Guide<'_> {
-    pub(super) fn allows(&self, atom: &Literal) -> bool {
-        !self
-            .target
-            .store
-            .abduced_like(&atom.substitute(&mut |variable| {
-                super::term::Expr::Variable(Variable { free: false, ..variable })
-            }))
-            .is_empty()
-    }
-
-    /// Whether a failure comes from the constraints alone, and so belongs to another conflict.
-    pub(super) fn is_unbroken_by(&self, trace: &Option<Rc<Trace>>) -> bool {
-        trace.as_ref().is_none_or(|trace| !trace.assumed)
-    }
-}
-
-impl Search<'_> {
-    pub(super) fn note(&mut self, rule: &'static str, goal: impl FnOnce() -> Formula) {
-        self.record(rule, goal, None);
-    }
-
-    pub(super) fn note_stored(
-        &mut self,
-        rule: &'static str,
-        part: &'static str,
-        goal: impl FnOnce() -> Formula,
-    ) {
-        self.record(rule, goal, Some(part));
-        self.store.landmarks.extend(self.trace.clone());
-    }
-
-    /// Of the many denials in Δ*, those that a choice puts there are worth showing for themselves.
-    pub(super) fn note_suspended(&mut self, denial: &Denial) {
-        self.record("A.2", || denial.clone().into(), Some("Δ*"));
-        self.store.landmarks.extend(self.trace.clone().filter(|trace| {
-            trace.assumed && denial.literals.len() == 1 && denial.literals[0].is_ground()
-        }));
-    }
-
-    /// The trace of a goal that the latest step and an earlier one make together.
-    pub(super) fn joint_trace(&self, other: Option<&Rc<Trace>>) -> Option<Rc<Trace>> {
-        let parents = [Some(self.trace.clone()?), other.cloned()];
-        Some(Rc::new(Trace {
-            order: self.guide?.next_order(),
-            step: None,
-            stored: None,
-            assumed: true,
-            parents,
-        }))
-    }
-
-    /// Whether a ground instance of a constraint stays violated after the repair that is derived.
-    pub(super) fn is_another_conflict(
-        &self,
-        violation: impl FnOnce() -> Denial,
-    ) -> Result<bool, Stop> {
-        let Some(guide) = self.guide else { return Ok(false) };
-        let violation = violation();
-        let is_choice = |trace: &Trace| {
-            trace.assumed
-                && !matches!(trace.step, Some(("N.2", Formula::Denial(ref denial))) if denial.literals.len() == 1 && guide.is_unbroken_by(&trace.parents[0]))
-        };
-        if self.trace.as_deref().is_some_and(is_choice)
-            || violation.variables().iter().any(|variable| variable.free)
-        {
-            return Ok(false);
-        }
-        Ok(Evaluator::new(guide.target.rewriter()).holds(Sense::Surely, violation)? == Some(true))
-    }
-
-    fn record(
-        &mut self,
-        rule: &'static str,
-        goal: impl FnOnce() -> Formula,
-        stored: Option<&'static str>,
-    ) {
-        let Some(guide) = self.guide else { return };
-        let (step, parent) = (Some((rule, goal())), self.trace.take());
-        let assumed = !guide.is_unbroken_by(&parent) || matches!(step, Some(("N.2" | "E.4", _)));
-        self.trace = Some(Rc::new(Trace {
-            order: guide.next_order(),
-            step,
-            stored,
-            assumed,
-            parents: [parent, None],
-        }));
-    }
-}
-
-impl Guide<'_> {
-    fn next_order(&self) -> u64 {
-        self.steps.replace(self.steps.get() + 1)
-    }
 }
 
 fn write(store: &Store, conditions: Vec<String>, rules: &Rules<'_>) -> Derivation {
@@ -258,9 +142,9 @@ impl Writer<'_> {
         let all = || literals.iter().flat_map(Literal::variables);
         all()
             .filter(|variable| variable.free)
-            .for_each(|variable| _ = number(&mut self.free, variable));
+            .for_each(|variable| _ = place_among(&mut self.free, variable));
         let mut variables = self.free.clone();
-        all().for_each(|variable| _ = number(&mut variables, variable));
+        all().for_each(|variable| _ = place_among(&mut variables, variable));
         // Universals give way only to the free variables that stand beside them.
         let beside = all().any(|variable| variable.free);
         let names = if beside {
@@ -282,7 +166,7 @@ impl Writer<'_> {
     ) -> String {
         let program = self.rules.program;
         let printer = program.printer(names, Notation::Unicode);
-        let variable = &mut |variable| VariableId(number(variables, variable));
+        let variable = &mut |variable| VariableId(place_among(variables, variable));
         let (wrapper, id) = match literal.relation {
             Relation::Holds(id) => ("fact", id),
             Relation::Stated(id) => ("db", id),

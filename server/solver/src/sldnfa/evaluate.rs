@@ -33,7 +33,7 @@ pub(super) struct Evaluator<'a> {
     proved: usize,
 }
 
-/// `None` when the evaluator gave up, which is no error: the search then makes the choice.
+/// The error is `None` when the evaluator gave up. The search then makes the choice.
 type Verdict = Result<bool, Option<Stop>>;
 
 impl<'a> Evaluator<'a> {
@@ -50,6 +50,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// `None` if it gives up.
     pub(super) fn holds(
         &mut self,
         sense: Sense,

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use alp_syntax::ast::{Comparison, Operator};
 use alp_theory::{ConstraintId, Location, PredicateId};
 
-use super::derivation::Trace;
 use super::term::{Expr, Variable};
+use super::trace::Trace;
+use crate::Fault;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Relation {
@@ -105,13 +106,18 @@ impl Literal {
         Literal::new(EQUAL, [left, right])
     }
 
+    /// Never a goal: it carries terms through the walks that take a literal.
+    pub(super) fn tuple(terms: impl IntoIterator<Item = Expr>) -> Literal {
+        Literal::new(Relation::InList, terms)
+    }
+
     /// `X + 0 = X`, which holds for numbers alone.
-    pub(super) fn is_number(value: Expr) -> Literal {
+    pub(super) fn number_test(value: Expr) -> Literal {
         Literal::equal(Expr::operation(Operator::Add, [value.clone(), Expr::integer(0)]), value)
     }
 
     /// `X mod 1 = 0`, which holds for integers alone.
-    pub(super) fn is_integer(value: Expr) -> Literal {
+    pub(super) fn integer_test(value: Expr) -> Literal {
         Literal::equal(
             Expr::operation(Operator::Modulo, [value, Expr::integer(1)]),
             Expr::integer(0),
@@ -129,6 +135,10 @@ impl Literal {
 
     pub(super) fn negated(&self) -> Literal {
         Literal { positive: !self.positive, ..self.clone() }
+    }
+
+    pub(super) fn fault(&self, message: String) -> Fault {
+        Fault { location: self.location.unwrap_or_default(), message }
     }
 
     pub(super) fn key(&self) -> Key {
@@ -224,7 +234,7 @@ impl Denial {
             Expr::Variable(if variable.free {
                 variable
             } else {
-                Variable { id: number(&mut seen, variable), ..variable }
+                Variable { id: place_among(&mut seen, variable), ..variable }
             })
         });
         renamed.literals.iter().map(|literal| (literal.positive, literal.key())).collect()
@@ -253,7 +263,7 @@ impl From<Denial> for Formula {
 }
 
 /// The place of a variable in `seen`, to which it is added if it is new.
-pub(super) fn number(seen: &mut Vec<Variable>, variable: Variable) -> u32 {
+pub(super) fn place_among(seen: &mut Vec<Variable>, variable: Variable) -> u32 {
     seen.iter().position(|&other| other == variable).unwrap_or_else(|| {
         seen.push(variable);
         seen.len() - 1

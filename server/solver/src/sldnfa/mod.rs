@@ -1,10 +1,20 @@
 //! The general engine: the abductive procedure of §4.3.
+//!
+//! 1. `rules` and `analysis` put the program in the terms of `goal` and `term`.
+//! 2. `search` walks the derivations over a `store`. `prove`, `deny` and `rewrite` are the
+//!    inference rules, `choose` picks the next choice, and `conclude` makes a `region` of a
+//!    solution state, with `integers` and `project`.
+//! 3. `optimiser` and `ranking` keep the preferred regions, `split` solves independent conflicts
+//!    apart, `tidy` merges cases, and `convert` writes repairs.
+//!
+//! `query`, `derivation` and `witness` run the same search on a repair that is known already.
 
 #![expect(clippy::mutable_key_type, reason = "a term's cell is a cache, and no part of its hash")]
 
 mod analysis;
 mod arithmetic;
 mod choose;
+mod conclude;
 mod convert;
 mod deny;
 mod derivation;
@@ -28,6 +38,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod tidy;
+mod trace;
 mod witness;
 
 use alp_theory::{ConstraintId, Criterion, Program, Query, Term};
@@ -64,8 +75,8 @@ pub(crate) struct Task<'a> {
 
 /// A solution of the whole is one from each group. Each is proved preferred, even after a halt.
 pub(crate) struct Outcome {
-    /// Exactly one for a query. If the search is not complete, a group without a solution means only
-    /// that none was found.
+    /// Exactly one for a query; otherwise none that is known to change nothing. If the search is
+    /// not complete, a group without a solution means only that none was found.
     pub(crate) groups: Vec<Vec<Solution>>,
     /// For each group, the constraints that demand its atoms.
     pub(crate) causes: Vec<Vec<ConstraintId>>,
@@ -77,8 +88,11 @@ pub(crate) struct Outcome {
 pub(crate) fn solve(task: &Task<'_>) -> Outcome {
     let rules = Rules::new(task.program);
     let budget = Budget::new(task.control, task.steps.unwrap_or(STEPS));
-    let (groups, mut ended) =
+    let (mut groups, mut ended) =
         search(task, &rules, &budget).unwrap_or_else(|halt| (vec![vec![]], Err(halt)));
+    if task.query.is_none() && ended == Ok(true) {
+        groups.retain(|group| !matches!(&group[..], [only] if only.atoms.is_empty()));
+    }
     // A stop may have cut the tidying short, and then the count is not the one that a full run gives.
     if ended == Ok(true) && groups.iter().flatten().any(|region| !region.variables.is_empty()) {
         ended = task.control.check().map(|()| true).map_err(Halt::from);

@@ -42,48 +42,44 @@ pub(super) fn project(
             .iter()
             .cloned()
             .partition(|constraint| constraint.variables().contains(&hidden));
-        let is_whole = |expr: &Expr| is_whole(expr, sorts);
-        let implied = match sorts.get(&hidden) {
-            Some(Sort::Integer) => by_definition(&about, hidden, is_whole)
-                .or_else(|| by_bounds(&about, hidden, is_whole)),
-            Some(Sort::Decimal)
-                if !about
-                    .iter()
-                    .any(|constraint| says_integer(constraint) && !says_number(constraint)) =>
-            {
-                by_definition(&about, hidden, |_| true)
-            }
-            _ => None,
-        };
-        match implied {
-            Some(implied) => {
-                let mut linked: Vec<Variable> = about
-                    .iter()
-                    .flat_map(Denial::variables)
-                    .filter(|variable| {
-                        variable.free
-                            && *variable != hidden
-                            && sorts.get(variable) == Some(&Sort::Integer)
-                    })
-                    .collect();
-                linked.dedup();
-                let integers = linked.into_iter().map(|variable| {
-                    Denial::of([Literal::is_integer(Expr::Variable(variable)).negated()])
-                });
-                let open = |constraint: &Denial| {
-                    constraint
-                        .demanded()
-                        .is_none_or(|test| decide(test, &rules.program.values) != Ok(Some(true)))
-                };
-                constraints = others
-                    .into_iter()
-                    .chain(implied.into_iter().filter(open))
-                    .chain(integers)
-                    .collect();
-            }
+        match eliminate(&about, hidden, sorts, rules) {
+            Some(implied) => constraints = [others, implied].concat(),
             None => _ = kept.insert(hidden),
         }
     }
+}
+
+/// What the constraints on a variable say about the others, if that can be said exactly.
+fn eliminate(
+    about: &[Denial],
+    hidden: Variable,
+    sorts: &Sorts,
+    rules: &Rules<'_>,
+) -> Option<Vec<Denial>> {
+    let is_whole = |expr: &Expr| is_whole(expr, sorts);
+    let needs_an_integer =
+        |constraint: &Denial| says_integer(constraint) && !says_number(constraint);
+    let mut implied = match sorts.get(&hidden)? {
+        Sort::Integer => {
+            by_definition(about, hidden, is_whole).or_else(|| by_bounds(about, hidden, is_whole))?
+        }
+        Sort::Decimal if !about.iter().any(needs_an_integer) => {
+            by_definition(about, hidden, |_| true)?
+        }
+        _ => return None,
+    };
+    let holds = |test: &Literal| decide(test, &rules.program.values) == Ok(Some(true));
+    implied.retain(|constraint| !constraint.demanded().is_some_and(holds));
+    // The constraints that are gone may have been all that made these variables integers.
+    let mut linked: Vec<Variable> = about.iter().flat_map(Denial::variables).collect();
+    linked.retain(|variable| {
+        variable.free && *variable != hidden && sorts.get(variable) == Some(&Sort::Integer)
+    });
+    linked.dedup();
+    let integer =
+        |variable| Denial::of([Literal::integer_test(Expr::Variable(variable)).negated()]);
+    implied.extend(linked.into_iter().map(integer));
+    Some(implied)
 }
 
 /// The constraints that a chain of shared variables links to a shown one.
@@ -210,11 +206,11 @@ fn by_bounds(
 
 /// Whether a constraint says no more than that one variable is a number or an integer.
 pub(super) fn says_integer(constraint: &Denial) -> bool {
-    says_number(constraint) || has_form(constraint, Literal::is_integer)
+    says_number(constraint) || has_form(constraint, Literal::integer_test)
 }
 
 fn says_number(constraint: &Denial) -> bool {
-    has_form(constraint, Literal::is_number)
+    has_form(constraint, Literal::number_test)
 }
 
 fn has_form(constraint: &Denial, form: fn(Expr) -> Literal) -> bool {

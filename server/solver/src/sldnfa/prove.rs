@@ -5,17 +5,21 @@ use std::rc::Rc;
 use super::arithmetic::decide;
 use super::evaluate::{Evaluator, Sense};
 use super::goal::{Ancestor, Denial, Formula, Goal, Literal, Relation, equalities};
-use super::search::{Branches, Progress, Search};
+use super::search::{Branches, Consistency, Search};
 use super::store::Queue;
 use super::term::{Expr, Variable, clash};
-use crate::{Fault, Halt, Stop};
+use crate::{Halt, Stop};
 
 /// How far up to look for a goal's twin among ancestors that have variables.
 const ANCESTORS: usize = 32;
 
 impl Search<'_> {
     /// Takes the step if it is deterministic, and leaves a choice for later otherwise.
-    pub(super) fn prove(&mut self, literal: &Literal, ancestors: Option<Rc<Ancestor>>) -> Progress {
+    pub(super) fn prove(
+        &mut self,
+        literal: &Literal,
+        ancestors: Option<Rc<Ancestor>>,
+    ) -> Consistency {
         let Some(mut simplified) =
             self.rewriter().simplify(Denial { literals: vec![literal.clone()], universals: 0 })
         else {
@@ -39,7 +43,7 @@ impl Search<'_> {
             }
             _ if !literal.positive => Queue::Hypotheses,
             Relation::InList if !is_integer_set(&literal) => Queue::Values,
-            relation if relation.is_test() => return Ok(self.demand(literal)),
+            relation if relation.is_test() => return Ok(self.e1_constrain(literal)),
             relation if relation.is_abducible() => {
                 if literal.is_ground() && self.store.abduced_like(&literal).is_empty() {
                     return self.a1_abduce(&literal);
@@ -58,16 +62,14 @@ impl Search<'_> {
                 }
             }
             _ => {
-                let branch = self.d1_resolve(&literal, ancestors)?.pop();
-                return Ok(branch
-                    .map(|goals| goals.into_iter().for_each(|goal| self.push(goal)))
-                    .is_some());
+                let Some(goals) = self.d1_resolve(&literal, ancestors)?.pop() else {
+                    return Ok(false);
+                };
+                goals.into_iter().for_each(|goal| self.push(goal));
+                return Ok(true);
             }
         };
-        self.store.enqueue(
-            queue,
-            Goal { formula: Formula::Literal(literal, ancestors), trace: self.trace.clone() },
-        );
+        self.store.enqueue(queue, self.goal(Formula::Literal(literal, ancestors)));
         Ok(true)
     }
 
@@ -77,37 +79,13 @@ impl Search<'_> {
         literal: &Literal,
         ancestors: Option<Rc<Ancestor>>,
     ) -> Result<Branches, Halt> {
-        let done = |consistent: bool| if consistent { vec![vec![]] } else { vec![] };
         if !literal.positive {
-            return Ok(done(self.n1_deny(literal)?));
+            Ok(without_choice(self.n1_deny(literal)?))
+        } else if literal.relation.is_abducible() {
+            self.a1_select(literal)
+        } else {
+            Ok(self.d1_resolve(literal, ancestors)?)
         }
-        if !literal.relation.is_abducible() {
-            return Ok(self.d1_resolve(literal, ancestors)?);
-        }
-        // A.1: an atom that is abduced already, or a new one that differs from them all.
-        let twins = self.store.abduced_like(literal);
-        let conjunctions =
-            twins.iter().map(|twin| Denial::of(equalities(&literal.arguments, &twin.arguments)));
-        let same: Vec<Denial> =
-            conjunctions.filter_map(|equal| self.rewriter().simplify(equal)).collect();
-        if same.is_empty() {
-            return Ok(done(self.a1_abduce(literal)?));
-        }
-        self.budget.spend(same.len())?;
-        self.note("A.1", || literal.clone().into());
-        let mut branches: Branches = same
-            .iter()
-            .map(|equal| equal.literals.iter().cloned().map(Formula::from).collect())
-            .collect();
-        if self.bounds.abduce && self.may_afford(1) {
-            branches.push(
-                same.into_iter()
-                    .map(Formula::from)
-                    .chain([Formula::Hypothesis(literal.clone())])
-                    .collect(),
-            );
-        }
-        Ok(branches)
     }
 
     /// An upper bound on the branches of a resolved literal.
@@ -158,71 +136,8 @@ impl Search<'_> {
         Ok(truth.filter(|&truth| truth || !evaluator.doubtful))
     }
 
-    /// D.1. A shortest proof never needs an atom to prove itself, so a goal differs from its ancestors.
-    fn d1_resolve(
-        &mut self,
-        literal: &Literal,
-        mut ancestors: Option<Rc<Ancestor>>,
-    ) -> Result<Branches, Stop> {
-        self.note("D.1", || literal.clone().into());
-        let mut distinct: Vec<Formula> = vec![];
-        if let Relation::Holds(id) = literal.relation
-            && self.rules.is_recursive(literal.relation)
-        {
-            let finite = self.rules.range(literal.relation).is_some();
-            let line =
-                std::iter::successors(ancestors.as_deref(), |ancestor| ancestor.parent.as_deref());
-            self.budget.spend(literal.depth as usize / 256)?;
-            for (distance, Ancestor { atom: (relation, arguments), .. }) in line.enumerate() {
-                let looked_at =
-                    finite || distance < ANCESTORS || arguments.iter().all(Expr::is_ground);
-                if *relation == literal.relation
-                    && looked_at
-                    && !clash(arguments, &literal.arguments)
-                {
-                    if self.store.bindings.unifier().resolve_all(arguments) == literal.arguments {
-                        return Ok(vec![]);
-                    }
-                    distinct.extend(
-                        finite
-                            .then(|| Denial::of(equalities(arguments, &literal.arguments)).into()),
-                    );
-                }
-            }
-            let needs = self.rules.analysis.of(id).needs.iter().flatten();
-            let missing =
-                needs.filter(|&&needed| !self.store.has_abduced(Relation::Added(needed))).count();
-            if !self.may_afford(missing) || !self.may_unfold(literal) {
-                return Ok(vec![]);
-            }
-            ancestors = Some(Rc::new(Ancestor { atom: literal.key(), parent: ancestors }));
-        }
-        let mut branches = vec![];
-        for resolvent in self.rewriter().resolvents(&Denial::of([literal.clone()]), 0)? {
-            let Some(body) = self.rewriter().simplify(resolvent) else { continue };
-            let goals = self
-                .assume(&body, &mut Denial::default())
-                .into_iter()
-                .map(|goal| Formula::Literal(goal, ancestors.clone()));
-            branches.push(goals.chain(distinct.iter().cloned()).collect());
-        }
-        if matches!(literal.relation, Relation::Holds(_))
-            && !self.rules.is_recursive(literal.relation)
-        {
-            self.store.settle(literal, true);
-        }
-        Ok(branches)
-    }
-
-    /// N.1.
-    fn n1_deny(&mut self, literal: &Literal) -> Progress {
-        self.note("N.1", || literal.clone().into());
-        self.push(Denial::of([literal.negated()]));
-        Ok(true)
-    }
-
-    /// A.1 for an atom that differs from every abduced one: the denials of Δ* must hold for it.
-    pub(super) fn a1_abduce(&mut self, atom: &Literal) -> Progress {
+    /// The last branch of A.1: `a(t)` joins Δ, and each `← a(s) ∧ R` in Δ* becomes `← s = t ∧ R`.
+    pub(super) fn a1_abduce(&mut self, atom: &Literal) -> Consistency {
         let allowed = self.bounds.abduce && self.guide.is_none_or(|guide| guide.allows(atom));
         if !allowed
             || !self.may_afford(1)
@@ -253,7 +168,107 @@ impl Search<'_> {
         Ok(true)
     }
 
-    /// E.1, for equations in solved form.
+    /// D.1: `p(t)` becomes `t = s ∧ B` for one of the rules `p(s) ← B`.
+    fn d1_resolve(
+        &mut self,
+        literal: &Literal,
+        mut ancestors: Option<Rc<Ancestor>>,
+    ) -> Result<Branches, Stop> {
+        self.note("D.1", || literal.clone().into());
+        let mut distinct: Vec<Formula> = vec![];
+        if let Relation::Holds(id) = literal.relation
+            && self.rules.is_recursive(literal.relation)
+        {
+            let Some(denials) = self.differ_from(ancestors.as_deref(), literal)? else {
+                return Ok(vec![]);
+            };
+            distinct = denials;
+            let needs = self.rules.analysis.of(id).needs.iter().flatten();
+            let missing =
+                needs.filter(|&&needed| !self.store.has_abduced(Relation::Added(needed))).count();
+            if !self.may_afford(missing) || !self.may_unfold(literal) {
+                return Ok(vec![]);
+            }
+            ancestors = Some(Rc::new(Ancestor { atom: literal.key(), parent: ancestors }));
+        }
+        let mut branches = vec![];
+        for resolvent in self.rewriter().resolvents(&Denial::of([literal.clone()]), 0)? {
+            let Some(body) = self.rewriter().simplify(resolvent) else { continue };
+            let goals = self
+                .assume(&body, &mut Denial::default())
+                .into_iter()
+                .map(|goal| Formula::Literal(goal, ancestors.clone()));
+            branches.push(goals.chain(distinct.iter().cloned()).collect());
+        }
+        if matches!(literal.relation, Relation::Holds(_))
+            && !self.rules.is_recursive(literal.relation)
+        {
+            self.store.settle(literal, true);
+        }
+        Ok(branches)
+    }
+
+    /// A shortest proof never needs an atom to prove itself, so a goal differs from its ancestors.
+    /// Gives the denials that say so over a finite range, or `None` if it is one of them already.
+    fn differ_from(
+        &self,
+        parent: Option<&Ancestor>,
+        goal: &Literal,
+    ) -> Result<Option<Vec<Formula>>, Stop> {
+        self.budget.spend(goal.depth as usize / 256)?;
+        let finite = self.rules.range(goal.relation).is_some();
+        let line = std::iter::successors(parent, |ancestor| ancestor.parent.as_deref());
+        let mut denials = vec![];
+        for (distance, Ancestor { atom: (relation, arguments), .. }) in line.enumerate() {
+            let looked_at = finite || distance < ANCESTORS || arguments.iter().all(Expr::is_ground);
+            if *relation != goal.relation || !looked_at || clash(arguments, &goal.arguments) {
+                continue;
+            }
+            if self.store.bindings.unifier().resolve_all(arguments) == goal.arguments {
+                return Ok(None);
+            }
+            if finite {
+                denials.push(Denial::of(equalities(arguments, &goal.arguments)).into());
+            }
+        }
+        Ok(Some(denials))
+    }
+
+    /// N.1: `¬p(t)` becomes `← p(t)`.
+    fn n1_deny(&mut self, literal: &Literal) -> Consistency {
+        self.note("N.1", || literal.clone().into());
+        self.push(Denial::of([literal.negated()]));
+        Ok(true)
+    }
+
+    /// A.1: `a(t)` is one of the atoms in Δ, or else a new one that differs from them all.
+    fn a1_select(&mut self, literal: &Literal) -> Result<Branches, Halt> {
+        let twins = self.store.abduced_like(literal);
+        let conjunctions =
+            twins.iter().map(|twin| Denial::of(equalities(&literal.arguments, &twin.arguments)));
+        let same: Vec<Denial> =
+            conjunctions.filter_map(|equal| self.rewriter().simplify(equal)).collect();
+        if same.is_empty() {
+            return Ok(without_choice(self.a1_abduce(literal)?));
+        }
+        self.budget.spend(same.len())?;
+        self.note("A.1", || literal.clone().into());
+        let mut branches: Branches = same
+            .iter()
+            .map(|equal| equal.literals.iter().cloned().map(Formula::from).collect())
+            .collect();
+        if self.bounds.abduce && self.may_afford(1) {
+            branches.push(
+                same.into_iter()
+                    .map(Formula::from)
+                    .chain([Formula::Hypothesis(literal.clone())])
+                    .collect(),
+            );
+        }
+        Ok(branches)
+    }
+
+    /// E.1: `s = t` joins E. The equations are in solved form, so they become bindings.
     fn e1_unify(&mut self, equations: &[Literal]) -> bool {
         for equation in equations {
             if let [Expr::Variable(variable), value] = &equation.arguments[..] {
@@ -265,16 +280,13 @@ impl Search<'_> {
         true
     }
 
-    /// Hands an order, a range or an equality with arithmetic to E.
-    fn demand(&mut self, test: Literal) -> bool {
+    /// E.1 for an order, a range or an equality with arithmetic.
+    fn e1_constrain(&mut self, test: Literal) -> bool {
         match decide(&test, &self.rules.program.values) {
-            Err(fault) => self.store.faults.push(Fault {
-                location: test.location.unwrap_or_default(),
-                message: fault.to_string(),
-            }),
+            Err(fault) => self.store.faults.push(test.fault(fault.to_string())),
             Ok(_) => {
                 self.note_stored("E.1", "E", || test.clone().into());
-                self.unchecked = true;
+                self.integers_unchecked = true;
                 self.store.constrain(Denial::of([test.negated()]), self.trace.clone());
             }
         }
@@ -285,6 +297,11 @@ impl Search<'_> {
 /// A recursion that is too deep for the evaluator would be so again at each of its next levels.
 pub(super) fn is_worth_evaluating(literal: &Literal) -> bool {
     literal.depth < 8 || literal.depth.is_multiple_of(128)
+}
+
+/// The branches of a step that is taken already: one with no goals, or none if it failed.
+fn without_choice(consistent: bool) -> Branches {
+    if consistent { vec![vec![]] } else { vec![] }
 }
 
 fn is_integer_set(test: &Literal) -> bool {

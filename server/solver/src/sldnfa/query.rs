@@ -4,7 +4,7 @@ use alp_theory::{Program, Query, Term};
 
 use super::Solution;
 use super::convert::{from_repair, to_solution};
-use super::goal::{Denial, Literal, Relation, equalities};
+use super::goal::{Denial, Literal, equalities};
 use super::limits::{Budget, STEPS};
 use super::region::Region;
 use super::rules::{Rule, Rules};
@@ -64,7 +64,7 @@ pub fn answers_after(
 impl Search<'_> {
     pub(super) fn ask(&mut self, query: &Query) {
         let Rule { head, mut body } = compile(query, self.rules);
-        body.literals.push(Literal::new(Relation::InList, head));
+        body.literals.push(Literal::tuple(head));
         let mut goals = self.assume(&body, &mut Denial::default());
         self.answer = goals.pop().map_or(vec![], |head| head.arguments.to_vec());
         goals.into_iter().for_each(|goal| self.push(goal));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::goal::{Denial, Key, Literal, Relation, Variant, equalities, number};
+use super::goal::{Denial, Key, Literal, Relation, Variant, equalities, place_among};
 use super::integers::{Sort, Sorts};
 use super::limits::Budget;
 use super::project::project;
@@ -38,11 +38,10 @@ impl Region {
         atoms.sort_by(|a, b| {
             kind(a).cmp(&kind(b)).then_with(|| listing_order(&a.arguments, &b.arguments))
         });
-        let answer =
-            search.store.resolve(&Literal::new(Relation::InList, search.answer.iter().cloned()));
+        let answer = search.store.resolve(&Literal::tuple(search.answer.iter().cloned()));
         let mut seen = vec![];
         for variable in atoms.iter().chain([&answer]).flat_map(Literal::variables) {
-            number(&mut seen, variable);
+            place_among(&mut seen, variable);
         }
         let shown = seen.len();
         let constraints = project(
@@ -53,7 +52,7 @@ impl Region {
         );
         let renumber = &mut |variable: Variable| {
             Expr::Variable(if variable.free {
-                Variable { id: number(&mut seen, variable), ..variable }
+                Variable { id: place_among(&mut seen, variable), ..variable }
             } else {
                 variable
             })
@@ -87,7 +86,7 @@ impl Region {
         self.atoms.iter().for_each(|atom| search.store.abduce(atom.clone()));
         self.integers
             .iter()
-            .for_each(|&variable| search.push(Literal::is_integer(Expr::Variable(variable))));
+            .for_each(|&variable| search.push(Literal::integer_test(Expr::Variable(variable))));
         self.constraints.iter().for_each(|constraint| search.push(constraint.clone()));
         search.hidden_atoms = self.atoms.len();
         search
@@ -122,7 +121,7 @@ impl Region {
             let answer: Vec<Expr> =
                 other.answer.iter().map(|value| value.substitute(&mut universal)).collect();
             let integers =
-                other.integers.iter().map(|&variable| Literal::is_integer(universal(variable)));
+                other.integers.iter().map(|&variable| Literal::integer_test(universal(variable)));
             search.push(other.denial(rules, equalities(&answer, &self.answer).chain(integers)));
         }
         Ok(search.next_within_limits()?.is_none())

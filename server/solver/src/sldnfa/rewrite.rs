@@ -3,13 +3,14 @@
 
 use alp_theory::FactId;
 
-use super::arithmetic::{decide, integers_between, solve_equality};
+use super::arithmetic::{decide, solve_equality};
 use super::goal::{Denial, EQUAL, Literal, Relation, equalities};
 use super::limits::{Budget, GOALS, exceeded};
 use super::rules::Rules;
 use super::store::Store;
 use super::term::{Expr, Unifier, Variable, clash};
 use crate::Stop;
+use crate::range::integers_between;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rewriter<'a> {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use alp_theory::{FactId, Program};
 use rustc_hash::FxHashSet;
 
-use super::derivation::{Guide, Trace};
+use super::conclude::Conclusion;
 use super::goal::{Formula, Goal, Literal};
 use super::integers;
 use super::limits::{Budget, DEPTH, GOALS, TERM_DEPTH, exceeded};
@@ -16,6 +16,7 @@ use super::rewrite::Rewriter;
 use super::rules::Rules;
 use super::store::{Mark, Store};
 use super::term::Expr;
+use super::trace::{Guide, Trace};
 use crate::{Halt, Stop};
 
 /// Which branches to follow.
@@ -35,8 +36,8 @@ pub(super) struct Bounds {
 /// Refuses a set of retractions, and with it all its supersets.
 pub(super) type Admit<'a> = Rc<dyn Fn(&[FactId]) -> bool + 'a>;
 
-/// The state is consistent while a step gives `true`.
-pub(super) type Progress = Result<bool, Halt>;
+/// Whether the state is still consistent after a step.
+pub(super) type Consistency = Result<bool, Halt>;
 
 /// The goals of each branch.
 pub(super) type Branches = Vec<Vec<Formula>>;
@@ -64,10 +65,12 @@ pub(super) struct Search<'a> {
     /// The latest step on the selected goal.
     pub(super) trace: Option<Rc<Trace>>,
     /// Whether E has a new order or range since its last check.
-    pub(super) unchecked: bool,
+    pub(super) integers_unchecked: bool,
     pub(super) agenda: VecDeque<Goal>,
     choices: Vec<Choice>,
+    /// A choice with several branches has been made.
     branched: bool,
+    /// The state is the solution that was returned last, so the walk resumes by backtracking.
     solved: bool,
 }
 
@@ -103,7 +106,7 @@ impl<'a> Search<'a> {
             cut_at: None,
             guide: None,
             trace: None,
-            unchecked: false,
+            integers_unchecked: false,
             agenda: VecDeque::new(),
             choices: vec![],
             branched: false,
@@ -112,11 +115,16 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn push(&mut self, formula: impl Into<Formula>) {
-        self.agenda.push_back(Goal { formula: formula.into(), trace: self.trace.clone() });
+        self.agenda.push_back(self.goal(formula));
+    }
+
+    /// A goal that the latest step has made.
+    pub(super) fn goal(&self, formula: impl Into<Formula>) -> Goal {
+        Goal { formula: formula.into(), trace: self.trace.clone() }
     }
 
     /// Before any choice.
-    pub(super) fn take_deterministic_steps(&mut self) -> Progress {
+    pub(super) fn take_deterministic_steps(&mut self) -> Consistency {
         let consistent = self.propagate()?;
         self.check_limits()?;
         if self.cut_at.is_some() { Err(too_deep().into()) } else { Ok(consistent) }
@@ -154,12 +162,12 @@ impl<'a> Search<'a> {
             let branches = match self.choose()? {
                 Some(branches) => branches,
                 None => match self.conclude()? {
-                    Ok(region) => {
+                    Conclusion::Solution(region) => {
                         self.check_limits()?;
                         self.solved = true;
                         return Ok(Some(region));
                     }
-                    Err(branches) => branches,
+                    Conclusion::Cases(branches) => branches,
                 },
             };
             self.branched |= branches.len() > 1;
@@ -217,7 +225,7 @@ impl<'a> Search<'a> {
         within
     }
 
-    fn propagate(&mut self) -> Progress {
+    fn propagate(&mut self) -> Consistency {
         while let Some(goal) = self.agenda.pop_front() {
             self.check_limits()?;
             self.trace = goal.trace;
@@ -230,11 +238,11 @@ impl<'a> Search<'a> {
                 return Ok(false);
             }
         }
-        Ok(!std::mem::take(&mut self.unchecked) || integers::may_hold(self.rewriter())?)
+        Ok(!std::mem::take(&mut self.integers_unchecked) || integers::may_hold(self.rewriter())?)
     }
 
     /// The optimiser's test on the fly (§4.3.4).
-    fn is_promising(&mut self) -> Progress {
+    fn is_promising(&mut self) -> Consistency {
         if self.bounds.cost.is_none() {
             return Ok(true);
         }

@@ -52,9 +52,7 @@ pub(super) fn split(
     (root.mark, root.search.hidden_atoms) = (whole, 0);
     let Some(parts) = parts? else { return Ok(None) };
     let forced = vec![Region { atoms: forced, ..Region::default() }];
-    let changes = |minimal: &Vec<Region>| !matches!(&minimal[..], [only] if only.atoms.is_empty());
-    let groups =
-        [forced].into_iter().chain(parts).filter(changes).map(|minimal| ranking.best(minimal));
+    let groups = [forced].into_iter().chain(parts).map(|minimal| ranking.best(minimal));
     Ok(groups.collect::<Result<_, Stop>>().ok())
 }
 

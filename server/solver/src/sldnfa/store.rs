@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::derivation::Trace;
 use super::goal::{Denial, Formula, Goal, Key, Literal, Relation, Variant};
 use super::index::Index;
 use super::term::{Bindings, Expr, Variable, clash};
+use super::trace::Trace;
 use crate::Fault;
 
 #[derive(Default)]

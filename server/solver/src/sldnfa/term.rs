@@ -120,7 +120,7 @@ impl Expr {
         Expr::node(head, arguments)
     }
 
-    /// Foreign symbols come only from the caller of `witnesses`, and are never part of an answer.
+    /// Foreign symbols serve only as witnesses, and are never part of an answer.
     pub(super) fn to_term(&self, variable: &mut impl FnMut(Variable) -> VariableId) -> Term {
         match self {
             Expr::Variable(found) => Term::Variable(variable(*found)),

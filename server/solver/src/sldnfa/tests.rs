@@ -1,25 +1,17 @@
 //! Source text in, solutions out. The property tests hold this engine to a reference; these pin
 //! down what they cannot reach: terms, unbounded integers, fairness and limits.
 
-use alp_syntax::{Constant, Number, Parse};
-use alp_theory::{Builder, ConstraintId, File, FileId, Notation, Program};
+use alp_syntax::{Constant, Number};
+use alp_theory::{ConstraintId, Notation, Program};
 use insta::assert_snapshot;
 
 use super::*;
+use crate::fixture::program;
 
 const TEACHERS: &str = "
     teacher(n1). teacher(n2). teacher(n3). teaches(c1, n1). teaches(c2, n2). teaches(c2, n3).
     teaches(X, Y), teaches(X, Z) -> Y = Z.
     teacher(X) -> exists Y: teaches(Y, X).";
-
-fn program(text: &str) -> Program {
-    let parse = Parse::new(text);
-    assert_eq!(parse.errors(), []);
-    let files = [File { id: FileId(0), parse: &parse }];
-    let mut builder = Builder::new(&files);
-    builder.add_facts();
-    builder.finish()
-}
 
 fn run(program: &Program, limit: Option<usize>) -> Outcome {
     let constraints: Vec<ConstraintId> =

@@ -9,7 +9,8 @@ use super::integers::{self, Settled};
 use super::limits::{Budget, STEPS};
 use super::region::Region;
 use super::rules::Rules;
-use super::term::Expr;
+use super::search::Search;
+use super::term::{Expr, Variable};
 use crate::{Control, Repair};
 
 /// A value for an invented one. A symbol need not be known to the program.
@@ -33,55 +34,38 @@ pub fn witnesses(
     let mut values: Vec<Option<Expr>> = (0..repair.variables.len())
         .map(|at| given.get(at)?.as_ref().map(|value| to_expr(value, program)))
         .collect();
-    let model =
-        |constraints: &[Denial], values: &[Option<Expr>], wanted: usize| -> Option<Option<Expr>> {
-            let mut search = Region { constraints: constraints.to_vec(), ..region.clone() }
-                .enter(&rules, &budget);
-            for (&variable, value) in region.variables.iter().zip(values) {
-                value.iter().for_each(|value| {
-                    search.push(Literal::equal(Expr::Variable(variable), value.clone()))
-                });
-            }
-            search.next().ok()??;
-            let value =
-                search.store.bindings.unifier().resolve(&Expr::Variable(region.variables[wanted]));
-            match (value.as_variable(), integers::settle(search.rewriter())) {
-                (Some(variable), Ok(Settled::Satisfiable(solution))) => {
-                    Some(solution.values.get(&variable).cloned())
-                }
-                _ => Some(Some(value)),
-            }
-        };
-    if model(&region.constraints, &values, 0).is_none() {
-        let broken = region.constraints.chunks(1).position(|one| model(one, &values, 0).is_none());
-        let text = broken
-            .map(|at| repair.conditions[at].text(program, &repair.variables, Notation::Unicode));
-        return Err(text
-            .map_or("these values leave none for the other variables".to_owned(), |text| {
+    let can_hold = |constraints: &[Denial], values: &[Option<Expr>]| {
+        solved(&region, constraints, values, &rules, &budget).is_some()
+    };
+    if !can_hold(&region.constraints, &values) {
+        let broken = region.constraints.chunks(1).position(|one| !can_hold(one, &values));
+        return Err(match broken {
+            Some(at) => {
+                let text =
+                    repair.conditions[at].text(program, &repair.variables, Notation::Unicode);
                 format!("the values must satisfy {text}")
-            }));
+            }
+            None => "these values leave none for the other variables".to_owned(),
+        });
     }
     for (at, name) in repair.variables.iter().enumerate() {
         if values[at].is_some() {
             continue;
         }
-        let stem = format!("new_{}", name.to_lowercase());
-        let mut names =
-            std::iter::once(stem.clone()).chain((2..).map(|count| format!("{stem}_{count}")));
-        let unused = |name: &String| {
+        let unused = |name: &str| {
             !taken(name)
                 && program.values.find_symbol(name).is_none()
-                && !values.contains(&Some(Expr::Foreign(name.as_str().into())))
+                && !values.contains(&Some(Expr::Foreign(name.into())))
         };
-        let fresh = names.find(unused).map(|name| Expr::Foreign(name.into()));
+        let state = solved(&region, &region.constraints, &values, &rules, &budget);
         let candidates = [
-            fresh,
-            model(&region.constraints, &values, at).flatten(),
+            new_symbol(name, unused),
+            state.and_then(|state| value_in(&state, region.variables[at])),
             Some(Expr::Symbol(Symbol::NULL)),
         ];
         let fits = candidates.into_iter().flatten().any(|candidate| {
             values[at] = Some(candidate);
-            model(&region.constraints, &values, at).is_some()
+            can_hold(&region.constraints, &values)
         });
         if !fits {
             return Err(format!("no value was found for {name}; give one"));
@@ -96,6 +80,44 @@ pub fn witnesses(
         _ => Err(format!("{name} must be a compound term")),
     };
     values.iter().zip(&repair.variables).map(constant).collect()
+}
+
+/// A solution state in which the region's variables have these values and meet these constraints.
+fn solved<'a>(
+    region: &Region,
+    constraints: &[Denial],
+    values: &[Option<Expr>],
+    rules: &'a Rules<'a>,
+    budget: &'a Budget<'a>,
+) -> Option<Search<'a>> {
+    let mut search =
+        Region { constraints: constraints.to_vec(), ..region.clone() }.enter(rules, budget);
+    for (&variable, value) in region.variables.iter().zip(values) {
+        if let Some(value) = value {
+            search.push(Literal::equal(Expr::Variable(variable), value.clone()));
+        }
+    }
+    search.next().ok()??;
+    Some(search)
+}
+
+/// The variable's binding, or else its value in a model of the integer constraints.
+fn value_in(state: &Search<'_>, variable: Variable) -> Option<Expr> {
+    let value = state.store.bindings.unifier().resolve(&Expr::Variable(variable));
+    match (value.as_variable(), integers::settle(state.rewriter())) {
+        (Some(variable), Ok(Settled::Satisfiable(solution))) => {
+            solution.values.get(&variable).cloned()
+        }
+        _ => Some(value),
+    }
+}
+
+/// `new_x` for the variable `X`, or else `new_x_2` and so on.
+fn new_symbol(variable: &str, unused: impl Fn(&str) -> bool) -> Option<Expr> {
+    let stem = format!("new_{}", variable.to_lowercase());
+    let mut names =
+        std::iter::once(stem.clone()).chain((2..).map(|count| format!("{stem}_{count}")));
+    names.find(|name| unused(name)).map(|name| Expr::Foreign(name.into()))
 }
 
 fn to_expr(value: &Witness, program: &Program) -> Expr {

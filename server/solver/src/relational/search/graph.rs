@@ -1,8 +1,6 @@
 //! A small problem in which rows only clash in pairs, as a graph in bit sets. Its subset-preferred
 //! solutions keep the maximal independent sets, level by level, which Bron–Kerbosch lists.
 
-use std::cmp::Reverse;
-
 use super::problem::{Problem, Var};
 
 pub(super) type Rows = u128;
@@ -41,11 +39,7 @@ impl Graph {
                 rivals[member.absent.var() as usize] |= set(others.map(|other| other.absent.var()));
             }
         }
-        let level = |&var: &Var| Reverse(problem.role(var).level());
-        let mut vars: Vec<Var> = problem.vars().collect();
-        vars.sort_by_key(level);
-        let levels =
-            vars.chunk_by(|a, b| level(a) == level(b)).map(|peers| set(peers.iter().copied()));
+        let levels = problem.levels().into_iter().map(|peers| set(peers.into_iter()));
         Some(Graph { rivals, levels: levels.collect() })
     }
 

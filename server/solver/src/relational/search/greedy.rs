@@ -31,12 +31,13 @@ impl Greedy {
         if problem.order != Order::Subset || !problem.is_monotone() {
             return None;
         }
-        let level = |&var: &Var| problem.role(var).level();
-        let mut vars: Vec<Var> = problem.vars().collect();
-        vars.sort_by_key(|var| Reverse((level(var), problem.role(*var).cost())));
+        let mut levels = problem.levels();
+        for level in &mut levels {
+            level.sort_by_key(|&var| Reverse(problem.role(var).cost()));
+        }
         Some(Greedy {
             places: places(problem),
-            levels: vars.chunk_by(|a, b| level(a) == level(b)).map(<[Var]>::to_vec).collect(),
+            levels,
             start: Kept {
                 clauses: problem.clauses.iter().map(|clause| clause.len() as u32).collect(),
                 classes: vec![None; problem.classes.len()],

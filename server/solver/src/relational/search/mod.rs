@@ -1,9 +1,14 @@
 //! The preferred solutions of a Boolean problem. Nothing here knows of facts or constraints.
+//!
+//! `simplify` and `split` make components of a `problem`, and `schedule` hands each to `listing`.
+//! That picks a closed form, `graph`, `greedy`, or `preferred` over `sat` and `cores`; `count`
+//! counts what is too much to list.
 
 mod cores;
 mod count;
 mod graph;
 mod greedy;
+mod listing;
 mod options;
 mod preferred;
 mod problem;

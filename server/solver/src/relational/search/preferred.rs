@@ -1,7 +1,5 @@
 //! The preferred solutions of any problem, one at a time, from the SAT solver.
 
-use std::cmp::Reverse;
-
 use super::cores::keep_cheapest;
 use super::problem::{Clauses, Lit, Order, Problem, Var};
 use super::sat::{Pause, Sat};
@@ -25,12 +23,7 @@ impl Preferred {
         if problem.order == Order::Cost {
             keep_cheapest(&mut sat, problem)?;
         }
-        let level = |&var: &Var| Reverse(problem.role(var).level());
-        let mut changes: Vec<Var> =
-            problem.vars().filter(|&var| problem.role(var).is_change()).collect();
-        changes.sort_by_key(level);
-        let levels = changes.chunk_by(|a, b| level(a) == level(b)).map(<[Var]>::to_vec).collect();
-        Ok(Preferred { sat, order: problem.order, levels })
+        Ok(Preferred { sat, order: problem.order, levels: problem.levels() })
     }
 
     /// For clauses that rule out no preferred solution.

@@ -140,6 +140,14 @@ impl Problem {
         changes.iter().map(|&var| self.role(var).cost()).sum()
     }
 
+    /// The changes of each level in order, the highest level first.
+    pub(crate) fn levels(&self) -> Vec<Vec<Var>> {
+        let level = |&var: &Var| std::cmp::Reverse(self.role(var).level());
+        let mut changes: Vec<Var> = self.vars().filter(|&var| self.role(var).is_change()).collect();
+        changes.sort_by_key(level);
+        changes.chunk_by(|a, b| level(a) == level(b)).map(<[Var]>::to_vec).collect()
+    }
+
     /// Whether one more change never breaks anything.
     pub(crate) fn is_monotone(&self) -> bool {
         self.roles.iter().all(|role| role.is_change())

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use alp_syntax::limits::STACK_BYTES;
 use rustc_hash::FxHashMap;
 
-use super::options::{Effort, Solved};
+use super::listing::Effort;
+use super::options::Solved;
 use super::problem::Problem;
 use super::split::Components;
 use crate::Control;

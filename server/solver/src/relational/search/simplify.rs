@@ -237,7 +237,9 @@ impl<'a> Pass<'a> {
     /// A change that mends nothing is not made, and a demand that asks for nothing is met.
     fn settle_if_unused(&mut self, var: Var) {
         if !self.is_open(var) {
-        } else if self.uses(Lit::positive(var)) == 0 {
+            return;
+        }
+        if self.uses(Lit::positive(var)) == 0 {
             self.assign(Lit::negative(var));
         } else if self.uses(Lit::negative(var)) == 0 && !self.problem.role(var).is_change() {
             self.assign(Lit::positive(var));

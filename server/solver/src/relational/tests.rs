@@ -4,25 +4,15 @@
 use std::fmt::Write;
 use std::sync::Mutex;
 
-use alp_solver::{
+use alp_theory::{FactId, Notation, Program};
+
+use crate::fixture::program;
+use crate::{
     Answer, BigUint, Cache, Control, Engine, Group, Halt, Kept, Progress, Settings, Status, Stop,
     kept, query, repair, violations,
 };
-use alp_syntax::Parse;
-use alp_theory::{Builder, FactId, File, FileId, Notation, Program, Severity};
 
 const KEY: &str = "p(K, A), p(K, B) -> A = B.\n";
-
-fn program(text: &str) -> Program {
-    let parse = Parse::new(text);
-    assert_eq!(parse.errors(), []);
-    let files = [File { id: FileId(0), parse: &parse }];
-    let mut builder = Builder::new(&files);
-    builder.add_facts();
-    let program = builder.finish();
-    assert!(program.diagnostics.iter().all(|found| found.severity != Severity::Error));
-    program
-}
 
 fn each(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).fold(String::new(), |text, at| text + &line(at) + "\n")
@@ -46,7 +36,7 @@ fn solve(text: &str) -> (Program, Answer) {
 /// Each group on a line, with its options in alphabetical order.
 fn shown(text: &str) -> String {
     let (program, answer) = solve(text);
-    let option = |option: &alp_solver::Repair| {
+    let option = |option: &crate::Repair| {
         let printer = program.printer(&option.variables, Notation::Ascii);
         let retracted = option.retract.iter().map(|&fact| ('-', program.retracted_atom(fact)));
         let added = option.insert.iter().chain(&option.assume).map(|atom| ('+', atom.clone()));
