@@ -2,7 +2,7 @@
 
 use alp_syntax::Span;
 use alp_syntax::ast::StatementKind;
-use alp_theory::{ConstraintId, FactId, LoadId, Location, Notation};
+use alp_theory::{ConstraintId, FactId, LoadId, Location};
 
 use crate::repairs::Repairs;
 use crate::{Markup, Project, tables, wording};
@@ -51,10 +51,7 @@ pub fn statement(
 }
 
 fn denial_form(markup: &mut Markup, project: &Project, id: ConstraintId) {
-    let program = &project.program;
-    let written = project.excerpt(program.constraints[id.index()].location);
-    let is_unicode = written.contains(['∀', '∃', '¬', '∧', '∨', '→', '←', '↔', '≠', '≤', '≥']);
-    let notation = if is_unicode { Notation::Unicode } else { Notation::Ascii };
+    let (program, notation) = (&project.program, project.notation_of(id));
     let denials = program.denial_form(id, notation);
     if denials.is_empty() {
         return;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use alp_solver::{Group, Status};
 use alp_syntax::Span;
 use alp_theory::{ConstraintId, FileId, Location};
 
@@ -111,14 +112,13 @@ impl Board<'_> {
     }
 
     fn verdict(&self, constraints: &[(Location, ConstraintId)]) -> Option<String> {
-        let is_settled = |it: &&Repairs| !it.stale && it.status() == "repairable";
+        let is_settled = |it: &&Repairs| !it.stale && it.answer.status == Status::Repairable;
         let Some(repairs) = self.repairs.filter(is_settled).filter(|_| self.progress.is_none())
         else {
             return self.title();
         };
-        let breaks = |group: &&alp_solver::Group| {
-            constraints.iter().any(|(_, id)| group.constraints.contains(id))
-        };
+        let breaks =
+            |group: &&Group| constraints.iter().any(|(_, id)| group.constraints.contains(id));
         match repairs.answer.groups.iter().filter(breaks).count() {
             0 => None,
             count => Some(format!("in {}", wording::plural(count, "conflict"))),

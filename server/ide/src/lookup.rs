@@ -1,12 +1,28 @@
-//! Finds a fact by what it says, which holds across versions of a project as its number does not.
+//! Finds facts and constraints by their text, which holds across versions of a project as their
+//! numbers do not.
 
 use alp_syntax::ast::{self, Arguments, TermKind};
-use alp_theory::{FactId, Mode, Origin, PredicateId, Shape, Symbol, Value, Values};
+use alp_syntax::to_ascii;
+use alp_theory::{
+    ConstraintId, FactId, Location, Mode, Notation, Origin, PredicateId, Shape, Symbol, Value,
+    Values,
+};
 use rustc_hash::FxHashMap;
 
 use crate::Project;
 
 impl Project {
+    pub(crate) fn constraint_at(&self, statement: Location) -> Option<ConstraintId> {
+        let index = self.program.constraints.iter().position(|it| it.location == statement)?;
+        Some(ConstraintId(index as u32))
+    }
+
+    /// The notation that the user wrote a constraint in.
+    pub(crate) fn notation_of(&self, constraint: ConstraintId) -> Notation {
+        let Location { file, span } = self.program.constraints[constraint.index()].location;
+        if to_ascii(self.text(file), span).is_empty() { Notation::Ascii } else { Notation::Unicode }
+    }
+
     pub(crate) fn first_origin(&self, fact: FactId) -> Option<Origin> {
         self.program.occurrences(fact).last().map(|occurrence| occurrence.origin)
     }

@@ -1,6 +1,7 @@
 //! Repairs, facts, constraints and counts in words, the same on a lens and in a terminal.
 
 use alp_solver::{BigUint, Repair, Status};
+use alp_syntax::write_symbol;
 use alp_theory::{ConstraintId, FactId, Notation, Term};
 
 use crate::Project;
@@ -50,6 +51,18 @@ pub fn constraint(project: &Project, id: ConstraintId) -> String {
         let words: Vec<&str> = text.trim_end_matches('.').split_whitespace().take(64).collect();
         shorten(&words.join(" "), 64)
     })
+}
+
+/// A symbol as ALP text, quoted only where it must be.
+pub(crate) fn spelt(symbol: &str) -> String {
+    let mut text = String::new();
+    write_symbol(&mut text, symbol);
+    text
+}
+
+/// `teaches/2`
+pub(crate) fn indicator(name: &str, arity: usize) -> String {
+    format!("{}/{arity}", spelt(name))
 }
 
 /// The name of a status in JSON.

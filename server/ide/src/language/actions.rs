@@ -2,11 +2,11 @@
 
 use alp_syntax::ast::{Statement, StatementKind};
 use alp_syntax::{Parse, Span, TextEdit, TokenKind, line_ending, to_ascii, to_unicode, tokens};
-use alp_theory::{ConstraintId, FileId, Fix, Location, Notation, Severity};
+use alp_theory::{FileId, Fix, Location, Severity};
 
 use super::formatting::bounded;
-use super::spelt;
 use crate::Project;
+use crate::wording::spelt;
 
 /// Actions are asked for at every move of the cursor, so their work has a bound.
 const MOST_STATEMENTS: usize = 5_000;
@@ -34,9 +34,9 @@ pub fn actions(project: &Project, file: FileId, selection: Span) -> Vec<Fix> {
             switched(parse, parse.statements().iter().map(|it| it.span).chain(facts), switch);
         let everywhere = everywhere.filter(|everywhere| *everywhere != edits);
         offer(format!("Switch to {notation}"), edits);
-        everywhere
-            .into_iter()
-            .for_each(|edits| offer(format!("Switch the whole file to {notation}"), edits));
+        if let Some(edits) = everywhere {
+            offer(format!("Switch the whole file to {notation}"), edits);
+        }
     }
     actions
 }
@@ -59,20 +59,19 @@ fn switched(
 
 fn denial_form(project: &Project, file: FileId, statement: &Statement) -> Option<TextEdit> {
     let (program, text, span) = (&project.program, project.text(file), statement.span);
-    let index = program.constraints.iter().position(|it| it.location == Location { file, span })?;
+    let id = project.constraint_at(Location { file, span })?;
     let faulty = program.diagnostics.iter().any(|it| {
         it.severity == Severity::Error
             && it.location.file == file
             && span.touches(it.location.span.start)
     });
-    let notation =
-        if to_ascii(text, span).is_empty() { Notation::Ascii } else { Notation::Unicode };
-    let mut lines = program.denial_form(ConstraintId(index as u32), notation);
+    let notation = project.notation_of(id);
+    let mut lines = program.denial_form(id, notation);
     let is_one_already = matches!(statement.kind, StatementKind::Denial { .. }) && lines.len() == 1;
     if faulty || is_one_already {
         return None;
     }
-    if let Some(label) = &program.constraints[index].label {
+    if let Some(label) = &program.constraints[id.index()].label {
         let taken =
             |name: &String| program.constraints.iter().any(|it| it.label.as_ref() == Some(name));
         let numbered = (2..).map(|number| format!("{label}_{number}")).filter(|name| !taken(name));

@@ -4,8 +4,9 @@ use alp_syntax::{Role, Span, TokenKind};
 use alp_theory::{File, FileId, Kind, Location, Predicate, Program};
 use memchr::memmem::Finder;
 
-use super::sentence::{Access, Sentence, WRAPPERS, spans_but_facts};
+use super::sentence::{Access, Sentence, spans_but_facts};
 use super::variables;
+use super::wrapped::WRAPPERS;
 use crate::Project;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -84,6 +85,15 @@ impl Entity {
         project.sources.texts().flat_map(|file| self.among(project, file, file.parse.spans_from(0)))
     }
 
+    /// The same but for those in plain facts, of which there may be millions.
+    pub(super) fn outside_facts<'a>(
+        &'a self,
+        project: &'a Project,
+    ) -> impl Iterator<Item = Occurrence> {
+        let files = project.sources.texts();
+        files.flat_map(|file| self.among(project, file, spans_but_facts(file.parse).into_iter()))
+    }
+
     /// The occurrences in some statements of a file.
     pub(super) fn among<'a>(
         &'a self,
@@ -150,12 +160,6 @@ pub(super) fn predicate<'a>(
         None => with_columns(program, name)?,
     };
     (found.kind != Kind::Auxiliary).then_some(found)
-}
-
-/// The predicates such as `db/1` that a program has.
-pub(super) fn wrappers(program: &Program) -> impl Iterator<Item = &Predicate> {
-    let wraps = |it: &&Predicate| it.arity > 0 && WRAPPERS.contains(&program.values.name(it.name));
-    program.predicates.iter().filter(wraps)
 }
 
 fn is_ever_wrapped(project: &Project, name: &str, arity: usize) -> bool {

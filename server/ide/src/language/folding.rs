@@ -2,13 +2,12 @@
 
 use std::cmp::Reverse;
 
-use alp_syntax::{Parse, Span, tokens};
+use alp_syntax::{LineIndex, Parse, Span, tokens};
 use alp_theory::FileId;
 
-use super::outline::{SymbolKind, document_symbols};
 use super::sentence::spans_but_facts;
+use super::symbols::{SymbolKind, document_symbols};
 use crate::Project;
-use alp_syntax::LineIndex;
 
 const MOST_FOLDS: usize = 5_000;
 

@@ -14,7 +14,6 @@ mod formatting;
 mod hover;
 mod links;
 mod navigation;
-mod outline;
 mod rename;
 #[cfg(test)]
 mod robustness;
@@ -22,8 +21,10 @@ mod selection;
 mod semantic_tokens;
 mod sentence;
 mod signature;
+mod symbols;
 mod variables;
 mod vocabulary;
+mod wrapped;
 
 pub use actions::actions;
 pub use completion::{Completion, CompletionKind, Completions, complete};
@@ -32,11 +33,11 @@ pub use formatting::format;
 pub use hover::hover;
 pub use links::links;
 pub use navigation::{Reference, definition, first_uses, highlights, references};
-pub use outline::{Symbol, SymbolKind, document_symbols, workspace_symbols};
 pub use rename::{prepare_rename, rename};
 pub use selection::selection_ranges;
 pub use semantic_tokens::{SemanticToken, TokenClass, semantic_tokens};
 pub use signature::{Signature, SignatureHelp, signature_help};
+pub use symbols::{Symbol, SymbolKind, document_symbols, workspace_symbols};
 
 /// Whether the typed characters occur in a name in order, in either case.
 fn matches_typed(name: &str, typed: &str) -> bool {
@@ -50,10 +51,4 @@ fn fold_case(character: char) -> char {
     } else {
         character.to_lowercase().next().unwrap_or(character)
     }
-}
-
-fn spelt(symbol: &str) -> String {
-    let mut text = String::new();
-    alp_syntax::write_symbol(&mut text, symbol);
-    text
 }

@@ -5,7 +5,7 @@ use alp_theory::{File, FileId, Location};
 
 use super::entity::{Entity, EntityKind, Occurrence};
 use super::links::links;
-use super::sentence::{Access, spans_but_facts};
+use super::sentence::Access;
 use crate::Project;
 
 const MOST_DEFINITIONS: usize = 1_000;
@@ -29,7 +29,7 @@ pub fn definition(project: &Project, file: FileId, offset: u32) -> Vec<Location>
         return vec![Location { file: target, span: Span::default() }];
     }
     let Some((entity, _)) = Entity::at(project, file, offset) else { return vec![] };
-    let defining = outside_facts(&entity, project).filter(|it| it.access == Access::Defines);
+    let defining = entity.outside_facts(project).filter(|it| it.access == Access::Defines);
     let mut found: Vec<Occurrence> = defining.take(MOST_DEFINITIONS).collect();
     if found.is_empty() {
         let early: Vec<Occurrence> = entity.occurrences(project).take(MOST_DEFINITIONS).collect();
@@ -50,7 +50,7 @@ pub fn references(
         entity.among(project, file, file.parse.facts().iter().map(|fact| fact.span))
     });
     let wanted = |occurrence: &Occurrence| with_definitions || occurrence.access != Access::Defines;
-    let found = outside_facts(&entity, project).chain(in_facts).filter(wanted);
+    let found = entity.outside_facts(project).chain(in_facts).filter(wanted);
     let mut locations: Vec<Location> = found.map(|it| it.location).take(MOST_REFERENCES).collect();
     locations.sort();
     locations
@@ -83,14 +83,6 @@ pub fn highlights(project: &Project, file: FileId, offset: u32) -> Vec<Reference
         .map(reference)
         .take(MOST_REFERENCES)
         .collect()
-}
-
-pub(super) fn outside_facts<'a>(
-    entity: &'a Entity,
-    project: &'a Project,
-) -> impl Iterator<Item = Occurrence> {
-    let files = project.sources.texts();
-    files.flat_map(|file| entity.among(project, file, spans_but_facts(file.parse).into_iter()))
 }
 
 #[cfg(test)]

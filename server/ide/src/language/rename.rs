@@ -1,15 +1,14 @@
 //! Rename. It refuses where the new name would change what the program means.
 
-use alp_syntax::ast::{Load, StatementKind};
+use alp_syntax::ast::StatementKind;
 use alp_syntax::{Role, Span, TextEdit, TokenKind, read_name, tokens};
 use alp_theory::{FileId, Origin, Predicate, Program};
 
 use super::entity::{Entity, EntityKind};
 use super::formatting::bounded;
-use super::navigation::outside_facts;
 use super::sentence::{Access, Sentence};
-use super::spelt;
 use crate::Project;
+use crate::wording::spelt;
 
 /// The name at the cursor, or why it cannot be renamed.
 pub fn prepare_rename(
@@ -68,7 +67,7 @@ fn target(
 fn comes_from_data(project: &Project, facts: Option<&Project>, entity: &Entity) -> bool {
     let loads = project.sources.texts().flat_map(|file| file.parse.statements());
     let mut loads = loads.filter_map(|statement| match &statement.kind {
-        StatementKind::Load(load) => Some::<&Load>(load),
+        StatementKind::Load(load) => Some(load),
         _ => None,
     });
     let program = facts.map(|facts| &facts.program);
@@ -152,7 +151,7 @@ fn is_taken(project: &Project, renamed: &Entity) -> bool {
         EntityKind::Predicate { .. } | EntityKind::Functor { .. } => {
             renamed.occurrences(project).next().is_some()
         }
-        _ => outside_facts(renamed, project).next().is_some(),
+        _ => renamed.outside_facts(project).next().is_some(),
     }
 }
 

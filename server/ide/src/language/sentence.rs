@@ -5,10 +5,8 @@ use std::borrow::Cow;
 use alp_syntax::{Parse, Role, Span, TokenKind, Word, read_name, words};
 use alp_theory::{File, FileId, Location};
 
+use super::wrapped::WRAPPERS;
 use crate::Project;
-
-/// The predicates of a composer (§4.2), whose first argument is an atom of a relation.
-pub(super) const WRAPPERS: [&str; 4] = ["db", "fact", "insert", "retract"];
 
 pub(super) struct Sentence<'a> {
     pub(super) file: FileId,

@@ -4,9 +4,9 @@ use alp_syntax::{Argument, Role, TokenKind, Word};
 use alp_theory::FileId;
 
 use super::cursor::Cursor;
-use super::spelt;
 use super::vocabulary::vocabulary;
 use crate::Project;
+use crate::wording::spelt;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SignatureHelp {

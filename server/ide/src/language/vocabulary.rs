@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use alp_syntax::{Role, TokenKind};
-use alp_theory::{Kind, Program, Shape, Value};
+use alp_theory::Kind;
 
-use super::entity::wrappers;
 use super::sentence::Sentence;
-use super::spelt;
+use super::wrapped::{WrappedFact, wrapped_facts};
 use crate::Project;
+use crate::wording::{indicator, spelt};
 
 /// Suggestions look at so many statements and rows, which keeps them quick at any size.
 pub(super) const MOST_STATEMENTS: usize = 1_000;
@@ -25,9 +25,8 @@ pub(super) struct Known {
 }
 
 impl Known {
-    /// `teaches/2`
     pub(super) fn indicator(&self) -> String {
-        format!("{}/{}", spelt(&self.name), self.parameters.len())
+        indicator(&self.name, self.parameters.len())
     }
 }
 
@@ -52,7 +51,7 @@ pub(super) fn vocabulary(
     }
     if let Some(Project { program, .. }) = facts {
         let mut previous = None;
-        for (name, arguments) in wrapped_facts(program).take(MOST_ROWS) {
+        for WrappedFact { name, arguments, .. } in wrapped_facts(program).take(MOST_ROWS) {
             let shape = Some((name, arguments.len()));
             if std::mem::replace(&mut previous, shape) != shape && wanted(program.values.name(name))
             {
@@ -62,18 +61,6 @@ pub(super) fn vocabulary(
     }
     Sentence::all_but_facts(project).take(MOST_STATEMENTS).for_each(|it| all.learn(&it, &wanted));
     all.0.into_values().collect()
-}
-
-/// The name and the arguments of each `teaches(c1, n1)` that a fact such as `db(…)` holds.
-pub(super) fn wrapped_facts(
-    program: &Program,
-) -> impl Iterator<Item = (alp_theory::Symbol, &[Value])> {
-    let rows = wrappers(program).flat_map(|wrapper| wrapper.facts.rows());
-    rows.filter_map(|row| match program.values.shape(row[0]) {
-        Shape::Compound(name, arguments) => Some((name, arguments)),
-        Shape::Symbol(name) => Some((name, &[][..])),
-        Shape::Number(_) => None,
-    })
 }
 
 #[derive(Default)]

@@ -3,16 +3,17 @@
 //! This is the test for weak acyclicity. Values flow between the argument places of predicates, and
 //! a chain is possible where a cycle passes through a step that invents one.
 
-use alp_syntax::{Span, line_ending, write_symbol};
+use alp_syntax::ast::Comparison;
+use alp_syntax::{Span, line_ending};
 use alp_theory::{
-    Atom, Clause, Diagnostic, Goal, Kind, Literal, Location, Mode, PredicateId, Program, Severity,
-    Term, Test, VariableId,
+    Atom, Clause, Diagnostic, Goal, Kind, Location, Mode, PredicateId, Program, Severity, Term,
+    Test, VariableId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::CAP;
-use super::outline::replace;
-use crate::Project;
+use super::MOST_FINDINGS;
+use super::survey::{atoms, premises, replace};
+use crate::{Project, wording};
 
 pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
@@ -23,13 +24,14 @@ pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
             flow.clause(&rule.clause);
             flow.rule(&rule.head, &rule.clause);
         }
-        for column in
-            (0..program.predicate(id).arity).filter(|_| flow.is_open(id)).collect::<Vec<_>>()
-        {
-            flow.link(Place::Wanted(id, column), Place::Held(id, column));
+        if flow.is_open(id) {
+            for column in 0..program.predicate(id).arity {
+                flow.link(Place::Wanted(id, column), Place::Held(id, column));
+            }
         }
     }
-    let cyclic = flow.inventions.iter().take(CAP).filter(|(from, to, _)| flow.leads(*to, *from));
+    let cyclic =
+        flow.inventions.iter().take(MOST_FINDINGS).filter(|(from, to, _)| flow.leads(*to, *from));
     let mut found: Vec<Diagnostic> = cyclic.map(|&(_, to, at)| report(project, to, at)).collect();
     found.dedup_by_key(|diagnostic| diagnostic.location);
     found
@@ -57,7 +59,7 @@ impl Flow<'_> {
                 continue;
             }
             let operands = operands_of(clause, variable);
-            for (source, held) in places(atoms(clause, true), Place::Held) {
+            for (source, held) in places(premises(clause), Place::Held) {
                 if source == variable {
                     self.link(held, wanted);
                 } else if operands.contains(&source) && !self.is_bounded(clause, source) {
@@ -70,7 +72,7 @@ impl Flow<'_> {
     /// Values flow up from a body that holds, and down from a head that is wanted.
     fn rule(&mut self, head: &Atom, clause: &Clause) {
         let heads = places(std::iter::once(head), Place::Held);
-        for (variable, body) in places(atoms(clause, true), Place::Held) {
+        for (variable, body) in places(premises(clause), Place::Held) {
             if self.is_bounded(clause, variable) {
                 continue;
             }
@@ -141,10 +143,6 @@ impl Place {
     }
 }
 
-fn atoms(clause: &Clause, positive: bool) -> impl Iterator<Item = &Atom> {
-    clause.body.iter().filter(move |literal| literal.positive == positive).filter_map(Literal::atom)
-}
-
 /// The variables that stand as whole arguments.
 fn places<'a>(
     atoms: impl Iterator<Item = &'a Atom>,
@@ -163,9 +161,7 @@ fn places<'a>(
 fn operands_of(clause: &Clause, variable: VariableId) -> Vec<VariableId> {
     let mut operands = vec![];
     for literal in clause.body.iter().filter(|literal| literal.positive) {
-        if let Goal::Test(Test::Compare(alp_syntax::ast::Comparison::Equal, left, right)) =
-            &literal.goal
-        {
+        if let Goal::Test(Test::Compare(Comparison::Equal, left, right)) = &literal.goal {
             for (one, other) in [(left, right), (right, left)] {
                 if *one == Term::Variable(variable) && matches!(other, Term::Arithmetic(..)) {
                     other.each_variable(&mut |operand| operands.push(operand));
@@ -185,9 +181,8 @@ fn report(project: &Project, place: Place, at: Location) -> Diagnostic {
     if program.mode == Mode::Theory || program.predicate(id).kind != Kind::Stored {
         return diagnostic;
     }
-    let mut directive = "#no_insert ".to_owned();
-    write_symbol(&mut directive, program.name(id));
-    directive += &format!("/{}.", program.predicate(id).arity);
+    let indicator = wording::indicator(program.name(id), program.predicate(id).arity);
+    let directive = format!("#no_insert {indicator}.");
     let before = Span { end: at.span.start, ..at.span };
     let edit = replace(before, format!("{directive}{}", line_ending(project.text(at.file))));
     diagnostic.with_fix(format!("Add `{directive}`"), edit)

@@ -3,14 +3,14 @@
 use alp_theory::{Diagnostic, FactId, Origin, Severity};
 use rustc_hash::FxHashMap;
 
-use super::CAP;
+use super::MOST_FINDINGS;
 use crate::{Project, apply, wording};
 
 pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
     let repeated =
         apply::all_facts(program).filter(|&fact| program.occurrences(fact).nth(1).is_some());
-    repeated.flat_map(|fact| repeats(project, fact)).take(CAP).collect()
+    repeated.flat_map(|fact| repeats(project, fact)).take(MOST_FINDINGS).collect()
 }
 
 /// Each file counts apart, since another project may include only one of them.
@@ -32,5 +32,5 @@ fn repeats(project: &Project, fact: FactId) -> Vec<Diagnostic> {
                 .with_fix("Remove this statement", apply::removal(project.text(at.file), at.span))
         })
     };
-    written.into_iter().filter_map(repeat).take(CAP).collect()
+    written.into_iter().filter_map(repeat).take(MOST_FINDINGS).collect()
 }

@@ -6,17 +6,17 @@ use alp_syntax::{Role, Span, TextEdit, TokenKind};
 use alp_theory::{Diagnostic, Kind, Location, Program, Severity, Shape, Term, Value};
 use rustc_hash::FxHashSet;
 
-use super::CAP;
-use super::outline::{Outline, VariableCounts, Written, clauses};
+use super::MOST_FINDINGS;
+use super::survey::{Survey, VariableCounts, Written, clauses, premises};
 
 /// A suspect is cleared by any fact that has it, and by any statement that has it innocently.
-pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
-    let program = &outline.project.program;
+pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+    let program = &survey.project.program;
     let (mut suspects, mut innocent) = (vec![], FxHashSet::default());
-    for written in &outline.statements {
+    for written in &survey.statements {
         let variables = written.variable_counts();
         for (name, spans) in symbols(written) {
-            let judged = (written.is_clause() && suspects.len() < CAP)
+            let judged = (written.is_clause() && suspects.len() < MOST_FINDINGS)
                 .then(|| judge(program, written, &variables, name, &spans));
             match judged.flatten() {
                 Some(diagnostic) => suspects.push((name, diagnostic)),
@@ -85,8 +85,7 @@ fn judge(
 fn is_premise(program: &Program, statement: Location, name: &str) -> bool {
     let Some(symbol) = program.values.find_symbol(name) else { return false };
     let own = clauses(program).filter(|clause| clause.location == statement);
-    let premises = own.flat_map(|clause| &clause.body).filter(|literal| literal.positive);
-    premises.filter_map(|literal| literal.atom()).any(|atom| {
+    own.flat_map(premises).any(|atom| {
         let predicate = program.predicate(atom.predicate);
         predicate.kind != Kind::Abducible
             && !(predicate.facts.is_empty() && predicate.rules.is_empty())
@@ -94,6 +93,7 @@ fn is_premise(program: &Program, statement: Location, name: &str) -> bool {
     })
 }
 
+/// Removes the constants of a row, at any depth.
 fn clear(program: &Program, row: &[Value], unstated: &mut FxHashSet<Value>) {
     for value in row {
         match program.values.shape(*value) {

@@ -7,7 +7,7 @@ use alp_theory::{
 };
 use rustc_hash::FxHashMap;
 
-use super::outline::{clauses, replace};
+use super::survey::{clauses, premises, replace};
 use crate::{Project, wording};
 
 const CODE: &str = "mixed-comparison";
@@ -15,8 +15,8 @@ const CODE: &str = "mixed-comparison";
 /// Without facts, no column has a kind, and only constants are compared.
 pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
     let mut checker = Checker { project, columns: FxHashMap::default(), found: vec![] };
-    for clause in clauses(&project.program).chain(project.program.queries.iter().map(|q| &q.clause))
-    {
+    let queries = project.program.queries.iter().map(|query| &query.clause);
+    for clause in clauses(&project.program).chain(queries) {
         checker.clause(clause);
     }
     checker.found.sort_by_key(|diagnostic| diagnostic.location);
@@ -101,6 +101,10 @@ impl Checker<'_> {
                 );
             }
         }
+        self.date_order(at, [left, right]);
+    }
+
+    fn date_order(&mut self, at: Location, sides: [Kinds; 2]) {
         let values = &self.project.program.values;
         let misordered = |text: &&str| {
             let year_first =
@@ -109,8 +113,7 @@ impl Checker<'_> {
             let is_other = text.len() < 8 || text.bytes().all(|byte| byte.is_ascii_digit());
             !year_first && !is_other && Timestamp::readings(text) != [None, None]
         };
-        let mut texts =
-            [left, right].into_iter().filter_map(|side| Some(values.name(side.symbol?.0)));
+        let mut texts = sides.into_iter().filter_map(|side| Some(values.name(side.symbol?.0)));
         if let Some(date) = texts.find(misordered) {
             let message =
                 format!("dates such as \"{date}\" are compared as text, which is not their order");
@@ -147,8 +150,7 @@ impl Checker<'_> {
 
     /// Those of a constant, or of the first column that gives a variable its values.
     fn kinds(&mut self, clause: &Clause, term: &Term) -> Kinds {
-        let atoms = clause.body.iter().filter(|literal| literal.positive).filter_map(|l| l.atom());
-        let mut places = atoms.filter_map(|atom| {
+        let mut places = premises(clause).filter_map(|atom| {
             let column = atom.arguments.iter().position(|argument| argument == term)?;
             let stored = self.project.program.predicate(atom.predicate).rules.is_empty();
             stored.then_some((atom.predicate, column))

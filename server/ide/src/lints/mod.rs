@@ -8,19 +8,20 @@ mod duplicate_fact;
 mod lowercase_variable;
 mod mixed_comparison;
 mod never_violated;
-mod outline;
 mod rule_for_constraint;
 mod silence;
 mod singleton_variable;
+mod spelling;
+mod survey;
 mod unknown_predicate;
 
 use alp_theory::Diagnostic;
 
-use self::outline::Outline;
+use self::survey::Survey;
 use crate::Project;
 
 /// How many findings of one lint are shown.
-const CAP: usize = 100;
+const MOST_FINDINGS: usize = 100;
 
 macro_rules! pages {
     ($($code:literal),* $(,)?) => {
@@ -29,7 +30,7 @@ macro_rules! pages {
 }
 
 /// Each code and its page, in Markdown. The pages stand in the manual, where diagnostics link to them.
-pub const PAGES: &[(&str, &str)] = pages![
+const PAGES: &[(&str, &str)] = pages![
     "unknown-predicate",
     "wrong-arity",
     "singleton-variable",
@@ -44,7 +45,7 @@ pub const PAGES: &[(&str, &str)] = pages![
     "chaining-values",
 ];
 
-pub fn page(code: &str) -> Option<&'static str> {
+pub(crate) fn page(code: &str) -> Option<&'static str> {
     PAGES.iter().find(|(known, _)| *known == code).map(|(_, page)| *page)
 }
 
@@ -60,18 +61,18 @@ pub(crate) fn with_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
 
 /// The findings that no comment silences. On an outline, those that need no facts.
 pub fn check(project: &Project) -> Vec<Diagnostic> {
-    let outline = Outline::of(project);
-    let mut found = unknown_predicate::check(&outline);
-    let unviolated = never_violated::check(&outline, &found);
-    let mut add = |more: Vec<Diagnostic>| found.extend(more.into_iter().take(CAP));
+    let survey = Survey::of(project);
+    let mut found = unknown_predicate::check(&survey);
+    let unviolated = never_violated::check(&survey, &found);
+    let mut add = |more: Vec<Diagnostic>| found.extend(more.into_iter().take(MOST_FINDINGS));
     add(unviolated);
-    add(singleton_variable::check(&outline));
-    add(rule_for_constraint::check(&outline));
+    add(singleton_variable::check(&survey));
+    add(rule_for_constraint::check(&survey));
     add(chaining_values::check(project));
     add(mixed_comparison::check(project));
     if project.has_facts() {
-        add(unknown_predicate::check_composed(&outline));
-        add(lowercase_variable::check(&outline));
+        add(unknown_predicate::check_composed(&survey));
+        add(lowercase_variable::check(&survey));
         add(duplicate_fact::check(project));
     }
     silence::apply(project, &mut found);

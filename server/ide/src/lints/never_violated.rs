@@ -7,21 +7,20 @@ use alp_theory::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Outline, clauses, overlaps};
+use super::survey::{Survey, clauses, has_finding, premises};
 
 const CODE: &str = "never-violated";
 /// Literals are compared in pairs, so a longer body is passed over.
-const LITERALS: usize = 64;
+const MOST_LITERALS: usize = 64;
 
 /// `known` are the findings that may already explain a constraint.
-pub(super) fn check(outline: &Outline<'_>, known: &[Diagnostic]) -> Vec<Diagnostic> {
-    let (project, program) = (outline.project, &outline.project.program);
-    let empty = always_empty(outline);
+pub(super) fn check(survey: &Survey<'_>, known: &[Diagnostic]) -> Vec<Diagnostic> {
+    let (project, program) = (survey.project, &survey.project.program);
+    let empty = always_empty(survey);
     let mut denials: Vec<Vec<&Clause>> = vec![vec![]; program.constraints.len()];
-    program
-        .denials
-        .iter()
-        .for_each(|denial| denials[denial.constraint.index()].push(&denial.clause));
+    for denial in &program.denials {
+        denials[denial.constraint.index()].push(&denial.clause);
+    }
     let mut found = vec![];
     for (constraint, denials) in program.constraints.iter().zip(denials) {
         let at = constraint.location;
@@ -42,7 +41,7 @@ pub(super) fn check(outline: &Outline<'_>, known: &[Diagnostic]) -> Vec<Diagnost
                     format!("`{}` has no facts, and no repair adds any", program.name(*id)),
                 ),
             };
-        if !outline.is_faulty(at) && !overlaps(known, at) {
+        if !survey.is_faulty(at) && !has_finding(known, at) {
             let message = format!("this constraint can never be violated: {reason}");
             found.push(Diagnostic::new(severity, CODE, at, message));
         }
@@ -51,10 +50,10 @@ pub(super) fn check(outline: &Outline<'_>, known: &[Diagnostic]) -> Vec<Diagnost
 }
 
 /// A file with no facts at all is a schema, which gets its facts from the files that include it.
-fn always_empty(outline: &Outline<'_>) -> FxHashSet<PredicateId> {
-    let program = &outline.project.program;
+fn always_empty(survey: &Survey<'_>) -> FxHashSet<PredicateId> {
+    let program = &survey.project.program;
     let unread = program.loads.iter().any(|load| load.predicate.is_none());
-    if program.mode == Mode::Theory || outline.stated.is_empty() || unread {
+    if program.mode == Mode::Theory || survey.stated.is_empty() || unread {
         return FxHashSet::default();
     }
     let negated =
@@ -68,13 +67,9 @@ fn always_empty(outline: &Outline<'_>) -> FxHashSet<PredicateId> {
         predicate.kind == Kind::Stored
             && predicate.columns.is_none()
             && !(predicate.may_insert && wanted.contains(&id))
-            && !outline.stated.contains(&(program.name(id).into(), predicate.arity))
+            && !survey.stated.contains(&(program.name(id).into(), predicate.arity))
     };
     program.predicate_ids().filter(is_empty).collect()
-}
-
-fn premises(clause: &Clause) -> impl Iterator<Item = &Atom> {
-    clause.body.iter().filter(|literal| literal.positive).filter_map(Literal::atom)
 }
 
 /// Whether a body contradicts itself.
@@ -93,14 +88,15 @@ fn is_absurd(program: &Program, clause: &Clause) -> bool {
             Goal::Test(_) => false,
         }
     };
-    clause.body.len() <= LITERALS && (clause.body.iter().any(is_false) || has_empty_range(clause))
+    clause.body.len() <= MOST_LITERALS
+        && (clause.body.iter().any(is_false) || has_empty_range(clause))
 }
 
 /// Whether a premise alone proves the atom, as `p(X, Y)` proves `exists Z: p(X, Z)`.
 fn follows(program: &Program, clause: &Clause, atom: &Atom) -> bool {
     let predicate = program.predicate(atom.predicate);
-    let auxiliary = predicate.rules.iter().filter(|_| predicate.kind == Kind::Auxiliary);
-    auxiliary.into_iter().any(|rule| {
+    let mut auxiliary = predicate.rules.iter().filter(|_| predicate.kind == Kind::Auxiliary);
+    auxiliary.any(|rule| {
         let [Literal { positive: true, goal: Goal::Atom(needed), .. }] = &rule.clause.body[..]
         else {
             return false;

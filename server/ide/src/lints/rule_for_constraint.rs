@@ -4,35 +4,38 @@ use alp_syntax::ast::{Atom, StatementKind};
 use alp_syntax::{Role, Span, TokenKind, Word, line_ending, words};
 use alp_theory::{Diagnostic, Location, Mode, Severity};
 
-use super::CAP;
-use super::outline::{Outline, Written, replace};
+use super::MOST_FINDINGS;
+use super::survey::{Survey, Written, replace};
 use crate::Project;
 
-pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
-    if outline.project.program.mode == Mode::Theory {
+pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+    if survey.project.program.mode == Mode::Theory {
         return vec![];
     }
     let finding = |written: &Written<'_>| match written.kind {
-        StatementKind::Rule { head, .. } => judge(outline, written, head),
+        StatementKind::Rule { head, .. } => judge(survey, written, head),
         _ => None,
     };
-    outline.statements.iter().filter_map(finding).take(CAP).collect()
+    survey.statements.iter().filter_map(finding).take(MOST_FINDINGS).collect()
 }
 
-fn judge(outline: &Outline<'_>, written: &Written<'_>, head: &Atom) -> Option<Diagnostic> {
+fn judge(survey: &Survey<'_>, written: &Written<'_>, head: &Atom) -> Option<Diagnostic> {
     let name = head.name.text.as_str();
-    let Role::Predicate(Some(arity)) = written.words.first()?.role else { return None };
-    let signature = (name.into(), arity);
-    outline.stated.get(&signature)?;
-    let program = &outline.project.program;
-    let is_declared = |other: &Written<'_>| matches!(other.kind, StatementKind::Defined(it) if it.name.text == name && it.arity == arity);
+    let signature = written.head()?;
+    let arity = signature.1;
+    survey.stated.get(&signature)?;
+    let program = &survey.project.program;
+    let is_declared = |other: &Written<'_>| match other.kind {
+        StatementKind::Defined(declared) => declared.name.text == name && declared.arity == arity,
+        _ => false,
+    };
     // The facts of a recursive view are its base case.
     if program.predicate(program.find_predicate(name, arity)?).recursive
-        || outline.statements.iter().any(is_declared)
+        || survey.statements.iter().any(is_declared)
     {
         return None;
     }
-    let is_used = outline.used.contains(&signature);
+    let is_used = survey.used.contains(&signature);
     let severity = if is_used { Severity::Information } else { Severity::Warning };
     let message =
         format!("`{name}` has facts, and this rule makes it a view; was a constraint meant?");
@@ -42,11 +45,11 @@ fn judge(outline: &Outline<'_>, written: &Written<'_>, head: &Atom) -> Option<Di
     );
     let diagnostic =
         Diagnostic::new(severity, "rule-for-constraint", written.at(head.span), message);
-    Some(with_constraint_fix(outline.project, written.location, diagnostic.with_help(help)))
+    Some(with_constraint_fix(survey.project, written.location, diagnostic.with_help(help)))
 }
 
 /// Adds the fix that turns the rule `H :- B.` into `B -> H.`
-pub(crate) fn with_constraint_fix(
+pub(super) fn with_constraint_fix(
     project: &Project,
     rule: Location,
     found: Diagnostic,

@@ -38,11 +38,11 @@ fn allowance(parse: &Parse, at: usize) -> Option<(&str, Span)> {
     let rest = &text[at + MARK.len()..text.floor_char_boundary(at + REACH)];
     let (verb, codes) = rest.split(['\r', '\n']).next()?.split_once(')')?.0.split_once('(')?;
     let alone = before.trim_matches(|c: char| c.is_whitespace() || c == '%').is_empty();
-    let statements =
+    let mut statements =
         parse.spans_from(line_start as u32).filter(|span| span.end as usize > line_start);
     let scope = match verb.trim() {
         "allow-file" => Span::new(0, text.len()),
-        "allow" if alone => statements.take(1).next()?,
+        "allow" if alone => statements.next()?,
         "allow" => statements.take_while(|span| (span.start as usize) < at).reduce(Span::cover)?,
         _ => return None,
     };

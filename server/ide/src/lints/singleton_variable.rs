@@ -3,26 +3,27 @@
 use alp_syntax::{Role, Word};
 use alp_theory::{Diagnostic, Severity};
 
-use super::CAP;
-use super::outline::{Outline, Written, is_slip, replace};
+use super::MOST_FINDINGS;
+use super::spelling::is_slip;
+use super::survey::{Survey, Written, replace};
 
 const CODE: &str = "singleton-variable";
 
-pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
-    let clauses = outline.statements.iter().filter(|written| written.is_clause());
-    clauses.flat_map(|written| singletons(outline, written)).take(CAP).collect()
+pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+    let clauses = survey.statements.iter().filter(|written| written.is_clause());
+    clauses.flat_map(|written| singletons(survey, written)).take(MOST_FINDINGS).collect()
 }
 
-fn singletons(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Diagnostic> {
-    let (variables, counts): (Vec<&Word>, _) =
-        (written.variables().collect(), written.variable_counts());
+fn singletons(survey: &Survey<'_>, written: &Written<'_>) -> Vec<Diagnostic> {
+    let variables: Vec<&Word> = written.variables().collect();
+    let counts = written.variable_counts();
     let is_single = |word: &Word| counts[&written.name(word)] == 1;
     let singles = variables
         .iter()
         .enumerate()
         .filter(|(_, word)| is_single(word) && !written.spelling(word).starts_with('_'));
     let mut found = vec![];
-    for (index, word) in singles.take(CAP) {
+    for (index, word) in singles.take(MOST_FINDINGS) {
         let (name, at) = (written.spelling(word), written.at(word.token.span));
         // Of two lone spellings, the later is taken for the slip.
         let like =
@@ -35,7 +36,7 @@ fn singletons(outline: &Outline<'_>, written: &Written<'_>) -> Vec<Diagnostic> {
                 let slip = Diagnostic::new(Severity::Information, CODE, at, message);
                 found.push(slip.with_fix(format!("Change to `{meant}`"), replace(at.span, meant)));
             }
-            None if outline.is_faulty(written.location) => {}
+            None if survey.is_faulty(written.location) => {}
             None if word.role == Role::Binder => {
                 found.push(Diagnostic::new(
                     Severity::Hint,

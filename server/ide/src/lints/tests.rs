@@ -148,6 +148,6 @@ fn an_outline_has_the_findings_that_need_no_facts() {
 #[test]
 fn findings_are_capped_and_style_is_no_warning() {
     let found = findings(&"p(a).\n".repeat(1000));
-    assert_eq!(found.len(), super::CAP);
+    assert_eq!(found.len(), super::MOST_FINDINGS);
     assert!(found.iter().all(|one| one.severity == Severity::Hint));
 }

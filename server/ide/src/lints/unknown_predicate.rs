@@ -4,42 +4,43 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use alp_syntax::ast::StatementKind;
-use alp_syntax::{Role, Span, TokenKind, Word, read_name, tokens, write_symbol};
-use alp_theory::{Diagnostic, Kind, Location, Mode, Severity, Shape, Term};
+use alp_syntax::{Role, Span, TokenKind, Word, read_name, tokens};
+use alp_theory::{Atom, Diagnostic, Kind, Location, Mode, Severity, Shape, Term};
 
-use super::CAP;
-use super::outline::{Outline, Signature, Written, is_slip, replace};
+use super::MOST_FINDINGS;
+use super::spelling::is_slip;
+use super::survey::{Signature, Survey, Written, premises, replace};
 use crate::wording;
 
 /// In order, so that a suggestion never depends on hashing.
 type Known<'a> = BTreeSet<Signature<'a>>;
 
-pub(super) fn check(outline: &Outline<'_>) -> Vec<Diagnostic> {
-    let (known, unfinished) = (known(outline), unfinished(outline));
+pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+    let (known, unfinished) = (known(survey), unfinished(survey));
     let mut found = vec![];
     let uses =
-        outline.statements.iter().flat_map(|written| written.uses().map(move |u| (written, u)));
+        survey.statements.iter().flat_map(|written| written.uses().map(move |it| (written, it)));
     let unknown = uses.filter_map(|(written, (word, arity))| {
         let signature = (written.name(word), arity?);
         let is_known = known.contains(&signature) || unfinished.contains(&signature.0);
         (!is_known).then_some((written, word, signature))
     });
-    for (written, word, signature) in unknown.take(CAP * 10) {
+    for (written, word, signature) in unknown.take(MOST_FINDINGS * 10) {
         let meant = meant(&known, &signature)
-            .filter(|meant| !is_demand(outline, written, &signature, meant));
+            .filter(|meant| !is_demand(survey, written, &signature, meant));
         found.extend(match meant {
             Some(meant) => Some(mistaken(written, word, &signature, meant)),
-            None => undefined(outline, written.at(word.token.span), &signature),
+            None => undefined(survey, written.at(word.token.span), &signature),
         });
     }
-    found.truncate(CAP);
-    found.extend(stray_facts(outline, &known));
+    found.truncate(MOST_FINDINGS);
+    found.extend(stray_facts(survey, &known));
     found
 }
 
 /// The same for a relation inside a composer's `fact(...)`, which only the `db` facts make known.
-pub(super) fn check_composed(outline: &Outline<'_>) -> Vec<Diagnostic> {
-    let program = &outline.project.program;
+pub(super) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
+    let program = &survey.project.program;
     let mut relations = BTreeSet::new();
     for id in program
         .predicate_ids()
@@ -54,7 +55,7 @@ pub(super) fn check_composed(outline: &Outline<'_>) -> Vec<Diagnostic> {
     let known: Known<'_> =
         relations.iter().map(|&(name, arity)| (program.values.name(name).into(), arity)).collect();
     let mut found = vec![];
-    for written in outline.statements.iter().filter(|written| written.is_clause()) {
+    for written in survey.statements.iter().filter(|written| written.is_clause()) {
         for word in &written.words {
             let (Role::Functor(arity @ 1..), Some(parent)) = (word.role, word.parent) else {
                 continue;
@@ -63,7 +64,7 @@ pub(super) fn check_composed(outline: &Outline<'_>) -> Vec<Diagnostic> {
             if written.name(&written.words[parent.of]) == "fact"
                 && !known.contains(&signature)
                 && let Some(meant) = meant(&known, &signature)
-                && !is_demand(outline, written, &signature, meant)
+                && !is_demand(survey, written, &signature, meant)
             {
                 found.push(mistaken(written, word, &signature, meant));
             }
@@ -72,30 +73,16 @@ pub(super) fn check_composed(outline: &Outline<'_>) -> Vec<Diagnostic> {
     found
 }
 
-fn known<'a>(outline: &Outline<'a>) -> Known<'a> {
-    let program = &outline.project.program;
-    let mut known: Known<'a> = outline.stated.iter().cloned().collect();
+fn known<'a>(survey: &Survey<'a>) -> Known<'a> {
+    let program = &survey.project.program;
+    let mut known: Known<'a> = survey.stated.iter().cloned().collect();
     known.insert(("dom".into(), 1));
-    for written in &outline.statements {
+    for written in &survey.statements {
         match written.kind {
             StatementKind::Abducible(declared) | StatementKind::Defined(declared) => {
                 known.insert((Cow::from(&declared.name.text), declared.arity));
             }
-            StatementKind::Rule { .. } => {
-                known.extend(
-                    written
-                        .words
-                        .iter()
-                        .find_map(|word| match word.role {
-                            Role::Predicate(arity) => {
-                                Some(arity.map(|arity| (written.name(word), arity)))
-                            }
-                            _ => None,
-                        })
-                        .flatten(),
-                );
-            }
-            _ => {}
+            _ => known.extend(written.head()),
         }
     }
     let named = program.predicate_ids().filter(|&id| program.predicate(id).columns.is_some());
@@ -104,11 +91,11 @@ fn known<'a>(outline: &Outline<'a>) -> Known<'a> {
 }
 
 /// The names that a broken statement or a failed load may be about to define.
-fn unfinished<'a>(outline: &Outline<'a>) -> BTreeSet<Cow<'a, str>> {
-    let project = outline.project;
+fn unfinished<'a>(survey: &Survey<'a>) -> BTreeSet<Cow<'a, str>> {
+    let project = survey.project;
     let failed = project.program.loads.iter().filter(|load| load.predicate.is_none());
     let broken = project.sources.texts().flat_map(|file| {
-        file.parse.broken().take(CAP).map(move |span| Location { file: file.id, span })
+        file.parse.broken().take(MOST_FINDINGS).map(move |span| Location { file: file.id, span })
     });
     let first_name = |Location { file, span }| {
         let name = tokens(project.text(file), span).find(|token| token.kind.is_name())?;
@@ -126,28 +113,23 @@ fn meant<'k, 'a>(known: &'k Known<'a>, (name, arity): &Signature<'_>) -> Option<
 
 /// `employee(X) -> employed(X)` demands facts of a new relation, and names its like on purpose.
 fn is_demand(
-    outline: &Outline<'_>,
+    survey: &Survey<'_>,
     written: &Written<'_>,
     unknown: &Signature<'_>,
     meant: &Signature<'_>,
 ) -> bool {
-    let program = &outline.project.program;
-    let is_premise = |atom: &alp_theory::Atom| {
-        let inner = matches!(atom.arguments.first(), Some(Term::Compound(name, _)) if program.values.name(*name) == unknown.0);
-        inner || program.name(atom.predicate) == unknown.0
+    let program = &survey.project.program;
+    let is_unknown = |atom: &Atom| match atom.arguments.first() {
+        Some(Term::Compound(inner, _)) if program.values.name(*inner) == unknown.0 => true,
+        _ => program.name(atom.predicate) == unknown.0,
     };
-    let premises = || {
-        let own =
-            program.denials.iter().filter(|denial| denial.clause.location == written.location);
-        own.flat_map(|denial| &denial.clause.body).filter(|literal| literal.positive)
-    };
+    let denials = program.denials.iter().map(|denial| &denial.clause);
+    let own = denials.filter(|clause| clause.location == written.location);
+    let names_meant = |word: &Word| word.token.kind.is_name() && written.name(word) == meant.0;
     meant.0 != unknown.0
         && !matches!(written.kind, StatementKind::Rule { .. })
-        && written
-            .words
-            .iter()
-            .any(|word| word.token.kind.is_name() && written.name(word) == meant.0)
-        && !premises().filter_map(|literal| literal.atom()).any(is_premise)
+        && written.words.iter().any(names_meant)
+        && !own.flat_map(premises).any(is_unknown)
 }
 
 fn mistaken(
@@ -190,8 +172,7 @@ fn suggestion(
         );
         return Diagnostic::warning("wrong-arity", at, message);
     }
-    let mut spelling = String::new();
-    write_symbol(&mut spelling, &meant.0);
+    let spelling = wording::spelt(&meant.0);
     let message = format!("`{name}` {trouble}; did you mean `{spelling}`?");
     Diagnostic::warning("unknown-predicate", at, message)
         .with_fix(format!("Change to `{spelling}`"), replace(at.span, spelling))
@@ -199,28 +180,28 @@ fn suggestion(
 
 /// In a database, a relation may well be empty until a repair inserts into it.
 fn undefined(
-    outline: &Outline<'_>,
+    survey: &Survey<'_>,
     at: Location,
     (name, arity): &Signature<'_>,
 ) -> Option<Diagnostic> {
     let message =
         format!("`{name}/{arity}` has no facts or rules and is not abducible, so it never holds");
-    (outline.project.program.mode == Mode::Theory).then(|| {
+    (survey.project.program.mode == Mode::Theory).then(|| {
         Diagnostic::new(Severity::Information, "unknown-predicate", at, message)
             .with_help(format!("if that is meant, declare it with `defined({name}/{arity}).`"))
     })
 }
 
 /// Facts that nothing uses, though a like predicate has facts and is used.
-fn stray_facts(outline: &Outline<'_>, known: &Known<'_>) -> Vec<Diagnostic> {
-    let program = &outline.project.program;
-    let in_use: Known<'_> = known.iter().filter(|&s| outline.used.contains(s)).cloned().collect();
+fn stray_facts(survey: &Survey<'_>, known: &Known<'_>) -> Vec<Diagnostic> {
+    let program = &survey.project.program;
+    let in_use: Known<'_> = known.iter().filter(|&s| survey.used.contains(s)).cloned().collect();
     let mut found = vec![];
-    for file in outline.project.sources.texts() {
+    for file in survey.project.sources.texts() {
         let unused = (0..)
             .zip(file.parse.signatures())
-            .filter(|(_, (name, arity))| !outline.used.contains(&(name.into(), *arity)));
-        for (index, (name, arity)) in unused.take(CAP) {
+            .filter(|(_, (name, arity))| !survey.used.contains(&(name.into(), *arity)));
+        for (index, (name, arity)) in unused.take(MOST_FINDINGS) {
             let signature = (Cow::from(name), *arity);
             let Some(meant) = meant(&in_use, &signature) else { continue };
             let predicate = program.find_predicate(name, *arity).map(|id| program.predicate(id));

@@ -6,13 +6,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use alp_solver::{Control, Repair, Violation};
-use alp_theory::{ConstraintId, FactId, Location, Notation, SourceId, Term};
+use alp_theory::{ConstraintId, FactId, Location, Notation, Source, SourceId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::{Repairs, values};
 use crate::diagnostics::VIOLATIONS_SOUGHT;
-use crate::wording;
+use crate::{apply, wording};
 
 const GRAPH_BUDGET: Duration = Duration::from_secs(5);
 
@@ -179,7 +179,7 @@ impl Repairs {
     pub fn summary(&self) -> Summary {
         let project = self.project();
         let program = &project.program;
-        let source = |source: &alp_theory::Source| SourceSummary {
+        let source = |source: &Source| SourceSummary {
             name: source.name.clone(),
             trust: source.trust.to_string(),
             ..SourceSummary::default()
@@ -195,9 +195,8 @@ impl Repairs {
             sources: program.sources.iter().map(source).collect(),
             constraints: (0..program.constraints.len() as u32).map(constraint).collect(),
         };
-        for predicate in program.predicate_ids().filter(|_| !program.sources.is_empty()) {
-            let rows = 0..program.predicate(predicate).facts.len() as u32;
-            let sources = rows.flat_map(|row| program.sources_of(FactId { predicate, row }));
+        if !program.sources.is_empty() {
+            let sources = apply::all_facts(program).flat_map(|fact| program.sources_of(fact));
             sources.for_each(|id| summary.sources[id.index()].facts += 1);
         }
         for conflict in self.conflicts() {

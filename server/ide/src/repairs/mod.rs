@@ -4,6 +4,7 @@
 mod carry;
 pub mod explorer;
 mod marks;
+mod nearby;
 mod report;
 mod standing;
 mod values;
@@ -14,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Control, Group, Repair, Violations};
-use alp_theory::{Criterion, FactId, Location, Value};
+use alp_theory::{ConstraintId, Criterion, FactId, Location, Value};
 use rustc_hash::FxHashMap;
 
 pub use self::marks::{Insertion, Marks};
@@ -130,49 +131,6 @@ impl Repairs {
         direct.or_else(|| self.conflicts().find(|&at| self.group(at).options.iter().any(retracts)))
     }
 
-    /// The conflict with a statement or a row nearest to a line of the present text. The selected
-    /// one wins a tie.
-    pub fn conflict_near(&self, line: Location) -> Option<usize> {
-        let distance = |conflict: usize| {
-            let places = self.places(conflict).filter_map(|place| self.drift.map(place));
-            let gap = |place: Location| {
-                let before = line.span.start.saturating_sub(place.span.end);
-                before.max(place.span.start.saturating_sub(line.span.end))
-            };
-            places.filter(|place| place.file == line.file).map(gap).min()
-        };
-        let near = self.conflicts().filter_map(|at| Some((distance(at)?, at != self.selected, at)));
-        near.min().map(|(.., conflict)| conflict)
-    }
-
-    /// The conflict that has to do with a statement of the present text.
-    pub fn conflict_at(&self, statement: Location) -> Option<usize> {
-        let is_there = |place| self.drift.map(place) == Some(statement);
-        self.conflict_near(statement).filter(|&conflict| self.places(conflict).any(is_there))
-    }
-
-    /// The conflict after or before a line of the present text, round the list. There must be one.
-    pub fn conflict_beside(&self, line: Option<Location>, forwards: bool) -> usize {
-        let count = self.conflicts.len();
-        let step = |from: usize| (from + if forwards { 1 } else { count - 1 }) % count;
-        let start_in = |line: Location, conflict: usize| {
-            let places = [self.place(conflict), self.anchor(conflict)];
-            let mut present = places.into_iter().filter_map(|place| self.drift.map(place));
-            present.find(|place| place.file == line.file).map(|place| place.span.start)
-        };
-        let is_elsewhere = |&line: &Location| {
-            !start_in(line, self.selected).is_some_and(|start| line.span.touches(start))
-        };
-        let Some(line) = line.filter(is_elsewhere) else { return step(self.selected) };
-        let starts = self.conflicts().filter_map(|at| Some((start_in(line, at)?, at)));
-        let found = if forwards {
-            starts.min_by_key(|&(start, at)| (start <= line.span.end, start, at))
-        } else {
-            starts.max_by_key(|&(start, at)| (start < line.span.start, start, at))
-        };
-        found.map_or(step(self.selected), |(_, conflict)| conflict)
-    }
-
     /// The checked edits that make the shown options of these conflicts.
     pub fn plan(&self, conflicts: Range<usize>, control: &Control) -> Result<Plan, String> {
         if conflicts.clone().any(|conflict| self.shown(conflict).is_none()) {
@@ -199,19 +157,6 @@ impl Repairs {
     fn retracts(&self, option: &Repair, fact: FactId) -> bool {
         self.retracted(option).any(|retracted| retracted == fact)
     }
-
-    /// Every statement and row that has to do with a conflict.
-    fn places(&self, conflict: usize) -> impl Iterator<Item = Location> {
-        let (project, group) = (self.project(), self.group(conflict));
-        let retracted = self.shown(conflict).into_iter().flat_map(|option| self.retracted(option));
-        let facts = group.facts.iter().copied().chain(retracted);
-        let origins = facts.flat_map(|fact| project.program.occurrences(fact));
-        let constraints = group.constraints.iter();
-        origins
-            .flat_map(|it| [project.place(it.origin), project.statement(it.origin)])
-            .chain(constraints.map(|id| project.program.constraints[id.index()].location))
-            .chain([self.anchor(conflict)])
-    }
 }
 
 fn conflicts_of(
@@ -227,8 +172,7 @@ fn anchor(project: &Project, group: &Group) -> Location {
         let origins = facts.iter().filter_map(|&fact| project.first_origin(fact));
         origins.map(|origin| project.statement(origin)).min()
     };
-    let constraint =
-        |id: &alp_theory::ConstraintId| project.program.constraints[id.index()].location;
+    let constraint = |id: &ConstraintId| project.program.constraints[id.index()].location;
     first(&group.facts)
         .or_else(|| first(&group.options.first()?.retract))
         .or_else(|| group.constraints.first().map(constraint))

@@ -7,10 +7,10 @@ use super::Repairs;
 use crate::wording;
 
 /// How many conflicts the page lists.
-const LISTED: usize = 200;
+const MOST_CONFLICTS: usize = 200;
 /// How many changes of each kind a line spells out, and how many characters it has for them.
-const SPELT: usize = 4;
-const LINE: usize = 120;
+const MOST_CHANGES: usize = 4;
+const LINE_LENGTH: usize = 120;
 
 /// Worked out once, since a count can have many thousands of digits.
 #[derive(Debug)]
@@ -33,6 +33,94 @@ impl Repairs {
     /// The exact number of repairs in decimal, when it is known.
     pub fn count(&self) -> Option<&str> {
         self.totals().count.as_deref()
+    }
+
+    /// `Repair 1 of 4: retract teaches(c2, n3)`
+    pub fn option_title(&self, conflict: usize, option: usize) -> String {
+        let group = self.group(conflict);
+        self.dated(match group.options.get(option) {
+            Some(repair) => {
+                let changes = self.describe(conflict, repair);
+                format!("Repair {} of {}: {changes}", option + 1, self.option_count(conflict))
+            }
+            None => "No repair was proved here".to_owned(),
+        })
+    }
+
+    /// Every listed option of the first conflicts, as plain text.
+    pub fn report(&self) -> String {
+        let mut text = self.title() + "\n";
+        for conflict in self.conflicts().take(MOST_CONFLICTS) {
+            let (group, title) = (self.group(conflict), self.conflict_title(conflict));
+            text += &format!("\nConflict {}: {title}\n", conflict + 1);
+            for (index, option) in group.options.iter().enumerate() {
+                let mark = if index == self.chosen(conflict) { '>' } else { ' ' };
+                let changes = wording::repair(
+                    self.project(),
+                    option,
+                    &group.constraints,
+                    Notation::Unicode,
+                    20,
+                );
+                text += &format!("{mark} {}. {changes}\n", index + 1);
+            }
+            if !group.complete() {
+                text += &format!(
+                    "  {} listed, of {}\n",
+                    group.options.len(),
+                    self.option_count(conflict)
+                );
+            }
+        }
+        if let Some(rest @ 1..) = self.conflicts().len().checked_sub(MOST_CONFLICTS) {
+            text += &format!("\nand {}\n", wording::plural(rest, "more conflict"));
+        }
+        text
+    }
+
+    /// Marks a text as stale if the repairs are.
+    pub fn dated(&self, title: String) -> String {
+        if self.stale { format!("stale: {title}") } else { title }
+    }
+
+    /// An option in one line. Changes too many to spell out are counted.
+    pub(super) fn describe(&self, conflict: usize, option: &Repair) -> String {
+        let constraints = &self.group(conflict).constraints;
+        let spell =
+            |most| wording::repair(self.project(), option, constraints, Notation::Unicode, most);
+        let fits = |text: &String| option.size() <= 2 || text.chars().count() <= LINE_LENGTH;
+        if let Some(spelt) = [MOST_CHANGES, 1].into_iter().map(spell).find(fits) {
+            return spelt;
+        }
+        let retracted = (!option.retract.is_empty())
+            .then(|| format!("retract {}", self.count_facts(&option.retract)));
+        let others = [
+            ("retract", &option.retract_atoms),
+            ("insert", &option.insert),
+            ("assume", &option.assume),
+        ];
+        let others = others.into_iter().filter(|(_, atoms)| !atoms.is_empty());
+        let others =
+            others.map(|(verb, atoms)| format!("{verb} {}", wording::plural(atoms.len(), "fact")));
+        retracted.into_iter().chain(others).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The facts of a conflict, or else its constraints.
+    pub(super) fn conflict_title(&self, conflict: usize) -> String {
+        let (project, group) = (self.project(), self.group(conflict));
+        let facts = group.facts.iter().take(2);
+        let named: Vec<String> = if group.facts.is_empty() {
+            group.constraints.iter().map(|&id| wording::constraint(project, id)).collect()
+        } else {
+            facts.map(|&fact| wording::fact(project, fact, &group.constraints)).collect()
+        };
+        let named = named.join(", ");
+        match group.facts.len().saturating_sub(2) {
+            0 if named.is_empty() => "the theory".to_owned(),
+            0 => wording::shorten(&named, 2 * LINE_LENGTH),
+            _ if named.chars().count() > LINE_LENGTH => self.count_facts(&group.facts),
+            rest => format!("{named} and {} more", wording::number(rest)),
+        }
     }
 
     fn totals(&self) -> &Totals {
@@ -67,94 +155,6 @@ impl Repairs {
                 format!("{}; {proved}", stopped.as_deref().unwrap_or("unfinished"))
             }
         }
-    }
-
-    /// `Repair 1 of 4: retract teaches(c2, n3)`
-    pub fn option_title(&self, conflict: usize, option: usize) -> String {
-        let group = self.group(conflict);
-        self.dated(match group.options.get(option) {
-            Some(repair) => {
-                let changes = self.describe(conflict, repair);
-                format!("Repair {} of {}: {changes}", option + 1, self.option_count(conflict))
-            }
-            None => "No repair was proved here".to_owned(),
-        })
-    }
-
-    /// An option in one line. Changes too many to spell out are counted.
-    pub(super) fn describe(&self, conflict: usize, option: &Repair) -> String {
-        let constraints = &self.group(conflict).constraints;
-        let spell =
-            |most| wording::repair(self.project(), option, constraints, Notation::Unicode, most);
-        let fits = |text: &String| option.size() <= 2 || text.chars().count() <= LINE;
-        if let Some(spelt) = [SPELT, 1].into_iter().map(spell).find(fits) {
-            return spelt;
-        }
-        let retracted = (!option.retract.is_empty())
-            .then(|| format!("retract {}", self.count_facts(&option.retract)));
-        let others = [
-            ("retract", &option.retract_atoms),
-            ("insert", &option.insert),
-            ("assume", &option.assume),
-        ];
-        let others = others.into_iter().filter(|(_, atoms)| !atoms.is_empty());
-        let others =
-            others.map(|(verb, atoms)| format!("{verb} {}", wording::plural(atoms.len(), "fact")));
-        retracted.into_iter().chain(others).collect::<Vec<_>>().join(", ")
-    }
-
-    /// The facts of a conflict, or else its constraints.
-    pub(super) fn conflict_title(&self, conflict: usize) -> String {
-        let (project, group) = (self.project(), self.group(conflict));
-        let facts = group.facts.iter().take(2);
-        let named: Vec<String> = if group.facts.is_empty() {
-            group.constraints.iter().map(|&id| wording::constraint(project, id)).collect()
-        } else {
-            facts.map(|&fact| wording::fact(project, fact, &group.constraints)).collect()
-        };
-        let named = named.join(", ");
-        match group.facts.len().saturating_sub(2) {
-            0 if named.is_empty() => "the theory".to_owned(),
-            0 => wording::shorten(&named, 2 * LINE),
-            _ if named.chars().count() > LINE => self.count_facts(&group.facts),
-            rest => format!("{named} and {} more", wording::number(rest)),
-        }
-    }
-
-    /// Every listed option of the first conflicts, as plain text.
-    pub fn report(&self) -> String {
-        let mut text = self.title() + "\n";
-        for conflict in self.conflicts().take(LISTED) {
-            let (group, title) = (self.group(conflict), self.conflict_title(conflict));
-            text += &format!("\nConflict {}: {title}\n", conflict + 1);
-            for (index, option) in group.options.iter().enumerate() {
-                let mark = if index == self.chosen(conflict) { '>' } else { ' ' };
-                let changes = wording::repair(
-                    self.project(),
-                    option,
-                    &group.constraints,
-                    Notation::Unicode,
-                    20,
-                );
-                text += &format!("{mark} {}. {changes}\n", index + 1);
-            }
-            if !group.complete() {
-                text += &format!(
-                    "  {} listed, of {}\n",
-                    group.options.len(),
-                    self.option_count(conflict)
-                );
-            }
-        }
-        if let Some(rest @ 1..) = self.conflicts().len().checked_sub(LISTED) {
-            text += &format!("\nand {}\n", wording::plural(rest, "more conflict"));
-        }
-        text
-    }
-
-    /// Marks a text as stale if the repairs are.
-    pub fn dated(&self, title: String) -> String {
-        if self.stale { format!("stale: {title}") } else { title }
     }
 
     /// `354 facts of hospital`

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use alp_solver::Repair;
 use alp_solver::sldnfa::Witness;
-use alp_syntax::write_symbol;
 use serde::Serialize;
 
 use super::{Choice, Repairs};
-use crate::apply;
+use crate::{apply, wording};
 
 /// Both maps go by the variable's name.
 #[derive(Debug, Default, Serialize)]
@@ -73,10 +72,6 @@ impl Repairs {
 pub(super) fn spell(value: &Witness) -> String {
     match value {
         Witness::Number(number) => number.to_string(),
-        Witness::Symbol(symbol) => {
-            let mut text = String::new();
-            write_symbol(&mut text, symbol);
-            text
-        }
+        Witness::Symbol(symbol) => wording::spelt(symbol),
     }
 }

@@ -6,9 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::super::entity::with_columns;
 use super::super::sentence::Sentence;
-use super::super::spelt;
-use super::super::vocabulary::{MOST_ROWS, MOST_STATEMENTS, wrapped_facts};
+use super::super::vocabulary::MOST_ROWS;
+use super::super::wrapped::wrapped_facts;
 use super::{Completer, CompletionKind};
+use crate::wording::spelt;
 
 /// An argument of every predicate or compound term with a name. The arity is not typed yet.
 #[derive(PartialEq)]
@@ -27,10 +28,8 @@ impl Completer<'_> {
         if let Some(facts) = self.facts {
             self.stored_constants(&facts.program, &column);
         }
-        for sentence in Sentence::all_but_facts(self.project).take(MOST_STATEMENTS) {
-            let typing =
-                (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
-            for index in (0..sentence.words.len()).filter(|_| !typing) {
+        for sentence in self.other_statements() {
+            for index in 0..sentence.words.len() {
                 if sentence.words[index].role == Role::Functor(0)
                     && sentence.words[index].token.kind != TokenKind::UnclosedQuote
                     && self.column(&sentence, index).as_ref() == Some(&column)
@@ -45,8 +44,10 @@ impl Completer<'_> {
         let Some(name) = program.values.find_symbol(&column.name) else { return };
         let predicates = program.predicates.iter().filter(|predicate| predicate.name == name);
         let rows = predicates.flat_map(|predicate| predicate.facts.rows());
-        let wrapped =
-            wrapped_facts(program).take(MOST_ROWS).filter(|it| it.0 == name).map(|it| it.1);
+        let wrapped = wrapped_facts(program)
+            .take(MOST_ROWS)
+            .filter(|it| it.name == name)
+            .map(|it| it.arguments);
         let mut offered = FxHashSet::<Value>::default();
         for row in rows.take(MOST_ROWS).chain(wrapped) {
             let Some(&value) = row.get(column.position) else { continue };
@@ -82,8 +83,8 @@ impl Completer<'_> {
         let sentence = self.sentence;
         let variable = index.checked_sub(2)?;
         let compares = matches!(sentence.words[index - 1].token.kind, TokenKind::Compare(_));
-        let same = (0..variable)
+        let mut same = (0..variable)
             .filter(|&at| compares && sentence.spelling(at) == sentence.spelling(variable));
-        same.into_iter().find_map(|at| self.column(sentence, at))
+        same.find_map(|at| self.column(sentence, at))
     }
 }

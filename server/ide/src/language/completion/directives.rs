@@ -6,11 +6,9 @@ use alp_syntax::{DIRECTIVES, Role, Span, Word};
 use alp_theory::Criterion;
 
 use super::super::cursor::follows_operand;
-use super::super::sentence::Sentence;
-use super::super::spelt;
-use super::super::vocabulary::MOST_STATEMENTS;
 use super::{Completer, CompletionKind};
 use crate::tables::OPTIONS;
+use crate::wording::spelt;
 
 const MOST_FOLDER_ENTRIES: usize = 2_000;
 const DATA_EXTENSIONS: [&str; 7] = ["csv", "tsv", "tab", "txt", "db", "sqlite", "sqlite3"];
@@ -61,10 +59,8 @@ impl Completer<'_> {
 
     /// Those of other directives, and those that loaded rows name.
     fn sources(&mut self) {
-        for sentence in Sentence::all_but_facts(self.project).take(MOST_STATEMENTS) {
-            let typing =
-                (sentence.file, sentence.span) == (self.sentence.file, self.cursor.statement);
-            if !typing && sentence.words.get(1).is_some_and(|word| word.role == Role::Source) {
+        for sentence in self.other_statements() {
+            if sentence.words.get(1).is_some_and(|word| word.role == Role::Source) {
                 self.offer(spelt(&sentence.name(1)), CompletionKind::Source, "");
             }
         }
@@ -76,7 +72,7 @@ impl Completer<'_> {
     }
 
     /// Within the quotes, an item replaces the last part of the path. Before them, it brings them.
-    fn paths(&mut self, wants_text: bool) {
+    fn paths(&mut self, wants_alp: bool) {
         let own = self.project.sources.path(self.sentence.file);
         let quoted = self.typed.starts_with(['"', '\'']);
         let name_start = if quoted { self.typed.rfind('/').unwrap_or(0) + 1 } else { 0 };
@@ -93,11 +89,8 @@ impl Completer<'_> {
         for path in paths.iter().filter(|path| *path != own) {
             let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
             let extension = name.rsplit('.').next().unwrap_or("").to_lowercase();
-            let fits = if wants_text {
-                extension == "alp"
-            } else {
-                DATA_EXTENSIONS.contains(&&*extension)
-            };
+            let fits =
+                if wants_alp { extension == "alp" } else { DATA_EXTENSIONS.contains(&&*extension) };
             let name = name.replace('\\', "\\\\").replace('"', "\\\"");
             if name.starts_with('.') {
                 continue;
@@ -127,6 +120,7 @@ fn purpose(directive: &str) -> &'static str {
         "#no_retract" => "repairs may not remove from a relation",
         "#prefer" => "choose which repairs are best",
         "#relation" => "name the columns of a relation",
-        _ => "name the source of the facts that follow",
+        "#source" => "name the source of the facts that follow",
+        _ => "",
     }
 }

@@ -11,9 +11,11 @@ use alp_theory::FileId;
 use super::cursor::{Cursor, follows_operand};
 use super::entity::with_columns;
 use super::hover::kind_in_words;
+use super::matches_typed;
 use super::sentence::Sentence;
-use super::vocabulary::{Known, vocabulary};
-use super::{matches_typed, spelt};
+use super::vocabulary::{Known, MOST_STATEMENTS, vocabulary};
+use crate::wording::spelt;
+
 use crate::Project;
 
 const MOST_ITEMS: usize = 200;
@@ -80,7 +82,7 @@ struct Completer<'a> {
     list: Completions,
 }
 
-impl Completer<'_> {
+impl<'a> Completer<'a> {
     fn fill(&mut self) {
         let words = &self.sentence.words;
         let last = words.len() - 1;
@@ -160,6 +162,13 @@ impl Completer<'_> {
 
     fn known(&self) -> Vec<Known> {
         vocabulary(self.project, self.facts, |name| self.fits(name))
+    }
+
+    /// Those that suggestions are drawn from: not the plain facts, nor the one being typed.
+    fn other_statements(&self) -> impl Iterator<Item = Sentence<'a>> + use<'a> {
+        let typing = (self.sentence.file, self.cursor.statement);
+        let statements = Sentence::all_but_facts(self.project).take(MOST_STATEMENTS);
+        statements.filter(move |sentence| (sentence.file, sentence.span) != typing)
     }
 
     fn variables(&mut self) {

@@ -1,15 +1,14 @@
 //! Hover on a predicate: its kind, comment, columns, facts and constraints.
 
 use alp_syntax::{Span, tokens};
-use alp_theory::{FileId, Kind, Location, Predicate, Program, Shape};
+use alp_theory::{FileId, Kind, Location, Predicate, Program};
 use rustc_hash::FxHashSet;
 
 use super::{MOST_LISTED, kind_in_words, one_line};
-use crate::language::entity::{Entity, Occurrence, predicate, wrappers};
-use crate::language::navigation::outside_facts;
+use crate::language::entity::{Entity, Occurrence, predicate};
 use crate::language::sentence::Access;
-use crate::language::spelt;
-use crate::wording::{number, plural, shorten};
+use crate::language::wrapped::wrapped_facts;
+use crate::wording::{number, plural, shorten, spelt};
 use crate::{Markup, Project};
 
 const LONGEST_COMMENT: usize = 2_000;
@@ -27,7 +26,7 @@ impl Subject<'_> {
         let name = spelt(&self.entity.name);
         let found = predicate(&self.project.program, &self.entity.name, self.arity);
         let uses: Vec<Occurrence> =
-            outside_facts(self.entity, self.project).take(MOST_USES).collect();
+            self.entity.outside_facts(self.project).take(MOST_USES).collect();
         markup.code(&self.arity.map_or(name.clone(), |arity| format!("{name}/{arity}")));
         if name == "dom"
             && found.is_some_and(|it| it.arity == 1)
@@ -78,17 +77,11 @@ impl Subject<'_> {
         if let Some(own) = predicate(program, &self.entity.name, self.arity) {
             (0..own.facts.len() as u32).for_each(|row| tally.add(own, row));
         }
-        let name = program.values.find_symbol(&self.entity.name);
-        for wrapper in wrappers(program).filter(|_| self.wrapped) {
-            for (row, values) in (0..).zip(wrapper.facts.rows()) {
-                let (held, arity) = match program.values.shape(values[0]) {
-                    Shape::Compound(held, arguments) => (held, arguments.len()),
-                    Shape::Symbol(held) => (held, 0),
-                    Shape::Number(_) => continue,
-                };
-                if (Some(held), Some(arity)) == (name, self.arity) {
-                    tally.add(wrapper, row);
-                }
+        if self.wrapped {
+            let own = (program.values.find_symbol(&self.entity.name), self.arity);
+            let facts = wrapped_facts(program);
+            for fact in facts.filter(|it| (Some(it.name), Some(it.arguments.len())) == own) {
+                tally.add(program.predicate(fact.id.predicate), fact.id.row);
             }
         }
         if tally.total > 0 || even_none {

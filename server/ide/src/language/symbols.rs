@@ -5,10 +5,12 @@ use alp_syntax::{Parse, PlainFact, Role, Span};
 use alp_theory::FileId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sentence::{Sentence, WRAPPERS};
-use super::{matches_typed, spelt};
+use super::matches_typed;
+use super::sentence::Sentence;
+use super::wrapped::WRAPPERS;
+
 use crate::Project;
-use crate::wording::{plural, shorten};
+use crate::wording::{indicator, plural, shorten, spelt};
 
 const MOST_SYMBOLS: usize = 5_000;
 const MOST_MATCHES: usize = 500;
@@ -67,7 +69,7 @@ pub fn workspace_symbols(project: &Project, query: &str) -> Vec<(FileId, Symbol)
 }
 
 /// The plain facts before each other statement, and then those after the last.
-pub(super) fn stretches(parse: &Parse) -> impl Iterator<Item = (&[PlainFact], Option<&Statement>)> {
+fn stretches(parse: &Parse) -> impl Iterator<Item = (&[PlainFact], Option<&Statement>)> {
     let mut rest = parse.facts();
     parse.statements().iter().map(Some).chain([None]).map(move |statement| {
         let end = statement.map_or(u32::MAX, |statement| statement.span.start);
@@ -119,7 +121,7 @@ impl Outline<'_> {
             }
         } else if self.size < MOST_SYMBOLS {
             self.section.facts.insert(predicate.clone(), (self.section.symbols.len(), more));
-            let name = format!("{}/{}", spelt(&predicate.0), predicate.1);
+            let name = indicator(&predicate.0, predicate.1);
             self.push(symbol(name, "", SymbolKind::Relation, first.cover(last), first));
         }
     }
@@ -128,7 +130,7 @@ impl Outline<'_> {
         use StatementKind::*;
         let span = statement.span;
         let predicate = |name: &Name, arity: usize, detail, kind| {
-            symbol(format!("{}/{arity}", spelt(&name.text)), detail, kind, span, name.span)
+            symbol(indicator(&name.text, arity), detail, kind, span, name.span)
         };
         let words =
             || self.parse.text()[span.range()].split_whitespace().take(60).collect::<Vec<_>>();
@@ -142,7 +144,8 @@ impl Outline<'_> {
                 let detail = trust.map_or(String::new(), |trust| format!("trust {trust}"));
                 self.section.source =
                     Some(symbol(spelt(&name.text), &detail, SymbolKind::Source, span, name.span));
-                return self.size += 1;
+                self.size += 1;
+                return;
             }
             Rule { head, .. } => {
                 predicate(&head.name, head.terms().len(), "rules", SymbolKind::Defined)

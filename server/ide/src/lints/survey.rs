@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use alp_syntax::ast::{Arguments, Statement, StatementKind};
 use alp_syntax::{Role, Span, TextEdit, TokenKind, Word, read_name, words};
-use alp_theory::{Clause, Diagnostic, FileId, Location, Program};
+use alp_theory::{Atom, Clause, Diagnostic, FileId, Literal, Location, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Project;
@@ -12,7 +12,7 @@ use crate::Project;
 pub(super) type Signature<'a> = (Cow<'a, str>, usize);
 pub(super) type VariableCounts<'a> = FxHashMap<Cow<'a, str>, usize>;
 
-pub(super) struct Outline<'a> {
+pub(super) struct Survey<'a> {
     pub(super) project: &'a Project,
     /// Every statement but the facts without a variable.
     pub(super) statements: Vec<Written<'a>>,
@@ -29,27 +29,28 @@ pub(super) struct Written<'a> {
     text: &'a str,
 }
 
-impl<'a> Outline<'a> {
-    pub(super) fn of(project: &'a Project) -> Outline<'a> {
-        let (program, (stated, used)) = (&project.program, Default::default());
-        let mut outline = Outline { project, statements: vec![], stated, used };
+impl<'a> Survey<'a> {
+    pub(super) fn of(project: &'a Project) -> Survey<'a> {
+        let program = &project.program;
+        let (stated, used) = (FxHashSet::default(), FxHashSet::default());
+        let mut survey = Survey { project, statements: vec![], stated, used };
         for file in project.sources.texts() {
             let signatures = file.parse.signatures().iter();
-            outline.stated.extend(signatures.map(|(name, arity)| (name.into(), *arity)));
+            survey.stated.extend(signatures.map(|(name, arity)| (name.into(), *arity)));
             for statement in file.parse.statements() {
-                outline.add(file.id, file.parse.text(), statement);
+                survey.add(file.id, file.parse.text(), statement);
             }
         }
         let loaded = program.loads.iter().filter_map(|load| load.predicate);
-        outline
+        survey
             .stated
             .extend(loaded.map(|id| (program.name(id).into(), program.predicate(id).arity)));
-        outline
+        survey
     }
 
     /// Whether the statement has a fault that a second message would only repeat.
     pub(super) fn is_faulty(&self, statement: Location) -> bool {
-        overlaps(&self.project.program.diagnostics, statement)
+        has_finding(&self.project.program.diagnostics, statement)
     }
 
     fn add(&mut self, file: FileId, text: &'a str, statement: &'a Statement) {
@@ -94,6 +95,17 @@ impl<'a> Written<'a> {
         Location { span, ..self.location }
     }
 
+    /// The predicate that a rule defines, unless its columns go by name.
+    pub(super) fn head(&self) -> Option<Signature<'a>> {
+        let word = self.words.iter().find(|word| matches!(word.role, Role::Predicate(_)))?;
+        match (self.kind, word.role) {
+            (StatementKind::Rule { .. }, Role::Predicate(Some(arity))) => {
+                Some((self.name(word), arity))
+            }
+            _ => None,
+        }
+    }
+
     /// The predicates that it relies on, each with its arity unless its columns go by name.
     pub(super) fn uses(&self) -> impl Iterator<Item = (&Word, Option<usize>)> {
         let defined = match self.kind {
@@ -136,7 +148,18 @@ pub(super) fn clauses(program: &Program) -> impl Iterator<Item = &Clause> {
     program.denials.iter().map(|denial| &denial.clause).chain(rules.map(|rule| &rule.clause))
 }
 
-pub(super) fn overlaps(diagnostics: &[Diagnostic], statement: Location) -> bool {
+/// The atoms of a body that have this sign.
+pub(super) fn atoms(clause: &Clause, positive: bool) -> impl Iterator<Item = &Atom> {
+    clause.body.iter().filter(move |literal| literal.positive == positive).filter_map(Literal::atom)
+}
+
+/// The atoms that must hold for a body to.
+pub(super) fn premises(clause: &Clause) -> impl Iterator<Item = &Atom> {
+    atoms(clause, true)
+}
+
+/// Whether one of the diagnostics lies within the statement.
+pub(super) fn has_finding(diagnostics: &[Diagnostic], statement: Location) -> bool {
     let inside =
         |at: Location| at.file == statement.file && statement.span.cover(at.span) == statement.span;
     diagnostics.iter().any(|diagnostic| inside(diagnostic.location))
@@ -144,27 +167,4 @@ pub(super) fn overlaps(diagnostics: &[Diagnostic], statement: Location) -> bool 
 
 pub(super) fn replace(span: Span, text: impl Into<String>) -> Vec<TextEdit> {
     vec![TextEdit { span, text: text.into() }]
-}
-
-/// Whether one name looks like a slip for the other. Short names and numbered ones differ on purpose.
-pub(super) fn is_slip(one: &str, other: &str) -> bool {
-    let (lengths, initials) =
-        ([one, other].map(|s| s.chars().count()), [one, other].map(|s| s.chars().next()));
-    let (shorter, longer) = (lengths[0].min(lengths[1]), lengths[0].max(lengths[1]));
-    if one == other || longer < 4 || longer - shorter > 2 {
-        return false;
-    }
-    let fold = |name: &str| name.replace('_', "").to_lowercase();
-    let unnumbered = |name: &str| name.replace(|c: char| c.is_numeric(), "");
-    let suffix = |name: &'_ str| name.rsplit_once('_').is_some_and(|(_, last)| last.len() == 1);
-    if fold(one) == fold(other) {
-        return true;
-    } else if unnumbered(one) == unnumbered(other) || suffix(one) || suffix(other) {
-        return false;
-    }
-    match strsim::osa_distance(one, other) {
-        1 => initials[0] == initials[1] || shorter >= 6 || longer > shorter,
-        2 => initials[0] == initials[1] && shorter >= 9,
-        _ => false,
-    }
 }
