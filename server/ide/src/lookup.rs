@@ -1,20 +1,32 @@
-//! Finds facts and constraints by their text, which holds across versions of a project as their
+//! Finds facts, relations and constraints by their text, which holds across versions of a project as their
 //! numbers do not.
 
 use alp_syntax::ast::{self, Arguments, TermKind};
 use alp_syntax::to_ascii;
 use alp_theory::{
-    ConstraintId, FactId, Location, Mode, Notation, Origin, PredicateId, Shape, Symbol, Value,
-    Values,
+    ConstraintId, FactId, Kind, Location, Mode, Notation, Origin, Predicate, PredicateId, Shape,
+    Symbol, Term, Value, Values,
 };
 use rustc_hash::FxHashMap;
 
 use crate::Project;
 
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum GroundAtom {
+    Stated(FactId),
+    Unstated(Term),
+}
+
 impl Project {
     pub(crate) fn constraint_at(&self, statement: Location) -> Option<ConstraintId> {
         let index = self.program.constraints.iter().position(|it| it.location == statement)?;
         Some(ConstraintId(index as u32))
+    }
+
+    /// The predicate that a name stands for where its columns go by name.
+    pub(crate) fn relation_with_columns(&self, name: &str) -> Option<&Predicate> {
+        let name = self.program.values.find_symbol(name)?;
+        self.program.predicates.iter().find(|it| it.name == name && it.columns.is_some())
     }
 
     /// The notation that the user wrote a constraint in.
@@ -31,22 +43,34 @@ impl Project {
     pub(crate) fn same_fact(&self, other: &Project, fact: FactId) -> Option<FactId> {
         let (from, to) = (&other.program.values, &self.program.values);
         let row = other.program.row(fact).iter().map(|&value| same_value(from, to, value));
-        self.find_fact(other.program.name(fact.predicate), &row.collect::<Option<Vec<_>>>()?)
+        let row = row.collect::<Option<Vec<_>>>()?;
+        let predicate =
+            self.program.find_predicate(other.program.name(fact.predicate), row.len())?;
+        Some(FactId { predicate, row: self.program.predicate(predicate).facts.find(&row)? })
     }
 
-    /// `None` too for an atom with arithmetic in it.
-    pub(crate) fn written_fact(&self, atom: &ast::Atom) -> Option<FactId> {
-        let terms: Vec<&ast::Term> = match &atom.arguments {
+    /// `None` for an atom with a variable or arithmetic in it, or with a name that is unknown here,
+    /// and for one that is not stated unless its relation is stored.
+    pub(crate) fn ground_atom(&self, atom: &ast::Atom) -> Option<GroundAtom> {
+        let values = &self.program.values;
+        let id = self.program.find_predicate(&atom.name.text, atom.terms().len())?;
+        let predicate = self.program.predicate(id);
+        let written: Vec<&ast::Term> = match &atom.arguments {
             Arguments::Positional(terms) => terms.iter().collect(),
             Arguments::Named(named) => {
-                let predicate = self.program.find_predicate(&atom.name.text, named.len())?;
-                let columns = self.program.predicate(predicate).columns.as_ref()?;
                 let term = |column| Some(&named.iter().find(|(name, _)| name.text == column)?.1);
+                let columns = predicate.columns.as_ref()?;
                 columns.iter().map(String::as_str).map(term).collect::<Option<_>>()?
             }
         };
-        let row = terms.into_iter().map(|term| written_value(&self.program.values, term));
-        self.find_fact(&atom.name.text, &row.collect::<Option<Vec<_>>>()?)
+        let terms: Vec<Term> =
+            written.into_iter().map(|term| ground_term(values, term)).collect::<Option<_>>()?;
+        let row: Option<Vec<Value>> = terms.iter().map(|term| values.find(term)).collect();
+        match row.and_then(|row| predicate.facts.find(&row)) {
+            Some(row) => Some(GroundAtom::Stated(FactId { predicate: id, row })),
+            None => (predicate.kind == Kind::Stored)
+                .then(|| GroundAtom::Unstated(Term::named(predicate.name, terms))),
+        }
     }
 
     /// The facts `db(A, Source)` of a composer with sources, by `A`. To retract `A` removes them all.
@@ -65,11 +89,6 @@ impl Project {
         }
         sourced
     }
-
-    fn find_fact(&self, name: &str, row: &[Value]) -> Option<FactId> {
-        let predicate = self.program.find_predicate(name, row.len())?;
-        Some(FactId { predicate, row: self.program.predicate(predicate).facts.find(row)? })
-    }
 }
 
 fn same_value(from: &Values, to: &Values, value: Value) -> Option<Value> {
@@ -84,18 +103,18 @@ fn same_value(from: &Values, to: &Values, value: Value) -> Option<Value> {
     }
 }
 
-fn written_value(values: &Values, term: &ast::Term) -> Option<Value> {
-    let value = |term| written_value(values, term);
+fn ground_term(values: &Values, term: &ast::Term) -> Option<Term> {
+    let ground = |term| ground_term(values, term);
     match &term.kind {
-        TermKind::Symbol(name) => Some(values.find_symbol(name)?.into()),
-        TermKind::Number(number) => values.find_number(*number),
+        TermKind::Symbol(name) => Some(Term::Symbol(values.find_symbol(name)?)),
+        TermKind::Number(number) => Some(Term::Number(*number)),
         TermKind::Compound(name, arguments) => {
-            let arguments = arguments.iter().map(value).collect::<Option<Vec<_>>>()?;
-            values.find_compound(values.find_symbol(&name.text)?, &arguments)
+            let arguments = arguments.iter().map(ground).collect::<Option<_>>()?;
+            Some(Term::Compound(values.find_symbol(&name.text)?, arguments))
         }
         TermKind::List(elements, tail) => {
-            let end = tail.as_deref().map_or(Some(Symbol::NIL.into()), value)?;
-            let cons = |rest, first| values.find_compound(Symbol::CONS, &[value(first)?, rest]);
+            let end = tail.as_deref().map_or(Some(Term::Symbol(Symbol::NIL)), ground)?;
+            let cons = |rest, first| Some(Term::Compound(Symbol::CONS, vec![ground(first)?, rest]));
             elements.iter().rev().try_fold(end, cons)
         }
         TermKind::Variable(_) | TermKind::Wildcard | TermKind::Arithmetic(..) => None,

@@ -1,7 +1,7 @@
 //! What a word names, and the search for every other word that names the same.
 
 use alp_syntax::{Role, Span, TokenKind};
-use alp_theory::{File, FileId, Kind, Location, Predicate, Program};
+use alp_theory::{File, FileId, Kind, Location, Predicate};
 use memchr::memmem::Finder;
 
 use super::sentence::{Access, Sentence, spans_but_facts};
@@ -56,7 +56,7 @@ impl Entity {
                 return None;
             }
             Role::Predicate(arity) => {
-                let arity = arity.or_else(|| Some(with_columns(&project.program, &name)?.arity));
+                let arity = arity.or_else(|| Some(project.relation_with_columns(&name)?.arity));
                 EntityKind::Predicate { arity, wrapped: arity.is_some_and(wrapped) }
             }
             Role::Functor(arity) if wrapped(arity) => {
@@ -101,7 +101,7 @@ impl Entity {
         file: File<'a>,
         statements: impl Iterator<Item = Span>,
     ) -> impl Iterator<Item = Occurrence> {
-        let arity_by_name = with_columns(&project.program, &self.name).map(|it| it.arity);
+        let arity_by_name = project.relation_with_columns(&self.name).map(|it| it.arity);
         mentioning(file, &self.name, statements).flat_map(move |sentence| match &self.kind {
             EntityKind::Variable(all) => {
                 let here =
@@ -140,24 +140,16 @@ impl Entity {
     }
 }
 
-/// The predicate that a name stands for where its columns go by name.
-pub(super) fn with_columns<'a>(program: &'a Program, name: &str) -> Option<&'a Predicate> {
-    let name = program.values.find_symbol(name)?;
-    program
-        .predicates
-        .iter()
-        .find(|predicate| predicate.name == name && predicate.columns.is_some())
-}
-
 /// A predicate that the user wrote.
 pub(super) fn predicate<'a>(
-    program: &'a Program,
+    project: &'a Project,
     name: &str,
     arity: Option<usize>,
 ) -> Option<&'a Predicate> {
+    let program = &project.program;
     let found = match arity {
         Some(arity) => program.predicate(program.find_predicate(name, arity)?),
-        None => with_columns(program, name)?,
+        None => project.relation_with_columns(name)?,
     };
     (found.kind != Kind::Auxiliary).then_some(found)
 }

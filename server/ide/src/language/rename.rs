@@ -31,7 +31,14 @@ pub fn rename(
     let (entity, _) = target(project, facts, file, offset)?;
     let text = spelling(&entity.kind, new_name.trim())?;
     let renamed = Entity { name: read_name(&text).into_owned(), kind: entity.kind.clone() };
-    if renamed.name != entity.name && is_taken(project, &renamed) {
+    // A name has one set of columns, whatever its arity.
+    let has_columns = |it: &Entity| match it.kind {
+        EntityKind::Predicate { .. } => project.relation_with_columns(&it.name).is_some(),
+        _ => false,
+    };
+    if renamed.name != entity.name
+        && (is_taken(project, &renamed) || has_columns(&entity) && has_columns(&renamed))
+    {
         return Err(format!("`{text}` is already in use"));
     }
     let edits = project.sources.texts().map(|file| {
@@ -54,6 +61,10 @@ fn target(
     let defines = || entity.occurrences(project).any(|it| it.access != Access::Uses);
     match (entity.name.as_str(), &entity.kind) {
         ("null", EntityKind::Functor { arity: 0 }) => Err("`null` is built in".into()),
+        ("_", EntityKind::Variable(_)) => {
+            Err("`_` has a quantifier of its own, so a name in its place may mean another thing"
+                .into())
+        }
         ("dom", EntityKind::Predicate { arity: Some(1), .. }) if !defines() => {
             Err("`dom/1` is built in".into())
         }
@@ -138,7 +149,7 @@ fn is_taken(project: &Project, renamed: &Entity) -> bool {
             })
         }),
         // Making two constants one is how a misspelling is mended.
-        EntityKind::Functor { arity: 0 } => false,
+        EntityKind::Functor { arity: 0 } => name == "null",
         EntityKind::Functor { arity: 1 } if name == "abs" => true,
         EntityKind::Predicate { arity: Some(0), .. } if matches!(name, "true" | "false" | "ic") => {
             true
@@ -201,6 +212,13 @@ mod tests {
             ),
             ("$0p(a).", "P", "`P` is not a name: start it in lower case, or put it in quotes"),
             (":- $0dom(_).", "d", "`dom/1` is built in"),
+            (
+                "p(X) -> q(X, $0_).",
+                "Y",
+                "`_` has a quantifier of its own, so a name in its place may mean another thing",
+            ),
+            ("p($0a).", "null", "`null` is already in use"),
+            ("#relation $0f(a). #relation g(a, b).", "g", "`g` is already in use"),
             ("p(1$0).", "a", "there is no name here to rename"),
             (&format!(":- p($0x). {data}"), "y", &format!("`x` {loaded}")),
             (&format!("#key p: $0a. {data}"), "b", &format!("`a` {loaded}")),

@@ -48,7 +48,7 @@ pub fn semantic_tokens(project: &Project, file: FileId, part: Span) -> Vec<Seman
             let class = match word.role {
                 Role::Predicate(arity) => {
                     let name = sentence.name(index);
-                    let find = || predicate(&project.program, &name, arity).map(|it| it.kind);
+                    let find = || predicate(project, &name, arity).map(|it| it.kind);
                     match *kinds.entry((name.clone(), arity)).or_insert_with(find) {
                         Some(Kind::Abducible) => TokenClass::Abducible,
                         Some(Kind::Defined) => TokenClass::Defined,

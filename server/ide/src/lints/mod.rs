@@ -6,6 +6,7 @@
 mod chaining_values;
 mod duplicate_fact;
 mod lowercase_variable;
+mod misspelt_word;
 mod mixed_comparison;
 mod never_violated;
 mod rule_for_constraint;
@@ -49,12 +50,14 @@ pub(crate) fn page(code: &str) -> Option<&'static str> {
     PAGES.iter().find(|(known, _)| *known == code).map(|(_, page)| *page)
 }
 
-/// A fault of meaning, with the fix that its page shows if it lacks one.
+/// A fault of meaning, with a fix if it has a likely one.
 pub(crate) fn with_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
     match fault.code {
         "rule-for-abducible" => {
             rule_for_constraint::with_constraint_fix(project, fault.location, fault)
         }
+        "column" => misspelt_word::with_column_fix(project, fault),
+        "criterion" => misspelt_word::with_criterion_fix(project, fault),
         _ => fault,
     }
 }

@@ -76,9 +76,7 @@ impl<'a> Survey<'a> {
     }
 
     fn named_arity(&self, name: &str) -> Option<usize> {
-        let program = &self.project.program;
-        let named = |&id: &_| program.predicate(id).columns.is_some() && program.name(id) == name;
-        program.predicate_ids().find(named).map(|id| program.predicate(id).arity)
+        self.project.relation_with_columns(name).map(|predicate| predicate.arity)
     }
 }
 

@@ -128,6 +128,24 @@ fn a_rule_becomes_a_constraint_with_the_same_body() {
 }
 
 #[test]
+fn a_slip_in_a_column_a_criterion_or_an_arity_has_a_fix() {
+    for (wrong, right) in [
+        (":- f{cod: a}.", Some(":- f{code: a}.")),
+        ("#key f: gaet.", Some("#key f: gate.")),
+        ("#prefer trsut.", Some("#prefer trust.")),
+        ("#fixed f/3.", Some("#fixed f/2.")),
+        ("#key f: colour.", None),
+        (":- f{gate: a, gate: b}.", None),
+    ] {
+        let declared = |text| format!("#relation f(code, gate). {text}");
+        let found = findings(&declared(wrong));
+        let fixed =
+            found[0].fixes.first().map(|it| TextEdit::apply_all(&it.edits, &declared(wrong)));
+        assert_eq!(fixed, right.map(declared));
+    }
+}
+
+#[test]
 fn a_comment_silences_its_statement_only() {
     let text = "p(a, b).\n% alp: allow(wrong-arity, singleton-variable)\n:- p(a,\n A).\n\
                 :- p(a, B). % alp: allow(singleton-variable)\n\

@@ -141,6 +141,13 @@ fn mistaken(
     let diagnostic =
         suggestion(written.at(word.token.span), "has no facts or rules", unknown, meant);
     let index = written.words.iter().position(|other| other == word).unwrap_or(0);
+    if let [slash, arity, ..] = &written.words[index + 1..]
+        && written.spelling(slash) == "/"
+        && unknown.1 != meant.1
+    {
+        let title = format!("Change to `{}`", wording::indicator(&meant.0, meant.1));
+        return diagnostic.with_fix(title, replace(arity.token.span, meant.1.to_string()));
+    }
     let mut depth = 0;
     let closing = written.words[index + 1..].iter().find(|word| {
         depth += i32::from(word.token.kind.opens()) - i32::from(word.token.kind.closes());

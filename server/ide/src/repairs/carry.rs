@@ -8,13 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Choice, Repairs};
 use crate::wording;
 
+type ByFirstFact = FxHashMap<Option<FactId>, Vec<usize>>;
+
 impl Repairs {
     /// Shows again each option that was chosen before and is still on offer.
     pub fn carry_from(&mut self, old: &Repairs) {
-        let by_fact: FxHashMap<FactId, usize> = self
-            .conflicts()
-            .filter_map(|conflict| Some((*self.group(conflict).facts.first()?, conflict)))
-            .collect();
+        let mut by_fact = ByFirstFact::default();
+        for conflict in self.conflicts() {
+            by_fact.entry(self.group(conflict).facts.first().copied()).or_default().push(conflict);
+        }
         let mut choices = vec![];
         for (&conflict, choice) in &old.choices {
             let Some(wanted) = old.shown(conflict) else { continue };
@@ -45,21 +47,28 @@ impl Repairs {
         }
     }
 
-    /// The conflicts that may be what an old one has become.
-    fn heirs(
-        &self,
-        old: &Repairs,
-        conflict: usize,
-        by_fact: &FxHashMap<FactId, usize>,
-    ) -> Vec<usize> {
-        let facts = &old.group(conflict).facts;
-        if facts.is_empty() {
-            return self.conflicts().filter(|&at| self.group(at).facts.is_empty()).collect();
+    /// The conflicts that may be what an old one has become, the most like it first. A fact may
+    /// take part in several.
+    fn heirs(&self, old: &Repairs, conflict: usize, by_fact: &ByFirstFact) -> Vec<usize> {
+        let before = &old.group(conflict).facts;
+        if before.is_empty() {
+            return by_fact.get(&None).cloned().unwrap_or_default();
         }
-        let mut same =
-            facts.iter().filter_map(|&fact| self.project().same_fact(old.project(), fact));
-        let unchanged = same.clone().find_map(|fact| by_fact.get(&fact).copied());
-        unchanged.or_else(|| self.conflict_of(same.next()?)).into_iter().collect()
+        let same: FxHashSet<FactId> = before
+            .iter()
+            .filter_map(|&fact| self.project().same_fact(old.project(), fact))
+            .collect();
+        let facts = |heir: usize| &self.group(heir).facts;
+        let shared = |heir: usize| facts(heir).iter().filter(|fact| same.contains(fact)).count();
+        let difference = |heir: usize| before.len() + facts(heir).len() - 2 * shared(heir);
+        let mut heirs: Vec<usize> =
+            same.iter().filter_map(|&fact| by_fact.get(&Some(fact))).flatten().copied().collect();
+        // Only a conflict that has changed costs a look at all the others.
+        if !heirs.iter().any(|&heir| difference(heir) == 0) {
+            heirs = self.conflicts().filter(|&heir| shared(heir) > 0).collect();
+        }
+        heirs.sort_by_cached_key(|&heir| (difference(heir), heir));
+        heirs
     }
 
     /// All of an option but the facts that it retracts.

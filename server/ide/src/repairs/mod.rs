@@ -19,6 +19,7 @@ use alp_theory::{ConstraintId, Criterion, FactId, Location, Value};
 use rustc_hash::FxHashMap;
 
 pub use self::marks::{Insertion, Marks};
+pub(crate) use self::standing::{Changed, Standing};
 pub use self::values::ValueCheck;
 use crate::apply::{self, Picks, Plan};
 use crate::{Drift, Project, wording};
@@ -124,13 +125,6 @@ impl Repairs {
         Ok(())
     }
 
-    /// The conflict that a fact takes part in, or that an option would retract it for.
-    pub fn conflict_of(&self, fact: FactId) -> Option<usize> {
-        let retracts = |option| self.retracts(option, fact);
-        let direct = self.conflicts().find(|&conflict| self.group(conflict).facts.contains(&fact));
-        direct.or_else(|| self.conflicts().find(|&at| self.group(at).options.iter().any(retracts)))
-    }
-
     /// The checked edits that make the shown options of these conflicts.
     pub fn plan(&self, conflicts: Range<usize>, control: &Control) -> Result<Plan, String> {
         if conflicts.clone().any(|conflict| self.shown(conflict).is_none()) {
@@ -178,3 +172,6 @@ fn anchor(project: &Project, group: &Group) -> Location {
         .or_else(|| group.constraints.first().map(constraint))
         .unwrap_or_default()
 }
+
+#[cfg(test)]
+pub(crate) mod tests;

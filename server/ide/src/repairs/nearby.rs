@@ -20,10 +20,19 @@ impl Repairs {
         near.min().map(|(.., conflict)| conflict)
     }
 
-    /// The conflict that has to do with a statement of the present text.
+    /// The conflict that has to do with a statement of the present text. Of several, one that may
+    /// retract what it states comes first, and then the selected one.
     pub fn conflict_at(&self, statement: Location) -> Option<usize> {
+        let project = self.project();
         let is_there = |place| self.drift.map(place) == Some(statement);
-        self.conflict_near(statement).filter(|&conflict| self.places(conflict).any(is_there))
+        let may_retract = |conflict: usize| {
+            let options = self.group(conflict).options.iter();
+            let facts = options.flat_map(|option| self.retracted(option));
+            let mut stated = facts.flat_map(|fact| project.program.occurrences(fact));
+            stated.any(|it| is_there(project.statement(it.origin)))
+        };
+        let here = self.conflicts().filter(|&conflict| self.places(conflict).any(is_there));
+        here.min_by_key(|&conflict| (!may_retract(conflict), conflict != self.selected))
     }
 
     /// The conflict after or before a line of the present text, round the list. There must be one.

@@ -4,7 +4,6 @@ use alp_syntax::{Argument, Role, TokenKind};
 use alp_theory::{Program, Shape, Value};
 use rustc_hash::FxHashSet;
 
-use super::super::entity::with_columns;
 use super::super::sentence::Sentence;
 use super::super::vocabulary::MOST_ROWS;
 use super::super::wrapped::wrapped_facts;
@@ -72,7 +71,7 @@ impl Completer<'_> {
         if sentence.words[of].role == Role::Predicate(None) {
             let named =
                 sentence.name((0..index).rfind(|&at| sentence.words[at].role == Role::Column)?);
-            let columns = with_columns(&self.project.program, &name)?.columns.as_ref()?;
+            let columns = self.project.relation_with_columns(&name)?.columns.as_ref()?;
             position = columns.iter().position(|column| *column == named)?;
         }
         Some(Column { name, position })

@@ -9,7 +9,6 @@ use alp_syntax::{Argument, Role, Span, TokenKind, read_name};
 use alp_theory::FileId;
 
 use super::cursor::{Cursor, follows_operand};
-use super::entity::with_columns;
 use super::hover::kind_in_words;
 use super::matches_typed;
 use super::sentence::Sentence;
@@ -188,7 +187,7 @@ impl<'a> Completer<'a> {
     fn columns(&mut self, place: Option<Argument>) {
         let Some(place) = place else { return };
         let (sentence, relation) = (self.sentence, self.sentence.name(place.of));
-        let predicate = with_columns(&self.project.program, &relation);
+        let predicate = self.project.relation_with_columns(&relation);
         let is_named = |column: &str| {
             sentence.words[..sentence.words.len() - 1].iter().any(|word| {
                 word.role == Role::Column

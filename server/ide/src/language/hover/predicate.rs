@@ -24,7 +24,7 @@ pub(super) struct Subject<'a> {
 impl Subject<'_> {
     pub(super) fn describe(&self, markup: &mut Markup, facts: Option<&Project>) {
         let name = spelt(&self.entity.name);
-        let found = predicate(&self.project.program, &self.entity.name, self.arity);
+        let found = predicate(self.project, &self.entity.name, self.arity);
         let uses: Vec<Occurrence> =
             self.entity.outside_facts(self.project).take(MOST_USES).collect();
         markup.code(&self.arity.map_or(name.clone(), |arity| format!("{name}/{arity}")));
@@ -44,11 +44,7 @@ impl Subject<'_> {
             markup.paragraph().text("Columns: ").code(&columns.join(", "));
         }
         if let Some(facts) = facts {
-            self.count_facts(
-                markup,
-                &facts.program,
-                found.is_none_or(|it| it.kind == Kind::Stored),
-            );
+            self.count_facts(markup, facts, found.is_none_or(|it| it.kind == Kind::Stored));
         }
         self.list_constraints(markup, &uses);
     }
@@ -72,15 +68,16 @@ impl Subject<'_> {
         first_fact.or_else(|| uses.iter().copied().find(writes))
     }
 
-    fn count_facts(&self, markup: &mut Markup, program: &Program, even_none: bool) {
+    fn count_facts(&self, markup: &mut Markup, facts: &Project, even_none: bool) {
+        let program = &facts.program;
         let mut tally = Tally { total: 0, by_source: vec![(0, 0); program.sources.len() + 1] };
-        if let Some(own) = predicate(program, &self.entity.name, self.arity) {
+        if let Some(own) = predicate(facts, &self.entity.name, self.arity) {
             (0..own.facts.len() as u32).for_each(|row| tally.add(own, row));
         }
         if self.wrapped {
             let own = (program.values.find_symbol(&self.entity.name), self.arity);
-            let facts = wrapped_facts(program);
-            for fact in facts.filter(|it| (Some(it.name), Some(it.arguments.len())) == own) {
+            let wrapped = wrapped_facts(program);
+            for fact in wrapped.filter(|it| (Some(it.name), Some(it.arguments.len())) == own) {
                 tally.add(program.predicate(fact.id.predicate), fact.id.row);
             }
         }
