@@ -1,9 +1,28 @@
-//! Every half-typed version of a file: the requests that concern repairs answer without an error.
+//! Every half-typed version of a file through the real server: no request fails. The module
+//! `robustness` of `alp_ide` goes on to every position of every example.
 
 use serde_json::json;
 
 use crate::client::Client;
 use crate::editor::TEACHERS;
+
+const REQUESTS: [&str; 15] = [
+    "completion",
+    "signatureHelp",
+    "definition",
+    "references",
+    "documentHighlight",
+    "documentSymbol",
+    "documentLink",
+    "foldingRange",
+    "selectionRange",
+    "semanticTokens/full",
+    "semanticTokens/range",
+    "formatting",
+    "rangeFormatting",
+    "prepareRename",
+    "rename",
+];
 
 #[test]
 fn typing_a_file_with_live_repairs_breaks_no_request() {
@@ -21,6 +40,7 @@ fn typing_a_file_with_live_repairs_breaks_no_request() {
         client.hints(&uri);
         client.command("alp.marks", &uri, json!({}));
         client.command("alp.conflicts", &uri, json!({}));
+        ask_the_rest(&mut client, &uri, offset);
         let line = text[..offset].rfind('\n').map_or(0, |end| end + 1);
         for at in (line..=offset).filter(|&at| text.is_char_boundary(at)).step_by(5) {
             let (document, position) = (json!({"uri": uri}), client.position_at(&uri, at));
@@ -36,4 +56,28 @@ fn typing_a_file_with_live_repairs_breaks_no_request() {
     }
     assert_eq!(client.settle(&uri)["conflicts"], 2);
     assert!(client.all("window/showMessage").is_empty());
+}
+
+/// Each request reads its own fields of the one object.
+fn ask_the_rest(client: &mut Client, uri: &str, offset: usize) {
+    let position = client.position_at(uri, offset);
+    let params = json!({
+        "textDocument": {"uri": uri},
+        "position": position,
+        "positions": [position],
+        "range": {"start": client.position_at(uri, 0), "end": position},
+        "options": {"tabSize": 4, "insertSpaces": true},
+        "newName": "new",
+    });
+    for name in REQUESTS {
+        let mut params = params.clone();
+        if name == "references" {
+            params["context"] = json!({"includeDeclaration": true});
+        }
+        if let Err(error) = client.try_request(&format!("textDocument/{name}"), params) {
+            let is_refusal = name.to_lowercase().contains("rename") && error["code"] == -32803;
+            assert!(is_refusal, "{name} at {offset}: {error}");
+        }
+    }
+    client.request("workspace/symbol", json!({"query": ""}));
 }

@@ -15,6 +15,8 @@ mod markup;
 pub mod pages;
 mod project;
 pub mod repairs;
+#[cfg(test)]
+mod robustness;
 mod sources;
 pub mod tables;
 mod violations;

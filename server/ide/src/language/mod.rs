@@ -15,8 +15,6 @@ mod hover;
 mod links;
 mod navigation;
 mod rename;
-#[cfg(test)]
-mod robustness;
 mod selection;
 mod semantic_tokens;
 mod sentence;
