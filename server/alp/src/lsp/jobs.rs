@@ -139,17 +139,18 @@ async fn query(server: &Arc<Server>, job: &Arc<Job>, texts: Vec<String>) -> Resu
     let work = job.clone();
     let answers = server.lanes.solves.run(move |_| {
         // Once cancelled, the job may be no longer wanted, and then the facts are not worth building.
-        let stop = work.control.check().err();
-        let project = if stop.is_some() { &work.edition.outline } else { work.edition.full() };
-        let fault = stop.is_none().then(|| first_error(&work.edition)).flatten();
+        let is_wanted = work.control.check().is_ok();
+        let project = if is_wanted { work.edition.full() } else { &work.edition.outline };
+        let fault = is_wanted.then(|| first_error(&work.edition)).flatten();
         let settings = solver_settings(&work);
         let answer = |text: String| {
             let query = project.program.queries.iter().find(|query| query.text == text)?;
+            let stop = settings.control.check().err();
             let found = if stop.is_none() && fault.is_none() {
                 alp_solver::query(&project.program, query, &settings)
             } else {
                 let status = fault.clone().map_or(Status::Unknown, Status::Invalid);
-                QueryAnswers { status, answers: vec![], complete: false, stop: stop.clone() }
+                QueryAnswers { status, answers: vec![], complete: false, stop }
             };
             Some((text, Answers::new(project, query, &found)))
         };
