@@ -27,7 +27,7 @@ pub use notation::{to_ascii, to_unicode};
 pub use number::{ArithmeticError, Number};
 pub use parse::{Constant, FactPart, Parse, PlainFact, SyntaxError, SyntaxFix};
 pub use span::{Span, TextEdit};
-pub use symbol::{read_name, write_symbol};
+pub use symbol::{read_name, write_quoted, write_symbol};
 pub use timestamp::Timestamp;
 pub use token::{DIRECTIVES, Token, TokenKind, tokens};
 pub use word::{Argument, Role, Word, words};

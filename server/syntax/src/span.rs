@@ -39,15 +39,24 @@ pub struct TextEdit {
 impl TextEdit {
     /// Applies edits that do not overlap. Insertions at one place keep their order.
     pub fn apply_all(edits: &[TextEdit], text: &str) -> String {
-        let mut ordered: Vec<&TextEdit> = edits.iter().collect();
+        TextEdit::apply_within(edits, text, Span::new(0, text.len()))
+    }
+
+    /// What one part of a text becomes under edits that all lie in it.
+    pub fn apply_within<'a>(
+        edits: impl IntoIterator<Item = &'a TextEdit>,
+        text: &str,
+        part: Span,
+    ) -> String {
+        let mut ordered: Vec<&TextEdit> = edits.into_iter().collect();
         ordered.sort_by_key(|edit| edit.span);
-        let mut result = String::with_capacity(text.len());
-        let mut done = 0;
+        let mut result = String::with_capacity(part.range().len());
+        let mut done = part.start as usize;
         for edit in ordered {
             result.push_str(&text[done..edit.span.start as usize]);
             result.push_str(&edit.text);
             done = edit.span.end as usize;
         }
-        result + &text[done..]
+        result + &text[done..part.end as usize]
     }
 }

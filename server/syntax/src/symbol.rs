@@ -16,22 +16,8 @@ pub fn write_symbol(out: &mut String, symbol: &str) {
     if plain { out.push_str(symbol) } else { write_quoted(out, symbol) }
 }
 
-/// The name that a token spells: without its quotes and escapes, or with plain digits for
-/// subscripts. A quoted text that cannot be read is returned as it stands.
-#[inline]
-pub fn read_name(token: &str) -> Cow<'_, str> {
-    if token.starts_with(['"', '\'']) {
-        unquote(token).unwrap_or(Cow::Borrowed(token))
-    } else if token.is_ascii() || !token.contains(is_subscript) {
-        Cow::Borrowed(token)
-    } else {
-        let plain =
-            |c| if is_subscript(c) { (b'0' + (c as u32 - '₀' as u32) as u8).into() } else { c };
-        Cow::Owned(token.chars().map(plain).collect())
-    }
-}
-
-pub(crate) fn write_quoted(out: &mut String, symbol: &str) {
+/// Appends a symbol in quotes, as the path of an `#include` or a `#load` must be.
+pub fn write_quoted(out: &mut String, symbol: &str) {
     out.push('"');
     for character in symbol.chars() {
         match character {
@@ -47,6 +33,21 @@ pub(crate) fn write_quoted(out: &mut String, symbol: &str) {
         }
     }
     out.push('"');
+}
+
+/// The name that a token spells: without its quotes and escapes, or with plain digits for
+/// subscripts. A quoted text that cannot be read is returned as it stands.
+#[inline]
+pub fn read_name(token: &str) -> Cow<'_, str> {
+    if token.starts_with(['"', '\'']) {
+        unquote(token).unwrap_or(Cow::Borrowed(token))
+    } else if token.is_ascii() || !token.contains(is_subscript) {
+        Cow::Borrowed(token)
+    } else {
+        let plain =
+            |c| if is_subscript(c) { (b'0' + (c as u32 - '₀' as u32) as u8).into() } else { c };
+        Cow::Owned(token.chars().map(plain).collect())
+    }
 }
 
 /// Reads a quoted token. The error is the place of a bad escape within it.

@@ -189,7 +189,7 @@ pub(crate) fn is_space(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'
 }
 
-pub(crate) fn line_end(text: &str, start: usize) -> usize {
+fn line_end(text: &str, start: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &text.as_bytes()[start..]).map_or(text.len(), |at| start + at)
 }
 

@@ -4,7 +4,7 @@ use tree_sitter::Node;
 
 use super::{Depth, Lowered, Lowering, children, field, without_brackets};
 use crate::ast::{Arguments, Atom, Comparison, Formula, FormulaKind, TermKind};
-use crate::{Span, TokenKind, tokens};
+use crate::{Span, Token, TokenKind, tokens};
 
 impl Lowering<'_> {
     pub(super) fn formula(&self, node: Node<'_>, depth: Depth) -> Lowered<Formula> {
@@ -64,7 +64,7 @@ impl Lowering<'_> {
     fn comparison(&self, node: Node<'_>, depth: Depth) -> Lowered<FormulaKind> {
         let operator = field(node, "operator").kind();
         let comparison = match tokens(operator, Span::new(0, operator.len())).next() {
-            Some(crate::Token { kind: TokenKind::Compare(comparison), .. }) => comparison,
+            Some(Token { kind: TokenKind::Compare(comparison), .. }) => comparison,
             // The word `is`.
             _ => Comparison::Equal,
         };

@@ -29,7 +29,7 @@ pub(crate) fn split(lexer: &mut Lexer<'_>, first: Token) -> (Span, Vec<SyntaxErr
 }
 
 /// The last token of a broken statement, the outline of its sound part, and its error.
-type Broken = (Token, Outline, SyntaxError);
+type Recovered = (Token, Outline, SyntaxError);
 
 /// Layout is the only evidence of where a broken statement was meant to end.
 struct Recovery<'a, 'text> {
@@ -39,7 +39,7 @@ struct Recovery<'a, 'text> {
 }
 
 impl Recovery<'_, '_> {
-    fn recover(&mut self, whole: Outline, found: Token, fault: Fault) -> Broken {
+    fn recover(&mut self, whole: Outline, found: Token, fault: Fault) -> Recovered {
         if let Some(shorter) = self.cut_earlier(&whole, found) {
             return shorter;
         }
@@ -55,7 +55,7 @@ impl Recovery<'_, '_> {
     }
 
     /// Ends the statement before a line that it took in, where that line reads better alone.
-    fn cut_earlier(&mut self, whole: &Outline, found: Token) -> Option<Broken> {
+    fn cut_earlier(&mut self, whole: &Outline, found: Token) -> Option<Recovered> {
         let lines = self.fresh_lines(found);
         if let Some(&(_, line)) = lines.iter().find(|(before, _)| before.kind.ends_operand()) {
             let head = outline(self.lexer, self.first, line.span.start);
