@@ -12,6 +12,9 @@ use tempfile::NamedTempFile;
 
 use crate::{Error, Text, Transaction, file};
 
+/// A temporary folder is private, so the new one is made inside it with the usual rights.
+const CONTENT: &str = "content";
+
 /// Dropping it without [`Batch::commit`] changes nothing.
 #[derive(Default)]
 pub struct Batch {
@@ -131,6 +134,3 @@ impl NewFolder {
         Ok(path)
     }
 }
-
-/// A temporary folder is private, so the new one is made inside it with the usual rights.
-const CONTENT: &str = "content";

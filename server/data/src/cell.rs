@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use alp_syntax::{Constant, Number};
 
-use crate::Meaning;
-use crate::numbers::{is_grouped, is_mark, plain_number, scientific, tidied};
+use crate::numbers::{is_decimal, is_grouped, is_mark, plain_number, scientific, tidied};
+use crate::table::Format;
+use crate::{Meaning, Table};
 
 /// A value to write, spelled for its file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +51,29 @@ pub(crate) struct Spelling {
 }
 
 impl Spelling {
+    pub(crate) fn of(table: &Table, meaning: &Meaning) -> Spelling {
+        let semicolons = matches!(&table.format, Format::Csv(file) if file.delimiter == b';');
+        let implied = match meaning.thousands {
+            Some(',') => Some(false),
+            Some('.') => Some(true),
+            _ => None,
+        };
+        let stated = meaning.decimal_comma.or(implied);
+        let cells = |row| (0..table.columns.len()).map(move |column| table.cell(row, column));
+        let has_decimal = |mark: char| {
+            table.grid.text.contains(mark)
+                && (0..table.rows()).flat_map(cells).any(|cell| is_decimal(cell, mark))
+        };
+        let has_comma = semicolons && has_decimal(',');
+        Spelling {
+            meaning: Meaning { decimal_comma: stated, ..meaning.clone() },
+            comma: stated.unwrap_or(semicolons),
+            has_comma,
+            writes_comma: stated.unwrap_or_else(|| has_comma || semicolons && !has_decimal('.')),
+            guarded: table.text().is_some(),
+        }
+    }
+
     pub(crate) fn is_empty(&self, text: &str) -> bool {
         text.is_empty() || self.meaning.nulls.iter().any(|null| null == text)
     }

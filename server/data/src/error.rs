@@ -32,11 +32,11 @@ impl Error {
         Error { place: None, message: message.into(), remedies: vec![] }
     }
 
-    pub fn at(self, place: Place) -> Error {
+    pub(crate) fn at(self, place: Place) -> Error {
         Error { place: Some(place), ..self }
     }
 
-    pub fn or_say(mut self, option: impl Into<String>) -> Error {
+    pub(crate) fn or_say(mut self, option: impl Into<String>) -> Error {
         self.remedies.push(option.into());
         self
     }

@@ -5,6 +5,7 @@
 
 mod batch;
 mod cell;
+mod column;
 mod csv;
 mod error;
 mod file;

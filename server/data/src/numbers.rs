@@ -22,8 +22,7 @@ pub(crate) fn check(
     notes: &mut Vec<Note>,
 ) -> Result<(), Error> {
     let marks_in_doubt = spelling.comma && spelling.meaning.decimal_comma.is_none();
-    // For each mark: whether a number has it, and the first row in which it might group digits.
-    let mut marks = [(',', false, None), ('.', false, None)];
+    let mut marks = [',', '.'].map(|mark| MarkUse { mark, seen: false, grouping: None });
     let (mut has_numbers, mut unread) = (false, None);
     for row in 0..table.rows() {
         let text = table.cell(row, column);
@@ -38,7 +37,7 @@ pub(crate) fn check(
             continue;
         }
         has_numbers = true;
-        for (mark, seen, grouping) in marks.iter_mut().filter(|_| marks_in_doubt) {
+        for MarkUse { mark, seen, grouping } in marks.iter_mut().filter(|_| marks_in_doubt) {
             *seen |= text.contains(*mark);
             *grouping = grouping.or_else(|| is_grouped(text, *mark).then_some(row));
         }
@@ -49,8 +48,8 @@ pub(crate) fn check(
         notes.push(Note { error, is_warning: has_numbers });
     }
     let (row, mark, decimal) = match marks {
-        [(_, _, Some(row)), (_, true, _)] => (row, ',', "comma"),
-        [_, (_, _, Some(row))] if spelling.has_comma => (row, '.', "point"),
+        [MarkUse { grouping: Some(row), .. }, MarkUse { seen: true, .. }] => (row, ',', "comma"),
+        [_, MarkUse { grouping: Some(row), .. }] if spelling.has_comma => (row, '.', "point"),
         _ => return Ok(()),
     };
     let cause = "is ambiguous, because the file has both points and commas in numbers";
@@ -108,6 +107,14 @@ pub(crate) fn is_mark(c: char, mark: char) -> bool {
 
 pub(crate) fn is_decimal(text: &str, mark: char) -> bool {
     text.contains(mark) && text.len() < 42 && plain_number(&text.replacen(mark, ".", 1)).is_some()
+}
+
+/// How the numbers of a column use a comma or a point.
+struct MarkUse {
+    mark: char,
+    seen: bool,
+    /// The first row in which it might group digits.
+    grouping: Option<u32>,
 }
 
 /// The option under which this text would be a number. `+4930123` is more likely a telephone's.

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use alp_syntax::{Constant, Timestamp};
 
 use crate::cell::Spelling;
-use crate::numbers::{self, is_decimal};
-use crate::table::{Column, Format};
-use crate::{Cell, Error, Meaning, Note, Place, Table, times};
+use crate::{Cell, Error, Meaning, Note, Table, numbers, times};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Request {
@@ -37,7 +35,7 @@ impl Selection {
         let (source, time) = (find(&request.source)?, find(&request.time)?);
         let others = (0..table.columns.len()).filter(|&at| ![source, time].contains(&Some(at)));
         let (names, columns) = table.choose(request.columns.as_deref(), others.collect())?;
-        let spelling = table.spelling(&request.meaning);
+        let spelling = Spelling::of(&table, &request.meaning);
         let mut notes = table.notes.clone();
         for &column in &columns {
             numbers::check(&table, column, &spelling, &mut notes)?;
@@ -103,103 +101,5 @@ impl Selection {
     /// The cell that reads back as this constant, if there is one.
     pub fn spell(&self, constant: &Constant<'_>) -> Option<Cell> {
         self.spelling.write(constant)
-    }
-}
-
-impl Table {
-    pub(crate) fn cell_error(&self, row: u32, column: usize, cause: &str) -> Error {
-        let text: String = self.cell(row, column).chars().take(60).collect();
-        let name = &self.columns[column].name;
-        Error::new(format!("`{}` in column `{name}` {cause}", text.replace('\n', " ")))
-            .at(self.place(row))
-    }
-
-    /// The names and the columns, out of `available` where the request does not name them.
-    fn choose(
-        &self,
-        wanted: Option<&[String]>,
-        mut available: Vec<usize>,
-    ) -> Result<(Vec<String>, Vec<usize>), Error> {
-        let Some(wanted) = wanted else {
-            let unused = |&column: &usize| {
-                self.header_place().is_some()
-                    && self.columns[column].heading.is_empty()
-                    && (0..self.rows()).all(|row| self.cell(row, column).is_empty())
-            };
-            available.retain(|column| !unused(column));
-            let mut seen = std::collections::HashSet::new();
-            let names: Vec<String> =
-                available.iter().map(|&column| self.columns[column].name.clone()).collect();
-            return match names.iter().find(|name| !seen.insert(*name)) {
-                Some(twice) => Err(self.named_twice(twice)),
-                None => Ok((names, available)),
-            };
-        };
-        let columns: Result<_, _> = wanted.iter().map(|name| self.find(name)).collect();
-        let headless = self.text().is_some() && self.header_place().is_none();
-        match columns {
-            Err(_) if headless && wanted.len() == available.len() => {
-                Ok((wanted.to_vec(), available))
-            }
-            columns => Ok((wanted.to_vec(), columns?)),
-        }
-    }
-
-    /// By the heading itself, then by its name, then by its letters and digits alone.
-    fn find(&self, wanted: &str) -> Result<usize, Error> {
-        let name = Column::name_for(wanted);
-        let letters = |name: &str| name.replace('_', "");
-        let tests: [&dyn Fn(&Column) -> bool; 3] =
-            [&|column| column.heading == wanted, &|column| column.name == name, &|column| {
-                letters(&column.name) == letters(&name)
-            }];
-        for test in tests {
-            let mut found = (0..self.columns.len()).filter(|&at| test(&self.columns[at]));
-            match (found.next(), found.next()) {
-                (Some(column), None) => return Ok(column),
-                (Some(_), Some(_)) => return Err(self.named_twice(wanted)),
-                _ => {}
-            }
-        }
-        let mut names: Vec<&str> = self.columns.iter().take(31).map(|c| c.name.as_str()).collect();
-        names.iter_mut().skip(30).for_each(|name| *name = "...");
-        let message =
-            format!("there is no column `{wanted}`; the columns are {}", names.join(", "));
-        Err(Error { place: self.header_place(), ..Error::new(message) })
-    }
-
-    fn named_twice(&self, name: &str) -> Error {
-        let message = format!("two columns are named `{name}`; rename one, or load only others");
-        Error { place: self.header_place(), ..Error::new(message) }
-    }
-
-    fn header_place(&self) -> Option<Place> {
-        match &self.format {
-            Format::Csv(file) => file.header_line.map(Place::Line),
-            Format::Sqlite(_) => None,
-        }
-    }
-
-    fn spelling(&self, meaning: &Meaning) -> Spelling {
-        let semicolons = matches!(&self.format, Format::Csv(file) if file.delimiter == b';');
-        let implied = match meaning.thousands {
-            Some(',') => Some(false),
-            Some('.') => Some(true),
-            _ => None,
-        };
-        let stated = meaning.decimal_comma.or(implied);
-        let cells = |row| (0..self.columns.len()).map(move |column| self.cell(row, column));
-        let has_decimal = |mark: char| {
-            self.grid.text.contains(mark)
-                && (0..self.rows()).flat_map(cells).any(|cell| is_decimal(cell, mark))
-        };
-        let has_comma = semicolons && has_decimal(',');
-        Spelling {
-            meaning: Meaning { decimal_comma: stated, ..meaning.clone() },
-            comma: stated.unwrap_or(semicolons),
-            has_comma,
-            writes_comma: stated.unwrap_or_else(|| has_comma || semicolons && !has_decimal('.')),
-            guarded: self.text().is_some(),
-        }
     }
 }

@@ -17,8 +17,9 @@ pub fn transaction(statements: &[String]) -> String {
 
 impl SqlTable<'_> {
     pub fn delete(&self, row: &[Cell]) -> String {
-        let tests = self.columns.iter().zip(row).map(|(name, cell)| test(name, &literal(cell)));
-        delete(self.name, tests.collect())
+        let conditions =
+            self.columns.iter().zip(row).map(|(name, cell)| condition(name, &literal(cell)));
+        delete(self.name, conditions.collect())
     }
 
     pub fn insert(&self, row: &[Cell]) -> String {
@@ -33,8 +34,8 @@ impl Table {
     pub(crate) fn statements(&self, edits: &RowEdits, by_rowid: bool) -> Vec<String> {
         let Some(stored) = self.stored() else { return vec![] };
         let heading = |column: usize| self.columns[column].heading.as_str();
-        let tests = |row: u32| {
-            let mut tests = vec![];
+        let conditions = |row: u32| {
+            let mut conditions = vec![];
             if by_rowid && let Some(rowid) = stored.rowids.get(row as usize) {
                 return vec![format!("_rowid_ = {rowid}")];
             }
@@ -48,16 +49,17 @@ impl Table {
                     Kind::Real if !text.contains('.') => format!("{text}.0"),
                     Kind::Integer | Kind::Real | Kind::Blob => text.to_owned(),
                 };
-                tests.push(test(heading(column), &value));
+                conditions.push(condition(heading(column), &value));
             }
-            tests
+            conditions
         };
-        let deletes = edits.delete.iter().map(|&row| delete(&stored.name, tests(row)));
+        let deletes = edits.delete.iter().map(|&row| delete(&stored.name, conditions(row)));
         let updates = edits.update.iter().map(|(&row, cells)| {
-            let assign = |(&column, cell)| format!("{} = {}", name(heading(column)), literal(cell));
+            let assign =
+                |(&column, cell)| format!("{} = {}", identifier(heading(column)), literal(cell));
             let assignments: Vec<String> = cells.iter().map(assign).collect();
-            let (table, tests) = (name(&stored.name), tests(row).join(" AND "));
-            format!("UPDATE {table} SET {} WHERE {tests};", assignments.join(", "))
+            let (table, conditions) = (identifier(&stored.name), conditions(row).join(" AND "));
+            format!("UPDATE {table} SET {} WHERE {conditions};", assignments.join(", "))
         });
         let inserts = edits.insert.iter().map(|cells| {
             insert(&stored.name, cells.iter().map(|(&column, cell)| (heading(column), cell)))
@@ -66,27 +68,32 @@ impl Table {
     }
 }
 
-fn delete(table: &str, tests: Vec<String>) -> String {
-    match tests.is_empty() {
-        true => format!("DELETE FROM {};", name(table)),
-        false => format!("DELETE FROM {} WHERE {};", name(table), tests.join(" AND ")),
+fn delete(table: &str, conditions: Vec<String>) -> String {
+    match conditions.is_empty() {
+        true => format!("DELETE FROM {};", identifier(table)),
+        false => format!("DELETE FROM {} WHERE {};", identifier(table), conditions.join(" AND ")),
     }
 }
 
 fn insert<'a>(table: &str, cells: impl Iterator<Item = (&'a str, &'a Cell)>) -> String {
     let (names, values): (Vec<String>, Vec<String>) =
-        cells.map(|(column, cell)| (name(column), literal(cell))).unzip();
+        cells.map(|(column, cell)| (identifier(column), literal(cell))).unzip();
     if names.is_empty() {
-        return format!("INSERT INTO {} DEFAULT VALUES;", name(table));
+        return format!("INSERT INTO {} DEFAULT VALUES;", identifier(table));
     }
-    format!("INSERT INTO {} ({}) VALUES ({});", name(table), names.join(", "), values.join(", "))
+    format!(
+        "INSERT INTO {} ({}) VALUES ({});",
+        identifier(table),
+        names.join(", "),
+        values.join(", ")
+    )
 }
 
-fn test(column: &str, value: &str) -> String {
-    format!("{} {} {value}", name(column), if value == "NULL" { "IS" } else { "=" })
+fn condition(column: &str, value: &str) -> String {
+    format!("{} {} {value}", identifier(column), if value == "NULL" { "IS" } else { "=" })
 }
 
-pub(crate) fn name(text: &str) -> String {
+pub(crate) fn identifier(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use alp_syntax::{Span, TextEdit};
 
+use crate::column::Column;
 use crate::csv::{self, CsvFile};
 use crate::sqlite::{self, Stored};
 use crate::{Cell, Error, Layout, Note, Place, Text, file};
@@ -102,6 +103,13 @@ impl Table {
         self.grid.get(row as usize * self.columns.len() + column)
     }
 
+    pub(crate) fn cell_error(&self, row: u32, column: usize, cause: &str) -> Error {
+        let text: String = self.cell(row, column).chars().take(60).collect();
+        let name = &self.columns[column].name;
+        Error::new(format!("`{}` in column `{name}` {cause}", text.replace('\n', " ")))
+            .at(self.place(row))
+    }
+
     pub(crate) fn stored(&self) -> Option<&Stored> {
         match &self.format {
             Format::Sqlite(stored) => Some(stored),
@@ -114,30 +122,6 @@ impl Table {
 pub(crate) enum Format {
     Csv(CsvFile),
     Sqlite(Stored),
-}
-
-#[derive(Debug, PartialEq)]
-pub(crate) struct Column {
-    /// As the file has it. It may be empty.
-    pub(crate) heading: String,
-    /// In lower case, with `_` for other characters.
-    pub(crate) name: String,
-}
-
-impl Column {
-    pub(crate) fn new(heading: &str, index: usize) -> Column {
-        let name = match Column::name_for(heading) {
-            name if name.is_empty() => format!("column{}", index + 1),
-            name => name,
-        };
-        Column { heading: heading.to_owned(), name }
-    }
-
-    pub(crate) fn name_for(heading: &str) -> String {
-        let words: Vec<&str> = heading.split_whitespace().collect();
-        let plain = |c: char| if c.is_alphanumeric() { c } else { '_' };
-        words.join("_").to_lowercase().chars().map(plain).collect()
-    }
 }
 
 /// Cells end to end, row by row.

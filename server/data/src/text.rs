@@ -35,16 +35,7 @@ impl Text {
                 Err(error) => (WINDOWS_1252, decode_western(error.as_bytes())?),
             },
         };
-        if let Some(at) = memchr::memchr(0, text.as_bytes()) {
-            let damaged =
-                Error::new("this line has a NUL character, so the file is binary or damaged");
-            let is_text = at >= 32 && !text.contains(|c: char| matches!(c, '\x01'..='\x08'));
-            return Err(if is_text {
-                damaged.at(line_after(&text.as_bytes()[..at]))
-            } else {
-                binary()
-            });
-        }
+        refuse_nul(&text)?;
         Ok(Text { text, encoding: Encoding { charset, marked: mark.is_some() } })
     }
 
@@ -118,6 +109,18 @@ fn refuse_other_formats(bytes: &[u8]) -> Result<(), Error> {
         _ => return Ok(()),
     };
     Err(Error::new(message))
+}
+
+/// Where the rest looks like text, the error gives the line, so that the file can be mended.
+fn refuse_nul(text: &str) -> Result<(), Error> {
+    let bytes = text.as_bytes();
+    let Some(at) = memchr::memchr(0, bytes) else { return Ok(()) };
+    let in_a_header = at < 32 && bytes[at + 1..].contains(&0);
+    if in_a_header || bytes.iter().any(|byte| matches!(byte, 1..=8)) {
+        return Err(binary());
+    }
+    let damaged = Error::new("this line has a NUL character, so the file is binary or damaged");
+    Err(damaged.at(line_after(&bytes[..at])))
 }
 
 /// Delimiters, digits and line ends have a zero in one half, and always in the same one.
@@ -230,6 +233,7 @@ mod tests {
             failure(&[&b"a,b\n".repeat(9)[..], b"c\0"].concat())
                 .starts_with("f:10: this line has a NUL")
         );
+        assert!(failure(b"p(a).\np(\0b).\n").starts_with("f:2: this line has a NUL"));
         assert!(failure(b"PK\x03\x04").contains("save the sheet as CSV"));
     }
 

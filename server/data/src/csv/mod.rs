@@ -8,7 +8,8 @@ mod strays;
 use alp_syntax::Number;
 
 use self::split::{Record, Splitter};
-use crate::table::{Column, Format, Grid};
+use crate::column::Column;
+use crate::table::{Format, Grid};
 use crate::{Error, Header, Layout, Note, Place, Ragged, Table, Text};
 
 #[derive(Debug, PartialEq)]

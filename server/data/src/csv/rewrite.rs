@@ -11,14 +11,13 @@ use crate::{Cell, RowEdits};
 
 impl CsvFile {
     pub(crate) fn edits(&self, edits: &RowEdits) -> Vec<TextEdit> {
-        let row_at = |row: u32| self.record_at(self.rows[row as usize].offset as usize);
         let mut result = vec![];
         for &row in &edits.delete {
-            let (record, end) = row_at(row);
+            let (record, end) = self.row_at(row);
             result.push(TextEdit { span: Span::new(record.start, end), text: String::new() });
         }
         for (&row, cells) in &edits.update {
-            let text = self.row_text(&row_at(row).0, cells, true);
+            let text = self.row_text(&self.row_at(row).0, cells, true);
             result.push(TextEdit { span: self.span(row), text });
         }
         if !edits.insert.is_empty() {
@@ -29,14 +28,14 @@ impl CsvFile {
     }
 
     pub(crate) fn span(&self, row: u32) -> Span {
-        let range = self.record_at(self.rows[row as usize].offset as usize).0.range();
+        let range = self.row_at(row).0.range();
         Span::new(range.start, range.end)
     }
 
     /// An empty cell is shown by the delimiter beside it.
     pub(crate) fn cells_span(&self, row: u32, columns: &BTreeSet<usize>) -> Option<Span> {
         let (first, last) = (*columns.first()?, *columns.last()?);
-        let (record, _) = self.record_at(self.rows[row as usize].offset as usize);
+        let (record, _) = self.row_at(row);
         let length =
             |cells: &[RawCell<'_>]| cells.iter().map(|cell| cell.raw.len() + 1).sum::<usize>();
         let cells = record.cells.get(first..=last).filter(|cells| cells.len() == columns.len())?;
@@ -106,6 +105,10 @@ impl CsvFile {
     fn line_end(&self) -> &str {
         let (header, end) = self.record_at(self.first);
         Some(&self.text.text[header.range().end..end]).filter(|end| !end.is_empty()).unwrap_or("\n")
+    }
+
+    fn row_at(&self, row: u32) -> (Record<'_>, usize) {
+        self.record_at(self.rows[row as usize].offset as usize)
     }
 
     /// The record that was read at an offset, and the offset after its line end.

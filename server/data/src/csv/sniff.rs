@@ -44,15 +44,11 @@ pub(super) fn header_line(splitter: Splitter<'_>) -> Option<u32> {
     let mut titles = 0;
     for (index, pair) in records.windows(2).enumerate() {
         let (record, next) = (&pair[0], &pair[1]);
-        let apart = next.line > record.line + 1;
-        let prose = |record: &Record<'_>| record.cells.iter().any(|cell| cell.raw.starts_with(' '));
-        let titular = record.reach() == 1
-            || record.cells[0].raw.starts_with('#') && record.cells.len() != next.cells.len()
-            || record.reach() < width
-                && (apart || record.reach() * 2 < width || prose(record) && !prose(next));
+        let titular = is_title(record, next, width);
         if !titular && record.reach() >= width {
             break;
         }
+        let apart = next.line > record.line + 1;
         let last = index + 2 == records.len();
         if titular && next.reach() >= width.max(2) && is_heading(next) && (apart || !last) {
             titles = index + 1;
@@ -61,6 +57,17 @@ pub(super) fn header_line(splitter: Splitter<'_>) -> Option<u32> {
         }
     }
     records.get(titles).map(|record| record.line)
+}
+
+/// Whether a record looks like a title or a comment, above a table that is so wide.
+fn is_title(record: &Record<'_>, next: &Record<'_>, width: usize) -> bool {
+    let apart = next.line > record.line + 1;
+    let prose = |record: &Record<'_>| record.cells.iter().any(|cell| cell.raw.starts_with(' '));
+    let comment = record.cells[0].raw.starts_with('#') && record.cells.len() != next.cells.len();
+    let reach = record.reach();
+    reach == 1
+        || comment
+        || reach < width && (apart || reach * 2 < width || prose(record) && !prose(next))
 }
 
 /// Whether a record could be names: it does not open with a number, and holds no decimal.

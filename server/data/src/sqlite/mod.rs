@@ -11,7 +11,8 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 pub use self::transaction::Transaction;
-use crate::table::{Column, Format, Grid};
+use crate::column::Column;
+use crate::table::{Format, Grid};
 use crate::{Error, Place, Table, file, sql};
 
 /// A view is a program, and may never end.
@@ -69,7 +70,7 @@ fn read(connection: &mut Connection, wanted: Option<&str>) -> Result<Table, Erro
 
 fn read_rows(connection: &Connection, entry: Entry) -> Result<Table, Error> {
     let Entry { name, is_view, definition } = entry;
-    let quoted = sql::name(&name);
+    let quoted = sql::identifier(&name);
     let headings: Vec<String> = (connection.prepare(&format!("SELECT * FROM {quoted}"))?)
         .column_names()
         .map(String::from)

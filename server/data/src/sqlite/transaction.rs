@@ -1,5 +1,6 @@
 //! Changes to one SQLite database: tried on a copy first, and then made all at once.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -92,7 +93,7 @@ impl Transaction {
 
 /// The rows that break a foreign key, each with its table and the table that it refers to.
 /// A key that is declared wrongly cannot be checked, by SQLite or by us.
-fn orphans(connection: &Connection) -> std::collections::BTreeSet<(String, Option<i64>, String)> {
+fn orphans(connection: &Connection) -> BTreeSet<(String, Option<i64>, String)> {
     let list = || -> rusqlite::Result<_> {
         let mut query = connection.prepare("PRAGMA foreign_key_check")?;
         query.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?.collect()
