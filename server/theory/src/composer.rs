@@ -6,6 +6,7 @@ use alp_syntax::{Number, write_symbol};
 
 use crate::{
     Atom, Clause, FactId, Goal, Kind, Mode, Notation, Occurrence, PredicateId, Program, Term,
+    VariableId,
 };
 
 const COMPOSER: &str = "\
@@ -55,7 +56,7 @@ impl Program {
 
     fn write_declaration(&self, out: &mut String, id: PredicateId) {
         let predicate = self.predicate(id);
-        let any = vec![Term::Variable(crate::VariableId(0)); predicate.arity];
+        let any = vec![Term::Variable(VariableId(0)); predicate.arity];
         let pattern = self.renamed_atom(&Atom { predicate: id, arguments: any }, &[]);
         match predicate.kind {
             Kind::Stored => {
@@ -85,11 +86,8 @@ impl Program {
     /// Facts without a source come first, since nothing ends a `#source`.
     fn write_facts(&self, out: &mut String) {
         let mut statements: Vec<(Occurrence, FactId)> = vec![];
-        for predicate in self.predicate_ids() {
-            for row in 0..self.predicate(predicate).facts.len() as u32 {
-                let fact = FactId { predicate, row };
-                statements.extend(self.occurrences(fact).map(|occurrence| (occurrence, fact)));
-            }
+        for fact in self.predicate_ids().flat_map(|predicate| self.facts_of(predicate)) {
+            statements.extend(self.occurrences(fact).map(|occurrence| (occurrence, fact)));
         }
         statements.sort_by_key(|(occurrence, _)| occurrence.source);
         let mut current = None;

@@ -74,23 +74,19 @@ impl<'a> Transformation<'a> {
         self.define(head, Signed { formula: body, positive: true, negation: None });
     }
 
-    /// One clause for a query, and the numbers that its answer variables have in it.
-    pub(crate) fn query(
-        &mut self,
-        answer: &[VariableId],
-        formula: &Formula,
-    ) -> (Vec<Term>, Clause) {
+    /// One clause for a query, whose first variables are those of the answer.
+    pub(crate) fn query(&mut self, answer: &[VariableId], formula: &Formula) -> Clause {
         let whole = Signed { formula, positive: true, negation: None };
         let answer: Vec<Term> = answer.iter().copied().map(Term::Variable).collect();
         match &alternatives(whole)[..] {
-            [parts] => self.clause(&answer, parts),
+            [parts] => self.clause(&answer, parts).1,
             _ => {
                 let literal = Literal {
                     positive: true,
                     goal: Goal::Atom(self.name(whole, "either")),
                     location: formula.location,
                 };
-                self.renumber(&answer, vec![literal])
+                self.renumber(&answer, vec![literal]).1
             }
         }
     }
@@ -194,8 +190,7 @@ fn rename_apart(variables: &mut [Variable]) {
 /// The formula as a disjunction of conjunctions, as far as that takes no distribution.
 fn alternatives(signed: Signed<'_>) -> Vec<Vec<Signed<'_>>> {
     let core = signed.without_negations();
-    let conjunction = |parts: &[Signed<'_>]| parts.iter().all(|part| !part.is_false());
-    let pairs = match &core.formula.node {
+    let conjunctions = match &core.formula.node {
         Node::Iff(left, right) => [true, false]
             .map(|sign| vec![core.child(left, sign), core.child(right, sign == core.positive)])
             .to_vec(),
@@ -204,9 +199,10 @@ fn alternatives(signed: Signed<'_>) -> Vec<Vec<Signed<'_>>> {
         }
         _ => vec![vec![signed]],
     };
-    let flat =
-        pairs.into_iter().map(|parts| parts.into_iter().flat_map(conjuncts).collect::<Vec<_>>());
-    flat.filter(|parts| conjunction(parts)).collect()
+    let flat = conjunctions
+        .into_iter()
+        .map(|parts| parts.into_iter().flat_map(conjuncts).collect::<Vec<_>>());
+    flat.filter(|parts| !parts.iter().any(|part| part.is_false())).collect()
 }
 
 fn conjuncts(signed: Signed<'_>) -> Vec<Signed<'_>> {

@@ -30,6 +30,7 @@ pub struct Program {
     pub values: Values,
     pub predicates: Vec<Predicate>,
     pub constraints: Vec<Constraint>,
+    /// In the order of their constraints.
     pub denials: Vec<Denial>,
     pub queries: Vec<Query>,
     pub sources: Vec<Source>,
@@ -135,6 +136,13 @@ impl Program {
 
     pub fn name(&self, id: PredicateId) -> &str {
         self.values.name(self.predicate(id).name)
+    }
+
+    pub fn facts_of(
+        &self,
+        predicate: PredicateId,
+    ) -> impl DoubleEndedIterator<Item = FactId> + Clone + use<> {
+        (0..self.predicate(predicate).facts.len() as u32).map(move |row| FactId { predicate, row })
     }
 
     pub fn row(&self, fact: FactId) -> &[Value] {

@@ -1,65 +1,79 @@
 //! Which predicates call themselves, and which of those do so through negation.
 
 use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 
-use crate::{Diagnostic, Kind, Program};
+use crate::{Diagnostic, Kind, Location, PredicateId, Program};
+
+struct Call {
+    caller: PredicateId,
+    callee: PredicateId,
+    /// The literal, if it is negative.
+    negation: Option<Location>,
+}
 
 pub(crate) fn classify(program: &mut Program) {
-    let mut calls = vec![];
-    for rule in program.predicates.iter().flat_map(|predicate| &predicate.rules) {
-        for literal in &rule.clause.body {
-            if let Some(atom) = literal.atom() {
-                calls.push((
-                    rule.head.predicate,
-                    atom.predicate,
-                    (!literal.positive).then_some(literal.location),
-                ));
-            }
-        }
+    let calls = calls(program);
+    let components = components(program.predicates.len(), &calls);
+    for (component, members) in (0..).zip(&components) {
+        members.iter().for_each(|id| program.predicates[id.index()].component = component);
     }
-    let mut graph = DiGraph::<(), ()>::new();
-    for _ in &program.predicates {
-        graph.add_node(());
-    }
-    graph.extend_with_edges(calls.iter().map(|(caller, callee, _)| {
-        (NodeIndex::new(caller.index()), NodeIndex::new(callee.index()))
-    }));
-    // Callees come first.
-    let components = kosaraju_scc(&graph);
-    for (component, members) in components.iter().enumerate() {
-        members
-            .iter()
-            .for_each(|member| program.predicates[member.index()].component = component as u32);
-    }
-    for (caller, callee, negation) in calls {
-        let component = program.predicate(caller).component;
+    for Call { caller, callee, negation } in calls {
         let known = program.predicate(caller);
-        if component != program.predicate(callee).component
-            || known.unstratified
-            || (known.recursive && negation.is_none())
-        {
+        let is_marked = known.unstratified || (known.recursive && negation.is_none());
+        if is_marked || known.component != program.predicate(callee).component {
             continue;
         }
-        let members = &components[component as usize];
+        let members = &components[known.component as usize];
         for member in members {
             let predicate = &mut program.predicates[member.index()];
             (predicate.recursive, predicate.unstratified) = (true, negation.is_some());
         }
         if let Some(location) = negation {
-            let written = members.iter().map(|member| crate::PredicateId(member.index() as u32));
-            let written = written
-                .filter(|&id| program.predicate(id).kind != Kind::Auxiliary)
-                .min_by_key(|&id| id != caller);
-            let message = format!(
-                "`{}` depends on its own negation",
-                program.name(written.unwrap_or(caller))
-            );
-            let help = "where the data lead round this cycle, it has no truth value, and the search stops at its limit";
-            program.diagnostics.push(
-                Diagnostic::warning("recursion-through-negation", location, message)
-                    .with_help(help),
-            );
+            program.diagnostics.push(warning(program, members, caller, location));
         }
     }
+}
+
+fn calls(program: &Program) -> Vec<Call> {
+    let mut calls = vec![];
+    for rule in program.predicates.iter().flat_map(|predicate| &predicate.rules) {
+        for literal in &rule.clause.body {
+            calls.extend(literal.atom().map(|atom| Call {
+                caller: rule.head.predicate,
+                callee: atom.predicate,
+                negation: (!literal.positive).then_some(literal.location),
+            }));
+        }
+    }
+    calls
+}
+
+/// The sets of predicates that call each other, callees first.
+fn components(predicates: usize, calls: &[Call]) -> Vec<Vec<PredicateId>> {
+    let mut graph = DiGraph::<(), ()>::new();
+    for _ in 0..predicates {
+        graph.add_node(());
+    }
+    graph.extend_with_edges(calls.iter().map(|call| (call.caller.0, call.callee.0)));
+    let components = kosaraju_scc(&graph).into_iter();
+    components
+        .map(|nodes| nodes.iter().map(|node| PredicateId(node.index() as u32)).collect())
+        .collect()
+}
+
+/// Names the caller, or if that is auxiliary, another predicate on the cycle.
+fn warning(
+    program: &Program,
+    cycle: &[PredicateId],
+    caller: PredicateId,
+    negation: Location,
+) -> Diagnostic {
+    let written = cycle.iter().filter(|&&id| program.predicate(id).kind != Kind::Auxiliary);
+    let name = program.name(*written.min_by_key(|&&id| id != caller).unwrap_or(&caller));
+    let message = format!("`{name}` depends on its own negation");
+    Diagnostic::warning("recursion-through-negation", negation, message).with_help(
+        "where the data lead round this cycle, it has no truth value, \
+         and the search stops at its limit",
+    )
 }

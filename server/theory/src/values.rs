@@ -48,6 +48,11 @@ impl Symbol {
     pub const NULL: Symbol = Symbol(0);
     pub const NIL: Symbol = Symbol(1);
     pub const CONS: Symbol = Symbol(2);
+
+    /// Whether it comes from [`Values::invented`].
+    pub fn is_invented(self) -> bool {
+        self.0 >= INVENTED
+    }
 }
 
 impl Value {
@@ -112,7 +117,7 @@ impl Values {
 
     pub fn compound(&mut self, name: Symbol, arguments: &[Value]) -> Value {
         let wanted = Some((&Value::from(name), arguments));
-        let same = |id: u32| self.parts[slot(&self.part_ends, id)].split_first() == wanted;
+        let same = |id: u32| self.parts[extent(&self.part_ends, id)].split_first() == wanted;
         let new = self.part_ends.len() as u32 - 1;
         let known = self.compounds.find_or_insert(KeyHash::of((name, arguments)), same, new);
         if known.is_none() {
@@ -167,7 +172,7 @@ impl Values {
 
     pub fn find_compound(&self, name: Symbol, arguments: &[Value]) -> Option<Value> {
         let wanted = Some((&Value::from(name), arguments));
-        let same = |id: u32| self.parts[slot(&self.part_ends, id)].split_first() == wanted;
+        let same = |id: u32| self.parts[extent(&self.part_ends, id)].split_first() == wanted;
         self.compounds.find(KeyHash::of((name, arguments)), same).map(|id| Value(COMPOUND | id))
     }
 
@@ -188,7 +193,7 @@ impl Values {
     #[inline]
     pub fn name(&self, symbol: Symbol) -> &str {
         match symbol.0.checked_sub(INVENTED) {
-            None => &self.names[slot(&self.name_ends, symbol.0)],
+            None => &self.names[extent(&self.name_ends, symbol.0)],
             Some(number) => invented_name(number),
         }
     }
@@ -200,7 +205,7 @@ impl Values {
             SMALL_INTEGER => Shape::Number(Number::integer(index.into())),
             NUMBER => Shape::Number(self.numbers[index as usize]),
             COMPOUND => {
-                let parts = &self.parts[slot(&self.part_ends, index)];
+                let parts = &self.parts[extent(&self.part_ends, index)];
                 Shape::Compound(Symbol(parts[0].0), &parts[1..])
             }
             _ => Shape::Symbol(Symbol(index)),
@@ -248,7 +253,7 @@ impl Values {
 
     #[inline]
     pub(crate) fn hashed_symbol(&mut self, name: &str, hash: KeyHash) -> Symbol {
-        let same = |id: u32| &self.names.as_bytes()[slot(&self.name_ends, id)] == name.as_bytes();
+        let same = |id: u32| &self.names.as_bytes()[extent(&self.name_ends, id)] == name.as_bytes();
         let new = self.name_ends.len() as u32 - 1;
         let known = self.symbols.find_or_insert(hash, same, new);
         if known.is_none() {
@@ -272,7 +277,8 @@ fn invented_name(number: u32) -> &'static str {
     &BATCHES[number.ilog2() as usize].get_or_init(names)[(number - first) as usize]
 }
 
+/// Where an item lies among items that stand end to end.
 #[inline]
-fn slot(ends: &[u32], id: u32) -> std::ops::Range<usize> {
+fn extent(ends: &[u32], id: u32) -> std::ops::Range<usize> {
     ends[id as usize] as usize..ends[id as usize + 1] as usize
 }

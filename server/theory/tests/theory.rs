@@ -153,6 +153,18 @@ fn every_fix_removes_its_warning() {
 }
 
 #[test]
+fn a_variable_with_a_subscript_is_found_wherever_it_stands() {
+    assert!(fixed(":- p(X), not r(X, Y₁).").starts_with(":- p(X), not r(X, _).\n"));
+    assert_eq!(fixed(":- not p(Y₁), not q(Y1)."), ":- dom(Y₁), not p(Y₁), not q(Y1).");
+}
+
+#[test]
+fn the_variables_of_an_answer_keep_their_written_order() {
+    let query = &program("#relation p(a, b). ?- p{b: B, a: A}.").queries[0];
+    assert_eq!(query.clause.names()[..query.answer.len()], ["B", "A"]);
+}
+
+#[test]
 fn recursion_through_negation_gets_one_warning() {
     assert_eq!(
         diagnostics("p :- not q. q :- not p."),

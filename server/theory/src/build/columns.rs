@@ -3,6 +3,7 @@
 use alp_syntax::ast::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::resolve::Resolved;
 use super::{Builder, File};
 use crate::{Diagnostic, LoadId, Location, PredicateId};
 
@@ -16,7 +17,7 @@ impl Builder<'_> {
         let pending = self.loads[load.index()];
         let name = &pending.load.relation.text;
         let Some(predicate) = self.name_columns(name, columns, pending.location) else { return };
-        let known = self.names.get(predicate).columns.clone().unwrap_or_default();
+        let known = self.names.get_mut(predicate).columns.clone().unwrap_or_default();
         let places: Vec<Option<usize>> =
             known.iter().map(|column| columns.iter().position(|other| other == column)).collect();
         let by_name: Option<Vec<usize>> = places.iter().copied().collect();
@@ -43,7 +44,7 @@ impl Builder<'_> {
     pub(super) fn relation(&mut self, file: File<'_>, name: &Name, columns: &[Name]) {
         let columns: Vec<String> = columns.iter().map(|column| column.text.clone()).collect();
         if let Some(predicate) = self.name_columns(&name.text, &columns, file.at(name.span))
-            && self.names.get(predicate).columns.as_ref() != Some(&columns)
+            && self.names.get_mut(predicate).columns.as_ref() != Some(&columns)
         {
             let error = Diagnostic::error(
                 "column",
@@ -54,13 +55,12 @@ impl Builder<'_> {
         }
     }
 
-    /// The predicate that has named columns. The error is `None` when a load that failed would
-    /// have named them, since that has its own diagnostic.
+    /// The predicate that has named columns. A load that failed to name them has its own diagnostic.
     pub(super) fn relation_with_columns(
         &self,
         file: File<'_>,
         name: &Name,
-    ) -> Result<PredicateId, Option<Box<Diagnostic>>> {
+    ) -> Resolved<PredicateId> {
         match self.columns.get(&name.text) {
             Some(&(predicate, _)) => Ok(predicate),
             None if self.loads.iter().any(|pending| pending.load.relation.text == name.text) => {
@@ -85,7 +85,7 @@ impl Builder<'_> {
         file: File<'_>,
         predicate: PredicateId,
         name: &Name,
-    ) -> Result<usize, Option<Box<Diagnostic>>> {
+    ) -> Resolved<usize> {
         let program = &self.names.program;
         let columns = program.predicate(predicate).columns.as_deref().unwrap_or_default();
         columns.iter().position(|column| *column == name.text).ok_or_else(|| {
@@ -112,11 +112,11 @@ impl Builder<'_> {
         }
         let Some(&(predicate, first)) = self.columns.get(name) else {
             let predicate = self.names.predicate(name, columns.len());
-            self.names.get(predicate).columns = Some(columns.to_vec());
+            self.names.get_mut(predicate).columns = Some(columns.to_vec());
             self.columns.insert(name.to_owned(), (predicate, location));
             return Some(predicate);
         };
-        let known = self.names.get(predicate).columns.clone().unwrap_or_default();
+        let known = self.names.get_mut(predicate).columns.clone().unwrap_or_default();
         if known.len() != columns.len() {
             let message = format!(
                 "`{name}` has {} columns, but this gives it {}",

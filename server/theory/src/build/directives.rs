@@ -87,7 +87,7 @@ impl Builder<'_> {
 
     fn signature(&mut self, signature: &Signature) -> &mut Predicate {
         let id = self.names.predicate(&signature.name.text, signature.arity);
-        self.names.get(id)
+        self.names.get_mut(id)
     }
 
     fn declare(&mut self, signature: &Signature, kind: Kind, location: Location) {

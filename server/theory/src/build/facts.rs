@@ -4,7 +4,7 @@ use alp_syntax::{Constant, FactPart, PlainFact, Span, Timestamp};
 use rustc_hash::FxHashSet;
 
 use super::batches::{Batch, OVERLAP, each_batch};
-use super::{Builder, Cell, File};
+use super::{Builder, File};
 use crate::{
     Diagnostic, Kind, LoadId, Location, Occurrence, Origin, PredicateId, Shape, Symbol, Value,
 };
@@ -23,12 +23,12 @@ impl Builder<'_> {
         &mut self,
         load: LoadId,
         rows: &'t [u32],
-        cell: impl Fn(u32, usize) -> Cell<'t>,
+        cell: impl Fn(u32, usize) -> Constant<'t>,
         stated: impl Fn(u32) -> (Option<&'t str>, Option<Timestamp>),
     ) {
         let entry = &self.names.program.loads[load.index()];
         let (Some(predicate), columns) = (entry.predicate, entry.cells.clone()) else { return };
-        self.names.get(predicate).facts.reserve(rows.len());
+        self.names.get_mut(predicate).facts.reserve(rows.len());
         let read = |&row: &u32, batch: &mut Batch<'t, u32>| {
             for &column in &columns {
                 batch.push(FactPart::Constant(cell(row, column)), Span::default());
@@ -40,13 +40,13 @@ impl Builder<'_> {
             for (index, &row) in batch.facts.iter().enumerate() {
                 if index % OVERLAP == 0 {
                     let ahead = index..batch.facts.len().min(index + OVERLAP);
-                    ahead.for_each(|index| self.names.get(predicate).facts.warm(cells(index)));
+                    ahead.for_each(|index| self.names.get_mut(predicate).facts.warm(cells(index)));
                 }
                 let (source, time) = stated(row);
                 let source = source.map(|name| self.names.source(name));
                 let source = source.or(self.load_sources[load.index()]);
                 let occurrence = Occurrence { origin: Origin::Row { load, row }, source, time };
-                self.names.get(predicate).facts.add(cells(index), occurrence);
+                self.names.get_mut(predicate).facts.add(cells(index), occurrence);
             }
         });
         self.names.program.values = values;
@@ -59,7 +59,7 @@ impl Builder<'_> {
         let mut counts = vec![0; predicates.len()];
         file.parse.facts().iter().for_each(|fact| counts[fact.signature as usize] += 1);
         for (&(predicate, _), count) in predicates.iter().zip(counts) {
-            self.names.get(predicate).facts.reserve(count);
+            self.names.get_mut(predicate).facts.reserve(count);
         }
         let mut values = std::mem::take(&mut self.names.program.values);
         each_batch(
@@ -84,7 +84,7 @@ impl Builder<'_> {
         let mut stamps = batch.stamps.iter().peekable();
         for _ in (0..batch.facts.len()).step_by(OVERLAP) {
             for (predicate, row, _) in rows.clone().take(OVERLAP) {
-                self.names.get(predicate).facts.warm(row);
+                self.names.get_mut(predicate).facts.warm(row);
             }
             for (predicate, row, span) in rows.by_ref().take(OVERLAP) {
                 let stamp = stamps.next_if(|(_, at)| at.start < span.end);
@@ -104,7 +104,7 @@ impl Builder<'_> {
     ) {
         let occurrence =
             Occurrence { origin: Origin::Text(location), source: self.source_at(location), time };
-        self.names.get(predicate).facts.add(row, occurrence);
+        self.names.get_mut(predicate).facts.add(row, occurrence);
     }
 
     pub(super) fn timestamp(
@@ -145,7 +145,7 @@ impl Builder<'_> {
                 }
             }
         }
-        let dom = self.names.get(dom);
+        let dom = self.names.get_mut(dom);
         dom.kind = Kind::Defined;
         for (value, origin) in constants {
             dom.facts.add(&[value], Occurrence { origin, source: None, time: None });

@@ -2,13 +2,14 @@
 
 mod batches;
 mod columns;
+mod dependency;
 mod directives;
 mod facts;
 pub(crate) mod names;
 mod resolve;
 mod statements;
 
-use alp_syntax::{Constant, Parse, Span, ast};
+use alp_syntax::{Parse, Span, ast};
 use rustc_hash::FxHashSet;
 
 use self::columns::Columns;
@@ -30,8 +31,6 @@ pub struct PendingLoad<'a> {
     pub location: Location,
     pub load: &'a ast::Load,
 }
-
-pub type Cell<'a> = Constant<'a>;
 
 /// Call `declare_columns` for each load, then `add_facts` and `add_rows`, then `finish`.
 /// Without the facts, the program still has its clauses and diagnostics, at a cost that does not

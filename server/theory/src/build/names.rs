@@ -41,12 +41,12 @@ impl Names {
         })
     }
 
-    pub(crate) fn get(&mut self, id: PredicateId) -> &mut Predicate {
+    pub(crate) fn get_mut(&mut self, id: PredicateId) -> &mut Predicate {
         &mut self.program.predicates[id.index()]
     }
 
     pub(crate) fn add_rule(&mut self, rule: Rule) {
-        self.get(rule.head.predicate).rules.push(rule);
+        self.get_mut(rule.head.predicate).rules.push(rule);
     }
 
     /// A predicate named after the first atom of the formula that it stands for. Every name that
@@ -68,17 +68,13 @@ impl Names {
         let name = loop {
             *count += 1;
             let name = if *count == 1 { stem.clone() } else { format!("{stem}_{count}") };
-            if self
-                .program
-                .values
-                .find_symbol(&name)
-                .is_none_or(|symbol| !self.predicate_names.contains(&symbol))
-            {
+            let symbol = self.program.values.find_symbol(&name);
+            if symbol.is_none_or(|symbol| !self.predicate_names.contains(&symbol)) {
                 break name;
             }
         };
         let id = self.predicate(&name, arity);
-        self.get(id).kind = Kind::Auxiliary;
+        self.get_mut(id).kind = Kind::Auxiliary;
         id
     }
 

@@ -80,7 +80,7 @@ impl<'b, 'a> Scope<'b, 'a> {
             Arguments::Named(named) => named,
         };
         let predicate = self.builder.relation_with_columns(self.file, &atom.name)?;
-        let mut arguments = vec![None; self.builder.names.get(predicate).arity];
+        let mut arguments = vec![None; self.builder.names.get_mut(predicate).arity];
         for (column, term) in named {
             let place = self.builder.column(self.file, predicate, column)?;
             if arguments[place].replace(self.term(term)?).is_some() {

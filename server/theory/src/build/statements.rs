@@ -1,6 +1,6 @@
 //! The second pass: facts, rules, constraints and queries become clauses.
 
-use alp_syntax::ast::{self, Comparison, Name, StatementKind};
+use alp_syntax::ast::{self, Name, StatementKind};
 use alp_syntax::{Constant, Span, TextEdit, Timestamp, write_symbol};
 
 use super::Builder;
@@ -8,17 +8,19 @@ use super::resolve::{Resolved, Scope};
 use crate::formula::{Formula, Node};
 use crate::lloyd_topor::{Transformation, Wordings};
 use crate::{
-    Atom, Constraint, ConstraintId, Denial, Diagnostic, Goal, Kind, Location, Mode, Query, Term,
-    Test, Variable, VariableId,
+    Atom, Constraint, ConstraintId, Denial, Diagnostic, Kind, Location, Mode, Query, Term,
+    Variable, VariableId,
 };
 
 /// A statement with its names resolved.
 enum Logic {
-    /// A fact with a variable in it. It is a rule unless its predicate is stored.
-    OpenFact(Atom, Formula),
+    /// Also a fact with a variable in it, which is an error if its predicate is stored.
     Rule(Atom, Formula),
-    /// With whether it is written as a denial.
-    Constraint(Option<String>, Formula, bool),
+    Constraint {
+        label: Option<String>,
+        formula: Formula,
+        is_denial: bool,
+    },
     Query(String, Formula),
 }
 
@@ -58,9 +60,9 @@ impl Builder<'_> {
         location: Location,
         wordings: &mut Wordings,
     ) {
-        if let Logic::OpenFact(head, _) | Logic::Rule(head, _) = &logic {
+        if let Logic::Rule(head, _) = &logic {
             let name = self.names.program.name(head.predicate).to_owned();
-            match self.names.get(head.predicate).kind {
+            match self.names.get_mut(head.predicate).kind {
                 Kind::Abducible => return self.report(rule_for_abducible(&name, location)),
                 Kind::Stored => return self.report(fact_with_variable(&name, variables, location)),
                 _ => {}
@@ -69,10 +71,8 @@ impl Builder<'_> {
         let mut transformation =
             Transformation::new(&mut self.names, wordings, variables, location);
         match logic {
-            Logic::OpenFact(head, body) | Logic::Rule(head, body) => {
-                transformation.rules(&head, &body)
-            }
-            Logic::Constraint(label, formula, is_denial) => {
+            Logic::Rule(head, body) => transformation.rules(&head, &body),
+            Logic::Constraint { label, formula, is_denial } => {
                 let clauses = transformation.denials(&formula, is_denial);
                 let program = &mut self.names.program;
                 let constraint = ConstraintId(program.constraints.len() as u32);
@@ -92,7 +92,9 @@ impl Builder<'_> {
             Logic::Query(text, formula) => {
                 let mut shown = formula.free_variables();
                 shown.retain(|variable| !variables[variable.index()].name.starts_with('_'));
-                let (_, clause) = transformation.query(&shown, &formula);
+                // As written, which for named columns is not the order of the arguments.
+                shown.sort_unstable();
+                let clause = transformation.query(&shown, &formula);
                 let answer = (0..shown.len() as u32).map(VariableId).collect();
                 self.names.program.queries.push(Query { text, location, answer, clause });
             }
@@ -103,13 +105,16 @@ impl Builder<'_> {
 impl Scope<'_, '_> {
     fn statement(&mut self, statement: &ast::Statement) -> Resolved<Option<Logic>> {
         let location = self.file.at(statement.span);
-        let text = |label: &Option<Name>| label.as_ref().map(|label| label.text.clone());
+        let constraint = |label: &Option<Name>, formula, is_denial| {
+            let label = label.as_ref().map(|label| label.text.clone());
+            Logic::Constraint { label, formula, is_denial }
+        };
         Ok(Some(match &statement.kind {
             StatementKind::Fact { atom, time } => return self.fact(atom, time.as_ref(), location),
             StatementKind::Rule { head, body } => {
                 let (head, mut parts) = self.head(head)?;
                 self.builder.declared.insert(head.predicate);
-                let kind = &mut self.builder.names.get(head.predicate).kind;
+                let kind = &mut self.builder.names.get_mut(head.predicate).kind;
                 if *kind == Kind::Stored {
                     *kind = Kind::Defined;
                 }
@@ -120,17 +125,15 @@ impl Scope<'_, '_> {
                 parts.insert(0, body);
                 Logic::Rule(head, Node::And(parts).at(location))
             }
-            StatementKind::Denial { label, body } => {
-                Logic::Constraint(text(label), self.formula(body)?, true)
-            }
+            StatementKind::Denial { label, body } => constraint(label, self.formula(body)?, true),
             StatementKind::Constraint { label, formula } => {
-                Logic::Constraint(text(label), self.formula(formula)?, false)
+                constraint(label, self.formula(formula)?, false)
             }
             StatementKind::Key { relation, columns } => {
-                Logic::Constraint(None, self.dependency(relation, columns, None, location)?, false)
+                constraint(&None, self.dependency(relation, columns, None, location)?, false)
             }
             StatementKind::Dependency { relation, from, to } => {
-                Logic::Constraint(None, self.dependency(relation, from, Some(to), location)?, false)
+                constraint(&None, self.dependency(relation, from, Some(to), location)?, false)
             }
             StatementKind::Query(formula) => {
                 Logic::Query(self.file.text(formula.span).to_owned(), self.formula(formula)?)
@@ -151,7 +154,7 @@ impl Scope<'_, '_> {
         let Some(row) =
             head.arguments.iter().map(|term| values.intern(term)).collect::<Option<Vec<_>>>()
         else {
-            return Ok(Some(Logic::OpenFact(head, Node::And(computed).at(location))));
+            return Ok(Some(Logic::Rule(head, Node::And(computed).at(location))));
         };
         let time = time.map(|time| self.time(time)).transpose()?;
         self.builder.add_fact(head.predicate, &row, location, time);
@@ -169,81 +172,6 @@ impl Scope<'_, '_> {
         };
         self.builder.timestamp(&constant, self.file.at(time.span)).ok_or(None)
     }
-
-    /// `#fd`, or `#key` when `to` is `None`: one implication for each dependent column.
-    fn dependency(
-        &mut self,
-        relation: &Name,
-        from: &[Name],
-        to: Option<&[Name]>,
-        location: Location,
-    ) -> Resolved<Formula> {
-        let predicate = self.builder.relation_with_columns(self.file, relation)?;
-        let places = |names: &[Name]| -> Resolved<Vec<usize>> {
-            names.iter().map(|name| self.builder.column(self.file, predicate, name)).collect()
-        };
-        let (from, to) = (places(from)?, to.map(places).transpose()?);
-        let columns = self.builder.names.get(predicate).columns.clone().unwrap_or_default();
-        let span = relation.span;
-        let keys: Vec<VariableId> = from
-            .iter()
-            .map(|&place| self.variable(&variable_name(&columns[place]), span))
-            .collect();
-        let mut parts = vec![];
-        for dependent in to
-            .unwrap_or_else(|| (0..columns.len()).collect())
-            .into_iter()
-            .filter(|place| !from.contains(place))
-        {
-            let name = variable_name(&columns[dependent]);
-            let values = [1, 2].map(|side| self.variable(&format!("{name}{side}"), span));
-            let rows = values.map(|value| {
-                let known = from
-                    .iter()
-                    .copied()
-                    .zip(keys.iter().copied())
-                    .chain([(dependent, value)])
-                    .collect::<Vec<_>>();
-                self.partial_row(predicate, &known, location)
-            });
-            let [left, right] = values.map(Term::Variable);
-            let same = Node::Goal(true, Goal::Test(Test::Compare(Comparison::Equal, left, right)))
-                .at(location);
-            parts.push(
-                Node::Implies(Box::new(Node::And(rows.into()).at(location)), Box::new(same))
-                    .at(location),
-            );
-        }
-        Ok(match parts.len() {
-            0 => Node::Truth(true).at(location),
-            1 => parts.remove(0),
-            _ => Node::And(parts).at(location),
-        })
-    }
-
-    /// An atom with these variables in these columns, and `_` in the others.
-    fn partial_row(
-        &mut self,
-        predicate: crate::PredicateId,
-        known: &[(usize, VariableId)],
-        location: Location,
-    ) -> Formula {
-        let mut wildcards = vec![];
-        let arguments = (0..self.builder.names.get(predicate).arity).map(|place| {
-            Term::Variable(
-                known
-                    .iter()
-                    .find(|(column, _)| *column == place)
-                    .map(|&(_, variable)| variable)
-                    .unwrap_or_else(|| {
-                        wildcards.push(self.variable("_", location.span));
-                        wildcards[wildcards.len() - 1]
-                    }),
-            )
-        });
-        let atom = Node::Goal(true, Goal::Atom(Atom { predicate, arguments: arguments.collect() }));
-        Node::Exists(wildcards, Box::new(atom.at(location))).at(location)
-    }
 }
 
 /// `not forall X, Y: F`, over the free variables of `F`.
@@ -260,12 +188,6 @@ fn negated_closure(formula: Formula) -> Formula {
         Node::Forall(variables, Box::new(body)).at(location)
     };
     Node::Not(Box::new(closed)).at(location)
-}
-
-fn variable_name(column: &str) -> String {
-    let plain = column.starts_with(|c: char| c.is_ascii_lowercase())
-        && column.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if plain { column[..1].to_ascii_uppercase() + &column[1..] } else { "Column".to_owned() }
 }
 
 fn rule_for_abducible(name: &str, location: Location) -> Diagnostic {

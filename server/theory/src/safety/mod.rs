@@ -1,17 +1,20 @@
 //! Floundering and unsafe constraints: the literals that a derivation can reach while one of their
 //! universal variables has no value.
 
+mod fixes;
 mod modes;
 mod warning;
 
 use std::collections::VecDeque;
 
+use alp_syntax::ast::Comparison;
 use rustc_hash::FxHashSet;
 
 use self::modes::{Bound, Modes, RuleId};
 use crate::lloyd_topor::Wordings;
 use crate::{
-    Clause, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Test, VariableId,
+    Clause, Denial, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Query, Term,
+    Test, VariableId,
 };
 
 /// A clause as a derivation reaches it.
@@ -61,25 +64,7 @@ pub(crate) fn check(program: &Program, files: &[File<'_>], wordings: &Wordings) 
 /// Breadth first, so that each finding has a shortest chain.
 fn find(program: &Program) -> Vec<Finding<'_>> {
     let mut modes = Modes::new(program);
-    let mut visits: Vec<Visit<'_>> = vec![];
-    for denial in &program.denials {
-        visits.push(Visit {
-            clause: &denial.clause,
-            given: Some(vec![false; denial.clause.variables.len()]),
-            caller: None,
-        });
-    }
-    for query in &program.queries {
-        // An answer of a database is certain when its denial cannot hold.
-        let given = (0..query.clause.variables.len())
-            .map(|variable| variable < query.answer.len())
-            .collect();
-        visits.push(Visit {
-            clause: &query.clause,
-            given: (program.mode == Mode::Database).then_some(given),
-            caller: None,
-        });
-    }
+    let mut visits = roots(program);
     let mut pending: VecDeque<usize> = (0..visits.len()).collect();
     let mut seen: FxHashSet<(RuleId, Option<Bound>)> = FxHashSet::default();
     let mut findings = vec![];
@@ -113,9 +98,24 @@ fn find(program: &Program) -> Vec<Finding<'_>> {
     findings
 }
 
+/// Where a derivation starts: the denials, and then the queries.
+fn roots(program: &Program) -> Vec<Visit<'_>> {
+    let denials = program.denials.iter().map(|Denial { clause, .. }| Visit {
+        clause,
+        given: Some(vec![false; clause.variables.len()]),
+        caller: None,
+    });
+    let queries = program.queries.iter().map(|Query { clause, answer, .. }| {
+        // An answer of a database is certain when its denial cannot hold.
+        let given = (0..clause.variables.len()).map(|variable| variable < answer.len()).collect();
+        Visit { clause, given: (program.mode == Mode::Database).then_some(given), caller: None }
+    });
+    denials.chain(queries).collect()
+}
+
 /// The variables that a literal needs a value for and has none.
 fn unbound_in(literal: &Literal, bound: &Bound) -> Vec<VariableId> {
-    let arithmetic = |term: &&crate::Term| matches!(term, crate::Term::Arithmetic(..));
+    let arithmetic = |term: &&Term| matches!(term, Term::Arithmetic(..));
     let needed = match &literal.goal {
         goal if !literal.positive => goal.terms(),
         Goal::Atom(_) | Goal::Test(Test::InList(..)) => vec![],
@@ -137,8 +137,7 @@ fn unbound_in(literal: &Literal, bound: &Bound) -> Vec<VariableId> {
 }
 
 fn is_equation(literal: &Literal) -> bool {
-    literal.positive
-        && matches!(literal.goal, Goal::Test(Test::Compare(alp_syntax::ast::Comparison::Equal, ..)))
+    literal.positive && matches!(literal.goal, Goal::Test(Test::Compare(Comparison::Equal, ..)))
 }
 
 fn chain(visits: &[Visit<'_>], mut at: usize) -> Vec<Location> {

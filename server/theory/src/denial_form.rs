@@ -1,5 +1,7 @@
 //! A constraint's denial form, and the steps that lead there, as text.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashSet;
 
 use crate::formula::{Formula, Node};
@@ -10,7 +12,8 @@ use crate::{
 impl Program {
     /// A constraint's denials and then their auxiliary rules, each a statement that can replace it.
     pub fn denial_form(&self, constraint: ConstraintId, notation: Notation) -> Vec<String> {
-        let denials = self.denials.iter().filter(|denial| denial.constraint == constraint);
+        let first = self.denials.partition_point(|denial| denial.constraint < constraint);
+        let denials = self.denials[first..].iter().take_while(|next| next.constraint == constraint);
         let clauses: Vec<&Clause> = denials.map(|denial| &denial.clause).collect();
         let arrow = notation.pick(":-", "←");
         let body = |clause: &Clause| self.printer(&clause.names(), notation).body(&clause.body);
@@ -20,7 +23,7 @@ impl Program {
             lines.push(format!("{arrow} false."));
         }
         let mut rules: Vec<&Rule> = vec![];
-        let mut pending = std::collections::VecDeque::from(clauses);
+        let mut pending = VecDeque::from(clauses);
         let mut seen = FxHashSet::default();
         while let Some(clause) = pending.pop_front() {
             for atom in clause.body.iter().filter_map(Literal::atom) {
