@@ -2,6 +2,7 @@
 //! This crate knows no search.
 
 mod build;
+mod calls;
 mod clause;
 mod composer;
 mod criterion;
@@ -12,7 +13,6 @@ mod formula;
 mod lloyd_topor;
 mod print;
 mod program;
-mod recursion;
 mod safety;
 mod slots;
 mod term;

@@ -45,6 +45,14 @@ impl Term {
         }
     }
 
+    /// The constants in it that come from [`crate::Values::invented`].
+    pub fn invented(&self) -> Vec<Symbol> {
+        match self {
+            Term::Symbol(symbol) if symbol.is_invented() => vec![*symbol],
+            _ => self.children().iter().flat_map(Term::invented).collect(),
+        }
+    }
+
     /// Whether this term, or one inside it, passes the test.
     pub fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
         test(self) || self.children().iter().any(|child| child.any(test))

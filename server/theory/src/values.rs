@@ -49,8 +49,7 @@ impl Symbol {
     pub const NIL: Symbol = Symbol(1);
     pub const CONS: Symbol = Symbol(2);
 
-    /// Whether it comes from [`Values::invented`].
-    pub fn is_invented(self) -> bool {
+    pub(crate) fn is_invented(self) -> bool {
         self.0 >= INVENTED
     }
 }

@@ -54,8 +54,7 @@ pub(super) fn find(
         let load = program.loads.iter().position(|load| load.predicate == Some(predicate))?;
         Some(Origin::Row { load: LoadId(load as u32), row: 0 })
     };
-    let rows = 0..program.predicate(predicate).facts.len() as u32;
-    let latest = rows.rev().map(|row| FactId { predicate, row }).take(LOOK_BACK);
+    let latest = program.facts_of(predicate).rev().take(LOOK_BACK);
     let last = || latest.clone().find(is_like).or(latest.clone().next()).and_then(origin);
     match replaced().or_else(table).or_else(last) {
         Some(origin @ Origin::Row { load, .. }) => {

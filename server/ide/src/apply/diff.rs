@@ -88,13 +88,8 @@ impl Lines<'_> {
 
     /// A first line that only has others added after it is no part of the change.
     fn block(&self, mut lines: Range<u32>, edits: &[&TextEdit]) -> Block {
-        let offset = self.start(lines.start) as u32;
-        let moved = |edit: &&TextEdit| TextEdit {
-            span: Span { start: edit.span.start - offset, end: edit.span.end - offset },
-            text: edit.text.clone(),
-        };
-        let moved: Vec<TextEdit> = edits.iter().map(moved).collect();
-        let mut new = TextEdit::apply_all(&moved, self.slice(lines.clone()));
+        let whole = Span::new(self.start(lines.start), self.start(lines.end));
+        let mut new = TextEdit::apply_within(edits.iter().copied(), self.text, whole);
         let first = self.slice(lines.start..lines.end.min(lines.start + 1));
         if first.ends_with(['\r', '\n']) && new.starts_with(first) {
             new.drain(..first.len());

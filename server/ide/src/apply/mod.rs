@@ -131,10 +131,7 @@ fn summary(intent: &Intent, corrected: usize) -> String {
 }
 
 pub(crate) fn all_facts(program: &Program) -> impl Iterator<Item = FactId> {
-    program.predicate_ids().flat_map(|predicate| {
-        (0..program.predicate(predicate).facts.len() as u32)
-            .map(move |row| FactId { predicate, row })
-    })
+    program.predicate_ids().flat_map(|predicate| program.facts_of(predicate))
 }
 
 fn file_name(project: &Project, file: FileId) -> std::path::Display<'_> {

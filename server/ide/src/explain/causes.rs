@@ -6,7 +6,7 @@ use alp_solver::sldnfa::{Solution, answers_after};
 use alp_solver::{Control, Group, Halt, Repair};
 use alp_syntax::ast::Comparison;
 use alp_theory::{
-    Clause, Denial, Goal, Kind, Literal, Mode, Notation, PredicateId, Program, Query, Term, Test,
+    Atom, Clause, Denial, Goal, Kind, Literal, Mode, Notation, Program, Query, Rule, Term, Test,
     VariableId,
 };
 
@@ -114,13 +114,13 @@ fn queries(program: &Program, denial: &Denial, atom: &Term) -> Vec<Query> {
         return vec![query(denial, vec![])];
     };
     let changed = program.find_predicate(program.values.name(*name), atom.children().len());
-    let called: Vec<PredicateId> =
-        body.iter().filter_map(|each| Some(each.atom()?.predicate)).collect();
-    if changed.is_none_or(|changed| is_used_by_rules(program, called, changed)) {
+    let is_changed = |atom: &Atom| Some(atom.predicate) == changed;
+    let uses_it = |rule: &&Rule| rule.clause.body.iter().filter_map(Literal::atom).any(is_changed);
+    if changed.is_none() || program.rules_under([&denial.clause]).iter().any(uses_it) {
         return vec![query(denial, vec![])];
     }
     let matching = |literal: &Literal| {
-        let written = literal.atom().filter(|written| Some(written.predicate) == changed)?;
+        let written = literal.atom().filter(|written| is_changed(written))?;
         let pairs = written.arguments.iter().zip(atom.children());
         let equal = |(written, value): (&Term, &Term)| Literal {
             positive: true,
@@ -130,19 +130,6 @@ fn queries(program: &Program, denial: &Denial, atom: &Term) -> Vec<Query> {
         Some(query(denial, pairs.filter(|(_, value)| value.is_ground()).map(equal).collect()))
     };
     body.iter().filter_map(matching).collect()
-}
-
-fn is_used_by_rules(program: &Program, mut callers: Vec<PredicateId>, used: PredicateId) -> bool {
-    let mut seen = vec![false; program.predicates.len()];
-    while let Some(caller) = callers.pop() {
-        let literals = program.predicate(caller).rules.iter().flat_map(|rule| &rule.clause.body);
-        for callee in literals.filter_map(|literal| Some(literal.atom()?.predicate)) {
-            if !std::mem::replace(&mut seen[callee.index()], true) {
-                callers.push(callee);
-            }
-        }
-    }
-    seen[used.index()]
 }
 
 fn query(denial: &Denial, mut body: Vec<Literal>) -> Query {

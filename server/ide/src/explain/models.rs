@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use alp_solver::{Answer, BigUint, Repair, Status};
-use alp_theory::{FactId, Kind, Notation, PredicateId, Program, Term};
+use alp_theory::{Kind, Notation, PredicateId, Program, Term};
 
 use crate::{Project, wording};
 
@@ -87,11 +87,7 @@ fn model(program: &Program, mut valuation: Valuation, options: &[&Repair]) -> St
 fn unchanged(program: &Program, answer: &Answer) -> (Valuation, &'static str) {
     let stored: Vec<PredicateId> =
         program.predicate_ids().filter(|&id| program.predicate(id).kind == Kind::Stored).collect();
-    let rows = |&predicate: &PredicateId| {
-        (0..program.predicate(predicate).facts.len() as u32)
-            .map(move |row| FactId { predicate, row })
-    };
-    let facts = stored.iter().flat_map(rows).take(MOST_FACTS + 1);
+    let facts = stored.iter().flat_map(|&id| program.facts_of(id)).take(MOST_FACTS + 1);
     let facts: Vec<Term> = facts.map(|fact| program.retracted_atom(fact)).collect();
     if facts.len() > MOST_FACTS {
         return (Valuation::new(), "Every other stated fact is t, and the rest are f.");

@@ -30,6 +30,15 @@ struct Core {
     fixed: Option<Vec<FactId>>,
 }
 
+/// A statement of the core, as the diagnostics show it.
+#[derive(Default)]
+struct Member {
+    location: Location,
+    /// What a sentence calls it.
+    name: String,
+    role: &'static str,
+}
+
 struct Search<'a> {
     original: &'a Program,
     /// A copy with the restrictions of the latest core, made when one first differs.
@@ -175,9 +184,9 @@ fn diagnostics(project: &Project, core: &Core, minimal: bool) -> Vec<Diagnostic>
     let mut members = members(project, core);
     let message = match &members[..] {
         [] => "no repair exists".to_owned(),
-        [(_, only, _)] => format!("no repair exists: {only} cannot hold"),
-        [others @ .., (_, last, _)] if others.len() < 4 => {
-            let others: Vec<&str> = others.iter().map(|(_, name, _)| name.as_str()).collect();
+        [only] => format!("no repair exists: {} cannot hold", only.name),
+        [others @ .., Member { name: last, .. }] if others.len() < 4 => {
+            let others: Vec<&str> = others.iter().map(|other| other.name.as_str()).collect();
             format!("no repair exists: {} and {last} cannot hold together", others.join(", "))
         }
         all => format!("no repair exists: {} statements cannot hold together", all.len()),
@@ -187,42 +196,43 @@ fn diagnostics(project: &Project, core: &Core, minimal: bool) -> Vec<Diagnostic>
         false => "the search stopped early, so some of these may play no part",
     };
     if members.is_empty() {
-        members.push((Location { file: Sources::ROOT, ..Location::default() }, String::new(), ""));
+        let location = Location { file: Sources::ROOT, ..Location::default() };
+        members.push(Member { location, ..Member::default() });
     }
     members.truncate(MOST_MARKED);
-    let mark = |(index, (location, _, role)): (usize, &(Location, String, &str))| {
+    let mark = |(index, Member { location, role, .. }): (usize, &Member)| {
         let others = members.iter().enumerate().filter(|(other, _)| *other != index);
         let diagnostic = Diagnostic::error(UNREPAIRABLE, *location, &message).with_label(*role);
-        others.fold(diagnostic.with_help(help), |so_far, (_, (at, _, role))| {
-            so_far.with_related(*at, *role)
+        others.fold(diagnostic.with_help(help), |so_far, (_, other)| {
+            so_far.with_related(other.location, other.role)
         })
     };
     members.iter().enumerate().map(mark).collect()
 }
 
-/// Each member's place, its name in a sentence, and its role.
-fn members(project: &Project, core: &Core) -> Vec<(Location, String, &'static str)> {
+fn members(project: &Project, core: &Core) -> Vec<Member> {
     let program = &project.program;
     let constraints = core.constraints.iter().map(|&id| {
         let name = format!("`{}`", wording::constraint(project, id));
-        (program.constraints[id.index()].location, name, "this must hold")
+        Member { location: program.constraints[id.index()].location, name, role: "this must hold" }
     });
     let directive = |id: PredicateId, other_kind: &str, what: &str, role| {
         let mut directives = program.predicate(id).restrictions.iter();
-        let location = directives.find(|&&at| !project.excerpt(at).contains(other_kind))?;
-        Some((*location, format!("{what} `{}`", program.name(id)), role))
+        let location = directives.find(|&&at| !project.excerpt(at).starts_with(other_kind))?;
+        Some(Member { location: *location, name: format!("{what} `{}`", program.name(id)), role })
     };
     let closed = core.closed.iter().filter_map(|&id| {
-        directive(id, "no_retract", "the ban on inserting into", "nothing may be inserted here")
+        directive(id, "#no_retract", "the ban on inserting into", "nothing may be inserted here")
     });
     let facts = core.fixed.iter().flatten().filter_map(|&fact| {
         let name = format!("the fixed fact `{}`", wording::fact(project, fact, &core.constraints));
-        Some((project.place(*project.origins(fact).first()?), name, "this may not be retracted"))
+        let location = project.place(*project.origins(fact).first()?);
+        Some(Member { location, name, role: "this may not be retracted" })
     });
     let relations =
         program.predicate_ids().filter(|&id| core.fixed.is_none() && has_fixed_facts(program, id));
     let relations = relations.filter_map(|id| {
-        directive(id, "no_insert", "the fixed facts of", "nothing may be retracted here")
+        directive(id, "#no_insert", "the fixed facts of", "nothing may be retracted here")
     });
     constraints.chain(facts).chain(relations).chain(closed).collect()
 }

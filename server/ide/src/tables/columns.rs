@@ -128,22 +128,18 @@ fn rows_of<'a>(program: &'a Program, facts: &[FactId], predicate: PredicateId) -
 fn roles(program: &Program, predicate: PredicateId, constraints: &[ConstraintId]) -> Vec<Role> {
     let mut roles = vec![Role::Unused; program.predicate(predicate).arity];
     let denials = program.denials.iter().filter(|denial| constraints.contains(&denial.constraint));
-    let mut pending: Vec<(&Clause, Option<&Atom>)> = denials.map(|d| (&d.clause, None)).collect();
-    let mut reached = vec![false; program.predicates.len()];
-    while let Some((clause, head)) = pending.pop() {
+    let denials = denials.map(|denial| &denial.clause);
+    let rules = program.rules_under(denials.clone());
+    let rules = rules.iter().map(|rule| (&rule.clause, Some(&rule.head)));
+    for (clause, head) in denials.map(|clause| (clause, None)).chain(rules) {
         let by_variable = variable_roles(clause, head);
-        for atom in clause.body.iter().filter_map(Literal::atom) {
-            if !std::mem::replace(&mut reached[atom.predicate.index()], true) {
-                let rules = &program.predicate(atom.predicate).rules;
-                pending.extend(rules.iter().map(|rule| (&rule.clause, Some(&rule.head))));
-            }
-            if atom.predicate == predicate {
-                for (role, argument) in roles.iter_mut().zip(&atom.arguments) {
-                    *role = (*role).max(match argument {
-                        Term::Variable(variable) => by_variable[variable.index()],
-                        _ => Role::Tested,
-                    });
-                }
+        let atoms = clause.body.iter().filter_map(Literal::atom);
+        for atom in atoms.filter(|atom| atom.predicate == predicate) {
+            for (role, argument) in roles.iter_mut().zip(&atom.arguments) {
+                *role = (*role).max(match argument {
+                    Term::Variable(variable) => by_variable[variable.index()],
+                    _ => Role::Tested,
+                });
             }
         }
     }

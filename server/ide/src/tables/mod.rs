@@ -73,8 +73,7 @@ impl Tables {
             if let Some(loaded) = &loaded {
                 builder.declare_columns(pending.id, loaded.selection.names());
             }
-            tables.loads.resize_with(tables.loads.len().max(pending.id.index() + 1), || None);
-            tables.loads[pending.id.index()] = loaded;
+            tables.loads.push(loaded);
         }
         tables
     }

@@ -14,9 +14,7 @@ use rustc_hash::FxHashSet;
 
 use self::columns::Columns;
 use self::names::Names;
-use crate::{
-    Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, recursion, safety,
-};
+use crate::{Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, calls, safety};
 
 #[derive(Clone, Copy)]
 pub struct File<'a> {
@@ -73,7 +71,7 @@ impl<'a> Builder<'a> {
         let wordings = self.read_logic();
         self.fill_domain();
         let mut program = self.names.program;
-        recursion::classify(&mut program);
+        calls::mark_recursion(&mut program);
         let warnings = safety::check(&program, self.files, &wordings);
         program.diagnostics.extend(warnings);
         program.diagnostics.sort_by_key(|diagnostic| diagnostic.location);

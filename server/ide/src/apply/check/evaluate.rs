@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use alp_solver::Control;
 use alp_syntax::Number;
-use alp_theory::{Clause, FactId, PredicateId, Program, Term, Value, Values};
+use alp_theory::{Clause, FactId, PredicateId, Program, Symbol, Term, Value, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Index;
@@ -275,8 +275,7 @@ impl<'a> Evaluator<'a> {
         for Open { call, answers, .. } in recursion.calls {
             let start = self.answers.len();
             for answer in answers {
-                self.answers
-                    .extend(answer.iter().copied().chain([alp_theory::Symbol::NULL.into()]));
+                self.answers.extend(answer.iter().copied().chain([Symbol::NULL.into()]));
             }
             self.finished.insert(call, start..self.answers.len());
         }

@@ -46,6 +46,22 @@ pub(super) struct Lookup {
     pub(super) wanted: Vec<usize>,
 }
 
+/// How soon a literal is evaluated, the last here first: filters, then what follows from known values.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    StuckView,
+    Range,
+    WholeView,
+    WholeRelation,
+    JoinedView,
+    JoinedRelation,
+    Assignment,
+    /// After the tests that may guard it against a division by zero.
+    ComputedTest,
+    GroundAtom,
+    Test,
+}
+
 type Rules = Rc<[Rc<Steps>]>;
 
 pub(super) struct Planner<'a> {
@@ -119,19 +135,21 @@ impl Planner<'_> {
         Steps { head: terms, variables, steps }
     }
 
-    /// The greater comes first: filters, then what follows from known values, then the smallest.
-    fn rank(&mut self, literal: &Literal, state: &State) -> Option<(u8, Reverse<usize>)> {
+    /// Within a rank, the smaller relation comes first. `None` if it cannot be evaluated yet.
+    fn rank(&mut self, literal: &Literal, state: &State) -> Option<(Rank, Reverse<usize>)> {
         let terms = literal.goal.terms();
         let ground = terms.iter().all(|term| state.is_ground(term));
         let atom = match &literal.goal {
             Goal::Test(_) if ground => {
                 let computes = terms.iter().any(|term| matches!(term, Term::Arithmetic(..)));
-                return Some((if computes { 7 } else { 9 }, Reverse(0)));
+                return Some((if computes { Rank::ComputedTest } else { Rank::Test }, Reverse(0)));
             }
             Goal::Test(test) => {
                 return match state.generator(test).filter(|_| literal.positive)? {
-                    Action::Choose(_, choices) if choices.len() == 1 => Some((6, Reverse(0))),
-                    _ => Some((1, Reverse(0))),
+                    Action::Choose(_, choices) if choices.len() == 1 => {
+                        Some((Rank::Assignment, Reverse(0)))
+                    }
+                    _ => Some((Rank::Range, Reverse(0))),
                 };
             }
             Goal::Atom(atom) if ground || literal.positive => atom,
@@ -140,14 +158,14 @@ impl Planner<'_> {
         let predicate = self.program.predicate(atom.predicate);
         let joined = variables_of(&literal.goal).iter().any(|&variable| state.bound[variable]);
         let rank = match (predicate.rules.is_empty(), joined) {
-            (false, _) if !self.is_evaluable(atom, state) => 0,
+            (false, _) if !self.is_evaluable(atom, state) => Rank::StuckView,
             // A recursive call waits for the tests that may end the recursion.
-            (false, _) if ground && predicate.recursive => 5,
-            _ if ground => 8,
-            (true, true) => 5,
-            (false, true) => 4,
-            (true, false) => 3,
-            (false, false) => 2,
+            (false, _) if ground && predicate.recursive => Rank::JoinedRelation,
+            _ if ground => Rank::GroundAtom,
+            (true, true) => Rank::JoinedRelation,
+            (false, true) => Rank::JoinedView,
+            (true, false) => Rank::WholeRelation,
+            (false, false) => Rank::WholeView,
         };
         Some((rank, Reverse(predicate.facts.len() + usize::from(!predicate.rules.is_empty()))))
     }

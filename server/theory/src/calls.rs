@@ -1,9 +1,31 @@
-//! Which predicates call themselves, and which of those do so through negation.
+//! What calls what: the rules that a clause reaches, and recursion with and without negation.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use crate::{Diagnostic, Kind, Location, PredicateId, Program};
+use crate::{Clause, Diagnostic, Kind, Literal, Location, PredicateId, Program, Rule};
+
+impl Program {
+    /// Every rule that these clauses call, directly or not, once each.
+    pub fn rules_under<'a>(
+        &'a self,
+        clauses: impl IntoIterator<Item = &'a Clause>,
+    ) -> Vec<&'a Rule> {
+        let mut pending: Vec<&Clause> = clauses.into_iter().collect();
+        let mut seen = vec![false; self.predicates.len()];
+        let mut rules = vec![];
+        while let Some(clause) = pending.pop() {
+            for atom in clause.body.iter().filter_map(Literal::atom) {
+                if !std::mem::replace(&mut seen[atom.predicate.index()], true) {
+                    let called = &self.predicate(atom.predicate).rules;
+                    pending.extend(called.iter().map(|rule| &rule.clause));
+                    rules.extend(called);
+                }
+            }
+        }
+        rules
+    }
+}
 
 struct Call {
     caller: PredicateId,
@@ -12,7 +34,7 @@ struct Call {
     negation: Option<Location>,
 }
 
-pub(crate) fn classify(program: &mut Program) {
+pub(crate) fn mark_recursion(program: &mut Program) {
     let calls = calls(program);
     let components = components(program.predicates.len(), &calls);
     for (component, members) in (0..).zip(&components) {
