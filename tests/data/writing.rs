@@ -90,6 +90,14 @@ fn a_new_folder_runs_by_itself_and_the_sources_stay() {
 }
 
 #[test]
+fn a_new_path_keeps_its_quotes_even_if_it_looks_like_a_name() {
+    let folder =
+        Folder::with(&[("rows", TABLE), ("home/a.alp", &KEYED.replace("t.csv", "../rows"))]);
+    folder.succeed("repair home/a.alp --pick first --write out");
+    folder.assert_consistent("out/a.alp");
+}
+
+#[test]
 fn one_file_loaded_several_times_keeps_each_rows_other_facts() {
     let text = "#prefer votes.\n#load gate(flight, gate) from \"t.csv\" source src.\n\
                 #load time(flight, time) from \"t.csv\" source src.\n#key gate: flight.\n";

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use alp_data::{Batch, Error, NewFolder, RowEdits, Table, Text, Transaction};
-use alp_syntax::{TextEdit, write_symbol};
+use alp_syntax::{TextEdit, write_quoted};
 use alp_theory::FileId;
 
 use super::{Change, Plan, file_name};
@@ -115,7 +115,7 @@ fn relinked(sources: &Sources, file: FileId, names: &[PathBuf]) -> Vec<TextEdit>
         let path =
             relative(&names[file.0 as usize], &names[sources.target(file, written)?.0 as usize]);
         let mut text = String::new();
-        write_symbol(&mut text, &path);
+        write_quoted(&mut text, &path);
         (written.text.trim_start_matches("./") != path)
             .then_some(TextEdit { span: written.span, text })
     };
