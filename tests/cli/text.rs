@@ -57,6 +57,53 @@ fn bad_input_names_its_cause() {
 }
 
 #[test]
+fn a_query_warns_of_what_nothing_defines() {
+    let rules = "list([a]).\nhas(X) :- list(L), member(X, L).\nidle :- unused.\n";
+    let folder = Folder::with(rules);
+    folder.write("theory.alp", format!("{rules}#abducible rain/0.\n"));
+    assert_snapshot!(folder.transcript(&[
+        "alp query a.alp -q 'has(X)'",
+        "alp query a.alp -q 'lists(X)'",
+        "alp query a.alp -q 'list(X, Y)'",
+        "alp query theory.alp -q 'has(X)'",
+    ]));
+    let run = folder.run("alp query a.alp -q 'has(X)'").exits(0);
+    assert_eq!(run.stdout, "?- has(X).\n  no\n");
+    let answer = folder.run("alp query a.alp -q 'has(X)' --format json").exits(0).json();
+    assert_eq!(answer["diagnostics"][0]["code"], "unknown-predicate");
+}
+
+#[test]
+fn a_query_does_not_warn_of_what_is_empty_on_purpose() {
+    for text in [
+        "defined(q/1).",
+        "#relation q(name).",
+        "p(a). p(X) -> q(X).",
+        "#abducible q/1.",
+        "#abducible rain/0. defined(q/1).",
+        "q(X) :- dom(X).",
+    ] {
+        let run = Folder::with(text).run("alp query a.alp -q 'q(X)'").exits(0);
+        assert_eq!(run.stderr, "", "{text}");
+    }
+}
+
+#[test]
+fn an_invented_constant_is_explained_once() {
+    let teachers: String =
+        (0..100).map(|n| format!("teacher(n{n}). teaches(c{}, n{n}).\n", n / 2)).collect();
+    let folder = Folder::with(format!(
+        "#prefer cardinality. #fixed teacher/1.\n{teachers}\
+         teaches(C, A), teaches(C, B) -> A = B. teacher(T) -> teaches(_, T).\n"
+    ));
+    let listed = folder.run("alp repair a.alp").exits(0).stdout;
+    assert!(listed.contains("insert  teaches(new1, "), "{listed:.2000}");
+    assert_eq!(listed.matches("invented values that occur nowhere in the data").count(), 1);
+    let written = folder.run("alp repair a.alp --pick first --in-place").exits(0).stdout;
+    assert!(written.contains("placeholders to fill in: new"), "{written}");
+}
+
+#[test]
 fn colour_is_for_terminals_unless_forced() {
     let folder = Folder::new();
     for command in ["alp repair examples/teachers.alp", "alp check examples/teachers.alp"] {

@@ -172,6 +172,10 @@ pub(super) enum View {
     Models,
 }
 
+pub(super) fn ordinal(text: &str) -> Result<usize, &'static str> {
+    text.trim().parse().ok().filter(|&number| number > 0).ok_or("expected a number from 1")
+}
+
 fn criterion() -> impl TypedValueParser<Value = Criterion> {
     PossibleValuesParser::new(Criterion::ALL.map(Criterion::name))
         .map(|name| Criterion::from_name(&name).unwrap_or_default())
@@ -188,8 +192,4 @@ fn engine() -> impl TypedValueParser<Value = Engine> {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or("expected a number of seconds, such as 10 or 0.5")
-}
-
-fn ordinal(text: &str) -> Result<usize, &'static str> {
-    text.parse().ok().filter(|&number| number > 0).ok_or("expected a number from 1")
 }

@@ -1,15 +1,15 @@
 //! `alp repair`: the preferred repairs.
 
 use alp_ide::explain;
-use alp_solver::{Answer, Group, Status};
-use alp_theory::{Diagnostic, Program};
+use alp_solver::{Answer, Status};
+use alp_theory::Diagnostic;
 
 use super::arguments::{Repair, RepairFormat};
 use super::input::Job;
 use super::outcome::{Exit, Failure};
 use super::output::Output;
 use super::watchdog::{Phase, Watch};
-use super::{excerpts, json, progress, repair_text};
+use super::{excerpts, progress, repair_json, repair_text};
 
 pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     let carried_out = flags.write.wanted(flags.format)?;
@@ -29,7 +29,7 @@ pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     }
     watch.enter(Phase::Printing);
     Ok(match flags.format {
-        RepairFormat::Json => write_json(&job, answer, &diagnostics, watch),
+        RepairFormat::Json => repair_json::write(&job, answer, &diagnostics, watch),
         // What a pipe takes for SQL or a diff must not be prose.
         _ if carried_out => {
             excerpts::warn(job.project, &diagnostics);
@@ -66,41 +66,4 @@ pub(super) fn write_text(
 
 fn exit(answer: &Answer) -> Exit {
     Exit::of(&answer.status, answer.stop.as_ref())
-}
-
-/// `complete` follows each list, because the timeout may cut the list short.
-fn write_json(job: &Job, answer: &Answer, diagnostics: &[Diagnostic], watch: &Watch) -> Exit {
-    let mut out = Output::stdout();
-    json::open(&mut out, &answer.status);
-    out.push(r#", "count": "#);
-    json::count(&mut out, answer.count().as_ref());
-    out.push(r#", "groups": "#);
-    let mut whole = true;
-    json::list(&mut out, &answer.groups, |out, group| {
-        whole &= out.closed() || write_group(out, &job.project.program, group, watch);
-    });
-    json::complete(&mut out, whole && answer.complete());
-    let stop = answer.stop.clone().or(watch.control.check().err().filter(|_| !whole));
-    json::stopped(&mut out, stop.as_ref());
-    json::diagnostics(&mut out, &json::records(job.project, diagnostics));
-    out.push("}\n");
-    out.finish(Exit::of(&answer.status, stop.as_ref()))
-}
-
-/// Whether there was time for all its options.
-fn write_group(out: &mut Output, program: &Program, group: &Group, watch: &Watch) -> bool {
-    out.push("\n {\"count\": ");
-    json::count(out, group.count.as_ref());
-    out.push(r#", "options": "#);
-    let mut listed = 0;
-    json::list(out, group.options.iter().take_while(|_| !watch.overdue()), |out, option| {
-        out.push("\n  {");
-        json::changes(out, program, option);
-        out.push("}");
-        listed += 1;
-    });
-    let whole = listed == group.options.len();
-    json::complete(out, whole && group.complete());
-    out.push("}");
-    whole
 }

@@ -7,7 +7,7 @@ use alp_theory::{ConstraintId, Criterion, Mode};
 use super::input::Job;
 use super::output::{Output, style};
 use super::watchdog::Watch;
-use super::{excerpts, options};
+use super::{excerpts, option_text};
 
 /// With more conflicts than this a summary comes first, and a terminal shows only so many.
 const SCREENFUL: usize = 10;
@@ -38,6 +38,8 @@ pub(super) fn write(out: &mut Output, job: &Job, answer: &Answer, watch: &Watch)
             return false;
         }
     }
+    let options = answer.groups.iter().take(shown).flat_map(|group| &group.options);
+    option_text::explain_invented(out, &project.program, options.flat_map(|option| &option.insert));
     if answer.groups.len() > shown {
         let rest = wording::plural(answer.groups.len() - shown, "more conflict");
         out.styled(
@@ -121,7 +123,7 @@ fn write_options(out: &mut Output, job: &Job, group: &Group, watch: &Watch) -> b
             return false;
         }
         let lead = format!("  {:>width$}. ", index + 1);
-        options::write(out, job.project, option, &group.constraints, &lead);
+        option_text::write(out, job.project, option, &group.constraints, &lead);
     }
     let rest = match &group.count {
         _ if group.complete() => return true,

@@ -7,7 +7,7 @@ use alp_theory::Mode;
 use super::arguments::{Show, View};
 use super::input::Job;
 use super::outcome::{Exit, Failure};
-use super::output::Output;
+use super::output::{Output, style};
 use super::watchdog::{Phase, Watch};
 use super::{excerpts, repair};
 
@@ -20,31 +20,41 @@ pub(super) fn run(show: &Show, watch: &Watch) -> Result<Exit, Failure> {
             show.solving.file.display()
         )));
     }
-    let (text, exit, diagnostics) = match show.view {
-        View::Denials => (explain::denials(project), Exit::Answered, job.diagnostics([])),
-        View::Meta => (project.program.meta_theory(), Exit::Answered, job.diagnostics([])),
+    let text = match show.view {
+        View::Denials => explain::denials(project),
+        View::Meta => project.program.meta_theory(),
         View::Derivation | View::Models => {
             job.settings.limit = job.settings.limit.map(|limit| limit.max(show.option));
-            let (answer, diagnostics) = repair::solve(&job);
-            let text = match (show.view, &answer.status) {
-                (View::Derivation, Status::Repairable) => derivation(show, &job, answer)?,
-                (View::Models, Status::Repairable | Status::Consistent) => {
-                    explain::models(project, answer, job.settings.limit)
-                }
-                _ => {
-                    watch.enter(Phase::Printing);
-                    return Ok(repair::write_text(&job, answer, &diagnostics, watch));
-                }
-            };
-            let stop = answer.stop.clone().or(watch.control.check().err());
-            (text, Exit::of(&answer.status, stop.as_ref()), diagnostics)
+            return solved(show, &job, watch);
         }
     };
     watch.enter(Phase::Printing);
-    excerpts::warn(project, &diagnostics);
+    excerpts::warn(project, &job.diagnostics([]));
     let mut out = Output::stdout();
     out.push(&text);
-    Ok(out.finish(exit))
+    Ok(out.finish(Exit::Answered))
+}
+
+/// The views that need the repairs. Where there is none to show, it says what `alp repair` would.
+fn solved(show: &Show, job: &Job, watch: &Watch) -> Result<Exit, Failure> {
+    let (answer, diagnostics) = repair::solve(job);
+    let text = match (show.view, &answer.status) {
+        (View::Derivation, Status::Repairable) => derivation(show, job, answer)?,
+        (View::Models, Status::Repairable | Status::Consistent) => {
+            explain::models(job.project, answer, job.settings.limit)
+        }
+        _ => {
+            watch.enter(Phase::Printing);
+            return Ok(repair::write_text(job, answer, &diagnostics, watch));
+        }
+    };
+    let stop = answer.stop.clone().or(watch.control.check().err());
+    watch.enter(Phase::Printing);
+    excerpts::warn(job.project, &diagnostics);
+    let mut out = Output::stdout();
+    out.push(&text);
+    stop.iter().for_each(|stop| out.headed(style::NOTICE, "stopped", &stop.to_string()));
+    Ok(out.finish(Exit::of(&answer.status, stop.as_ref())))
 }
 
 fn derivation(show: &Show, job: &Job, answer: &Answer) -> Result<String, Failure> {

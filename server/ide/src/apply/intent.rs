@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use alp_solver::sldnfa::{self, Witness};
 use alp_solver::{Repair, Status};
 use alp_syntax::{Constant, Number, read_name, write_symbol};
-use alp_theory::{FactId, Mode, Notation, PredicateId, Program, Rule, Shape, Term, Value, Values};
+use alp_theory::{
+    Atom, FactId, Mode, Notation, PredicateId, Program, Rule, Shape, Symbol, Term, Value, Values,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anchor::{self, Anchor};
@@ -148,6 +150,8 @@ struct Grounder<'a> {
     placeholders: Vec<String>,
     /// How many placeholders each variable name has had.
     invented: FxHashMap<String, usize>,
+    /// The placeholders that the solver has named itself.
+    constants: FxHashSet<Symbol>,
     /// The facts `db(A, Source)` of a composer with sources, by `A`.
     sourced: FxHashMap<Value, Vec<FactId>>,
 }
@@ -161,8 +165,9 @@ struct Instance {
 impl Grounder<'_> {
     fn new(project: &Project) -> Grounder<'_> {
         let (program, sourced) = (&project.program, project.sourced_facts());
-        let (placeholders, invented) = Default::default();
-        Grounder { project, values: program.values.clone(), placeholders, invented, sourced }
+        let (values, (placeholders, invented, constants)) =
+            (program.values.clone(), Default::default());
+        Grounder { project, values, placeholders, invented, constants, sourced }
     }
 
     fn add(
@@ -173,6 +178,11 @@ impl Grounder<'_> {
     ) -> Result<(), String> {
         let program = &self.project.program;
         let instance = self.instance(repair, given)?;
+        for constant in repair.insert.iter().flat_map(Term::invented) {
+            if self.constants.insert(constant) {
+                self.placeholders.push(program.values.name(constant).to_owned());
+            }
+        }
         difference.retract.extend(&repair.retract);
         let mut facts: Vec<_> = repair.insert.iter().map(|atom| stating(program, atom)).collect();
         facts.extend(repair.assume.iter().map(|atom| as_fact(program, atom)));
@@ -191,7 +201,7 @@ impl Grounder<'_> {
             if !difference.leaves(program, predicate, &row) {
                 difference.inserted.insert((predicate, row.clone()));
                 let anchor = anchor::find(self.project, repair, predicate, &arguments);
-                let atom = alp_theory::Atom { predicate, arguments };
+                let atom = Atom { predicate, arguments };
                 let text = program.printer(&instance.texts, Notation::Ascii).atom(&atom);
                 difference.insert.push(NewFact { predicate, row, text, anchor });
             }

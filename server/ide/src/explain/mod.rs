@@ -3,6 +3,7 @@
 mod causes;
 mod derivation;
 mod models;
+mod undefined;
 mod unrepairable;
 
 use std::time::Duration;
@@ -12,6 +13,7 @@ use alp_theory::{ConstraintId, Notation};
 
 use crate::{Project, wording};
 pub use models::models;
+pub use undefined::undefined;
 pub use unrepairable::{UNREPAIRABLE, unrepairable};
 
 /// What takes longer to find is far too long to read.

@@ -7,6 +7,8 @@ use alp_ide::wording;
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Group};
 
+use crate::cli::arguments::ordinal;
+
 /// Conflicts and options are counted from 1, as `alp repair` prints them.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pick {
@@ -33,13 +35,13 @@ pub(super) fn choices(
 ) -> Result<Vec<Choice>, String> {
     let groups = &answer.groups;
     let open: Vec<usize> = (0..groups.len()).filter(|&at| !is_forced(&groups[at])).collect();
-    let mut options = picked(groups, &open, picks)?;
+    let options = picked(groups, &open, picks)?;
     let undecided: Vec<usize> = open.into_iter().filter(|&at| options[at].is_none()).collect();
     if !undecided.is_empty() && !picks.contains(&Pick::First) {
         return Err(undecided_message(&undecided));
     }
     let mut choices = vec![];
-    for (group, option) in options.drain(..).enumerate() {
+    for (group, option) in options.into_iter().enumerate() {
         let option = option.unwrap_or(0);
         let listed = groups[group].options.len();
         let repair = groups[group].options.get(option).ok_or_else(|| {
@@ -66,10 +68,10 @@ impl FromStr for Pick {
 
     fn from_str(text: &str) -> Result<Pick, &'static str> {
         let pick = match text.split_once(['=', ':']) {
-            Some((conflict, option)) => (ordinal(conflict).zip(ordinal(option)))
+            Some((conflict, option)) => (ordinal(conflict).ok().zip(ordinal(option).ok()))
                 .map(|(conflict, option)| Pick::Of { conflict, option }),
             None if text == "first" => Some(Pick::First),
-            None => ordinal(text).map(Pick::Only),
+            None => ordinal(text).ok().map(Pick::Only),
         };
         pick.ok_or("expected `first`, or a conflict and its option, as in 2=3")
     }
@@ -105,7 +107,7 @@ impl FromStr for Given {
         let (target, value) =
             text.split_once('=').filter(|(_, v)| !v.trim().is_empty()).ok_or(FORM)?;
         let (conflict, name) = match target.split_once(':') {
-            Some((conflict, name)) => (Some(ordinal(conflict).ok_or(FORM)?), name),
+            Some((conflict, name)) => (Some(ordinal(conflict).or(Err(FORM))?), name),
             None => (None, target),
         };
         Ok(Given { conflict, name: name.trim().to_owned(), value: apply::parse_value(value) })
@@ -153,8 +155,4 @@ fn undecided_message(undecided: &[usize]) -> String {
         "{subject} several options, which `alp repair` lists; take one with `--pick {first}=OPTION`, \
          or the first of each with `--pick first`"
     )
-}
-
-fn ordinal(text: &str) -> Option<usize> {
-    text.trim().parse().ok().filter(|&number| number > 0)
 }

@@ -2,7 +2,7 @@
 
 use alp_ide::{Project, wording};
 use alp_solver::Repair;
-use alp_theory::{ConstraintId, FactId, Notation, Program};
+use alp_theory::{ConstraintId, FactId, Notation, Program, Term};
 
 use super::output::{Output, style};
 
@@ -47,6 +47,20 @@ pub(super) fn write(
     if !option.conditions.is_empty() {
         let conditions = option.condition_summary(program, Notation::Unicode);
         line(style::CONDITION, "where   ", &conditions, "");
+    }
+}
+
+/// Says what a constant such as `new1` is, if one of these terms has any.
+pub(super) fn explain_invented<'a>(
+    out: &mut Output,
+    program: &Program,
+    shown: impl IntoIterator<Item = &'a Term>,
+) {
+    if let Some(constant) = shown.into_iter().flat_map(Term::invented).next() {
+        let name = program.values.name(constant);
+        let note =
+            format!("{name} and its like are invented values that occur nowhere in the data");
+        out.styled(style::ASIDE, &format!("\n{note}\n"));
     }
 }
 
