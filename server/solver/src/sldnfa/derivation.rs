@@ -11,7 +11,7 @@ use super::limits::{Budget, DEPTH, STEPS};
 use super::rules::Rules;
 use super::search::{Bounds, Search};
 use super::store::Store;
-use super::term::{Variable, listing_order};
+use super::term::Variable;
 use super::trace::{Guide, Trace};
 use crate::{Control, Halt, Repair, Stop};
 
@@ -65,14 +65,10 @@ pub fn derivation(
     };
     let mut nearest = None;
     while let Some(found) = search.next().map_err(stop)? {
-        let alike = |a: &Literal, b: &Literal| {
-            a.relation == b.relation && listing_order(&a.arguments, &b.arguments).is_eq()
-        };
         if found.atoms.len() != target.atoms.len() {
             continue;
         }
-        let exact =
-            target.atoms.iter().all(|atom| found.atoms.iter().any(|other| alike(atom, other)));
+        let exact = target.atoms.iter().all(|atom| found.has_atom_like(atom));
         if exact || nearest.is_none() {
             let conditions =
                 to_solution(&found, &rules).repair.condition_texts(program, Notation::Unicode);

@@ -1,5 +1,7 @@
 //! A solution as a set of ground ones: atoms with variables, and the constraints on those.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashSet;
 
 use super::goal::{Denial, Key, Literal, Relation, Variant, equalities, place_among};
@@ -30,14 +32,7 @@ impl Region {
     pub(super) fn of(search: &Search<'_>, sorts: &Sorts) -> (Region, Vec<Variable>) {
         let mut atoms: Vec<Literal> = search.store.abduced().skip(search.hidden_atoms).collect();
         // One order for one set, whatever the order of abduction, so that `identity` can tell.
-        let kind = |atom: &Literal| match atom.relation {
-            Relation::Removed(id) => Some((false, id)),
-            Relation::Added(id) => Some((true, id)),
-            _ => None,
-        };
-        atoms.sort_by(|a, b| {
-            kind(a).cmp(&kind(b)).then_with(|| listing_order(&a.arguments, &b.arguments))
-        });
+        atoms.sort_by(atom_order);
         let answer = search.store.resolve(&Literal::tuple(search.answer.iter().cloned()));
         let mut seen = vec![];
         for variable in atoms.iter().chain([&answer]).flat_map(Literal::variables) {
@@ -77,6 +72,12 @@ impl Region {
             .map(|(&new, _)| new)
             .collect();
         (Region { atoms, answer, constraints, variables, integers }, seen.split_off(shown))
+    }
+
+    /// Whether it has this atom, with any variables in the place of the atom's own.
+    /// The region comes from [`Region::of`], so its atoms are in order.
+    pub(super) fn has_atom_like(&self, atom: &Literal) -> bool {
+        self.atoms.binary_search_by(|own| atom_order(own, atom)).is_ok()
     }
 
     /// A search within this solution's Δ and constraints.
@@ -177,6 +178,16 @@ impl Region {
             ..literal
         }))
     }
+}
+
+/// Retractions first, and all variables alike.
+fn atom_order(left: &Literal, right: &Literal) -> Ordering {
+    let kind = |atom: &Literal| match atom.relation {
+        Relation::Removed(id) => Some((false, id)),
+        Relation::Added(id) => Some((true, id)),
+        _ => None,
+    };
+    kind(left).cmp(&kind(right)).then_with(|| listing_order(&left.arguments, &right.arguments))
 }
 
 fn universal(variable: Variable) -> Expr {
