@@ -366,3 +366,16 @@ fn a_derivation_leaves_other_conflicts_out() {
         "{found:?}"
     );
 }
+
+#[test]
+fn a_long_derivation_needs_no_deep_stack() {
+    let work = || {
+        let program = program("p(X), X < 2000 -> p(X + 1). #no_retract p/1. p(0).");
+        let p = program.values.find_symbol("p").unwrap();
+        let atom = |n| Term::Compound(p, vec![Term::Number(Number::integer(n))]);
+        let repair = Repair { insert: (1..=2000).map(atom).collect(), ..Repair::default() };
+        derivation(&program, &repair, &Control::default()).unwrap().abduced.len()
+    };
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap();
+    assert_eq!(thread.join().unwrap(), 2000);
+}

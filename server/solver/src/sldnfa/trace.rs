@@ -27,6 +27,20 @@ pub(super) struct Trace {
     pub(super) parents: [Option<Rc<Trace>>; 2],
 }
 
+/// A line of steps is as long as the derivation, so freeing it by recursion could overflow the stack.
+impl Drop for Trace {
+    fn drop(&mut self) {
+        let take_parents =
+            |trace: &mut Trace| std::mem::take(&mut trace.parents).into_iter().flatten();
+        let mut pending: Vec<Rc<Trace>> = take_parents(self).collect();
+        while let Some(trace) = pending.pop() {
+            if let Some(mut unshared) = Rc::into_inner(trace) {
+                pending.extend(take_parents(&mut unshared));
+            }
+        }
+    }
+}
+
 impl<'a> Guide<'a> {
     pub(super) fn new(target: Search<'a>) -> Self {
         Guide { target, steps: Cell::new(0) }
