@@ -3,7 +3,7 @@
 use alp_syntax::{Role, read_name, words};
 use alp_theory::{Criterion, Diagnostic, Location};
 
-use super::spelling::is_slip;
+use super::spelling::Spelling;
 use super::survey::replace;
 use crate::{Project, wording};
 
@@ -18,7 +18,8 @@ pub(super) fn with_column_fix(project: &Project, fault: Diagnostic) -> Diagnosti
 
 fn with_likely(project: &Project, fault: Diagnostic, names: &[&str]) -> Diagnostic {
     let (written, span) = (read_name(project.excerpt(fault.location)), fault.location.span);
-    match names.iter().find(|name| is_slip(&written, name)) {
+    let slip = Spelling::new(&written);
+    match names.iter().find(|name| slip.is_slip_for(&Spelling::new(name))) {
         Some(meant) if !names.contains(&&*written) => {
             let spelling = wording::spelt(meant);
             fault.with_fix(format!("Change to `{spelling}`"), replace(span, spelling))

@@ -1,10 +1,12 @@
 //! A named variable that occurs only once.
 
+use std::cell::OnceCell;
+
 use alp_syntax::{Role, Word};
 use alp_theory::{Diagnostic, Severity};
 
 use super::MOST_FINDINGS;
-use super::spelling::is_slip;
+use super::spelling::Spelling;
 use super::survey::{Survey, Written, replace};
 
 const CODE: &str = "singleton-variable";
@@ -22,13 +24,16 @@ fn singletons(survey: &Survey<'_>, written: &Written<'_>) -> Vec<Diagnostic> {
         .iter()
         .enumerate()
         .filter(|(_, word)| is_single(word) && !written.spelling(word).starts_with('_'));
+    let spellings = OnceCell::new();
     let mut found = vec![];
     for (index, word) in singles.take(MOST_FINDINGS) {
         let (name, at) = (written.spelling(word), written.at(word.token.span));
         // Of two lone spellings, the later is taken for the slip.
-        let like =
-            variables.iter().enumerate().find(|(_, other)| is_slip(name, written.spelling(other)));
-        match like {
+        let spellings = spellings.get_or_init(|| {
+            variables.iter().map(|word| Spelling::new(written.spelling(word))).collect::<Vec<_>>()
+        });
+        let like = spellings.iter().position(|other| spellings[index].is_slip_for(other));
+        match like.map(|other| (other, variables[other])) {
             Some((other, word)) if other > index && is_single(word) => {}
             Some((_, word)) => {
                 let meant = written.spelling(word);

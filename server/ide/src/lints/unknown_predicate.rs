@@ -1,6 +1,7 @@
 //! A predicate that is misspelt, or has the wrong number of arguments.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use alp_syntax::ast::StatementKind;
@@ -8,34 +9,32 @@ use alp_syntax::{Role, Span, TokenKind, Word, read_name, tokens};
 use alp_theory::{Atom, Diagnostic, Kind, Location, Mode, Severity, Shape, Term};
 
 use super::MOST_FINDINGS;
-use super::spelling::is_slip;
+use super::spelling::Spelling;
 use super::survey::{Signature, Survey, Written, premises, replace};
 use crate::wording;
 
-/// In order, so that a suggestion never depends on hashing.
-type Known<'a> = BTreeSet<Signature<'a>>;
+/// Each use of an unknown predicate is compared with all the known ones, so only so many are.
+const MOST_UNKNOWN: usize = 1_000;
 
 pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let (known, unfinished) = (known(survey), unfinished(survey));
-    let mut found = vec![];
     let uses =
         survey.statements.iter().flat_map(|written| written.uses().map(move |it| (written, it)));
     let unknown = uses.filter_map(|(written, (word, arity))| {
         let signature = (written.name(word), arity?);
-        let is_known = known.contains(&signature) || unfinished.contains(&signature.0);
+        let is_known = known.all.contains(&signature) || unfinished.contains(&signature.0);
         (!is_known).then_some((written, word, signature))
     });
-    for (written, word, signature) in unknown.take(MOST_FINDINGS * 10) {
-        let meant = meant(&known, &signature)
-            .filter(|meant| !is_demand(survey, written, &signature, meant));
-        found.extend(match meant {
-            Some(meant) => Some(mistaken(written, word, &signature, meant)),
-            None => undefined(survey, written.at(word.token.span), &signature),
-        });
-    }
-    found.truncate(MOST_FINDINGS);
-    found.extend(stray_facts(survey, &known));
-    found
+    let judge = |(written, word, signature): (&Written<'_>, &Word, Signature<'_>)| match known
+        .meant(&signature)
+    {
+        Some(meant) if !is_demand(survey, written, &signature, meant) => {
+            Some(mistaken(written, word, &signature, meant))
+        }
+        _ => undefined(survey, written.at(word.token.span), &signature),
+    };
+    let found = unknown.take(MOST_UNKNOWN).filter_map(judge).take(MOST_FINDINGS);
+    found.chain(stray_facts(survey, &known)).collect()
 }
 
 /// The same for a relation inside a composer's `fact(...)`, which only the `db` facts make known.
@@ -52,8 +51,9 @@ pub(super) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
             }
         }
     }
-    let known: Known<'_> =
-        relations.iter().map(|&(name, arity)| (program.values.name(name).into(), arity)).collect();
+    let signatures =
+        relations.iter().map(|&(name, arity)| (program.values.name(name).into(), arity));
+    let known = Known::new(signatures.collect());
     let mut found = vec![];
     for written in survey.statements.iter().filter(|written| written.is_clause()) {
         for word in &written.words {
@@ -62,8 +62,8 @@ pub(super) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
             };
             let signature = (written.name(word), arity);
             if written.name(&written.words[parent.of]) == "fact"
-                && !known.contains(&signature)
-                && let Some(meant) = meant(&known, &signature)
+                && !known.all.contains(&signature)
+                && let Some(meant) = known.meant(&signature)
                 && !is_demand(survey, written, &signature, meant)
             {
                 found.push(mistaken(written, word, &signature, meant));
@@ -73,9 +73,36 @@ pub(super) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
     found
 }
 
+struct Known<'a> {
+    /// In order, so that a suggestion never depends on hashing.
+    all: BTreeSet<Signature<'a>>,
+    /// In the same order. Most texts misspell nothing, and never need them.
+    spellings: OnceCell<Vec<(Signature<'a>, Spelling)>>,
+}
+
+impl<'a> Known<'a> {
+    fn new(all: BTreeSet<Signature<'a>>) -> Known<'a> {
+        Known { all, spellings: OnceCell::new() }
+    }
+
+    /// The same name with another arity, or else a like name with the same arity.
+    fn meant(&self, (name, arity): &Signature<'_>) -> Option<&Signature<'a>> {
+        let from_name = self.all.range((Cow::from(name.to_string()), 0)..);
+        let namesakes = from_name.take_while(|(other, _)| other == name && name != "dom");
+        namesakes.min_by_key(|(_, other)| other.abs_diff(*arity)).or_else(|| {
+            let spell = |it: &Signature<'a>| (it.clone(), Spelling::new(&it.0));
+            let known = self.spellings.get_or_init(|| self.all.iter().map(spell).collect());
+            let slip = Spelling::new(name);
+            let like =
+                known.iter().find(|((_, its), other)| its == arity && slip.is_slip_for(other));
+            like.map(|(signature, _)| signature)
+        })
+    }
+}
+
 fn known<'a>(survey: &Survey<'a>) -> Known<'a> {
     let program = &survey.project.program;
-    let mut known: Known<'a> = survey.stated.iter().cloned().collect();
+    let mut known: BTreeSet<Signature<'a>> = survey.stated.iter().cloned().collect();
     known.insert(("dom".into(), 1));
     for written in &survey.statements {
         match written.kind {
@@ -87,7 +114,7 @@ fn known<'a>(survey: &Survey<'a>) -> Known<'a> {
     }
     let named = program.predicate_ids().filter(|&id| program.predicate(id).columns.is_some());
     known.extend(named.map(|id| (program.name(id).into(), program.predicate(id).arity)));
-    known
+    Known::new(known)
 }
 
 /// The names that a broken statement or a failed load may be about to define.
@@ -102,13 +129,6 @@ fn unfinished<'a>(survey: &Survey<'a>) -> BTreeSet<Cow<'a, str>> {
         Some(read_name(name.text(project.text(file))))
     };
     failed.map(|load| load.location).chain(broken).filter_map(first_name).collect()
-}
-
-/// The same name with another arity, or else a like name with the same arity.
-fn meant<'k, 'a>(known: &'k Known<'a>, (name, arity): &Signature<'_>) -> Option<&'k Signature<'a>> {
-    let namesakes = known.iter().filter(|(other, _)| other == name && name != "dom");
-    (namesakes.min_by_key(|(_, other)| other.abs_diff(*arity)))
-        .or_else(|| known.iter().find(|(other, its)| its == arity && is_slip(name, other)))
 }
 
 /// `employee(X) -> employed(X)` demands facts of a new relation, and names its like on purpose.
@@ -202,7 +222,8 @@ fn undefined(
 /// Facts that nothing uses, though a like predicate has facts and is used.
 fn stray_facts(survey: &Survey<'_>, known: &Known<'_>) -> Vec<Diagnostic> {
     let program = &survey.project.program;
-    let in_use: Known<'_> = known.iter().filter(|&s| survey.used.contains(s)).cloned().collect();
+    let in_use = known.all.iter().filter(|&it| survey.used.contains(it));
+    let in_use = Known::new(in_use.cloned().collect());
     let mut found = vec![];
     for file in survey.project.sources.texts() {
         let unused = (0..)
@@ -210,7 +231,7 @@ fn stray_facts(survey: &Survey<'_>, known: &Known<'_>) -> Vec<Diagnostic> {
             .filter(|(_, (name, arity))| !survey.used.contains(&(name.into(), *arity)));
         for (index, (name, arity)) in unused.take(MOST_FINDINGS) {
             let signature = (Cow::from(name), *arity);
-            let Some(meant) = meant(&in_use, &signature) else { continue };
+            let Some(meant) = in_use.meant(&signature) else { continue };
             let predicate = program.find_predicate(name, *arity).map(|id| program.predicate(id));
             if predicate.is_some_and(|p| p.kind == Kind::Abducible || !p.rules.is_empty()) {
                 continue;
