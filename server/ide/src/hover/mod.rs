@@ -95,18 +95,20 @@ fn standing(markup: &mut Markup, repairs: &Repairs, atom: &Atom) {
     }
     let Some(Standing { shown, preferred }) = repairs.standing(&atom) else { return };
     let is_stated = matches!(atom, GroundAtom::Stated(_));
+    // In most fonts ⊤ looks like a T, so each value is named too.
     let (value, reason) = match (is_stated, shown) {
-        (true, Changed::Never) => ("t", "the shown repair keeps this fact"),
-        (true, _) => ("⊤", "the shown repair retracts this fact"),
+        (true, Changed::Never) => ("t", "(true): the shown repair keeps this fact"),
+        (true, _) => ("⊤", "(inconsistent): the shown repair retracts this fact"),
         (false, Changed::Never) => {
-            ("f", "it is not stated, and the shown repair does not insert it")
+            ("f", "(false): it is not stated, and the shown repair does not insert it")
         }
-        (false, Changed::Sometimes) => {
-            ("⊤ or f", "whether the shown repair inserts it depends on the value that it invents")
-        }
-        (false, Changed::Always) => ("⊤", "the shown repair inserts this fact"),
+        (false, Changed::Sometimes) => (
+            "⊤ or f",
+            "(inconsistent or false): the shown repair inserts it for some invented values only",
+        ),
+        (false, Changed::Always) => ("⊤", "(inconsistent): the shown repair inserts this fact"),
     };
-    markup.paragraph().text("Value ").bold(value).text(&format!(": {reason}. "));
+    markup.paragraph().text("Value ").bold(value).text(&format!(" {reason}. "));
     let of_all = format!(" of the preferred repairs ({})", repairs.criterion.name());
     let share = match (is_stated, preferred) {
         (_, None) => {

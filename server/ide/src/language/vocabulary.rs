@@ -93,6 +93,8 @@ impl Vocabulary {
                 && let Role::Predicate(Some(arity)) | Role::Functor(arity) =
                     sentence.words[parent.of].role
                 && let Some(known) = self.0.get_mut(&(sentence.name(parent.of).into_owned(), arity))
+                // A name that stood twice in a completion would make two arguments equal.
+                && !known.parameters.iter().any(|taken| *taken == sentence.name(index))
                 && let Some(parameter) = known.parameters.get_mut(parent.position)
                 && parameter == "_"
             {

@@ -25,6 +25,7 @@ fn predicates_come_with_their_arguments() {
         "#relation flight(code, dep_time).\nh(X) :-\n    q(X),\n    fl$0",
         "flight(Code, DepTime)",
     );
+    check(":- above(X, X). :- above(_, Y).\n:- abo$0", "above(X, Y)");
     check("teaches(c, n).\n:- tea$0(X, Y", "teaches");
     check("#include 'b'.\nzeb$0\np(a).\n%- b\nzebra(z).", "zebra(_)");
     check("db(teaches(c, n)). other(a).\n:- fact($0", "teaches(_, _)");
