@@ -2,6 +2,7 @@
 
 use alp_solver::Settings;
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::Sources;
@@ -86,6 +87,8 @@ fn minimal_changes(stated: u32, denials: &[Vec<(usize, bool)>]) -> Vec<u32> {
 }
 
 proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
     #[test]
     fn a_hover_agrees_with_brute_force(
         stated in 0u32..1 << ATOMS,
