@@ -64,6 +64,33 @@ fn a_denial_of_200_disjunctions() {
 }
 
 #[test]
+fn a_long_conjunction() {
+    refused(format!("p. :- p{}.", ", p".repeat(DEEP)), 2, "limit of 5000 atoms");
+    assert_eq!(answered(&format!("p. :- p{}.", ", p".repeat(1_000)))["count"], "1");
+}
+
+#[test]
+fn many_constraints_that_share_nothing() {
+    let text: String = (0..20_000).map(|index| format!("p{index}. :- p{index}.\n")).collect();
+    assert_eq!(answered(&text)["groups"].as_array().unwrap().len(), 20_000);
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "it is slow without an optimised build")]
+fn a_long_chain_of_views() {
+    let rules: String = (0..20_000).map(|n| format!("p{}(X) :- p{n}(X).\n", n + 1)).collect();
+    let answer = answered(&format!("p0(a). :- p20000(X).\n{rules}"));
+    assert_eq!(answer["groups"][0]["options"][0]["retract"][0], "p0(a)");
+}
+
+#[test]
+fn a_wide_atom() {
+    let text = |width| format!("p(a{}). :- p(_{}).", ", a".repeat(width), ", _".repeat(width));
+    refused(text(DEEP), 2, "limit of 10000 uses of variables");
+    assert_eq!(answered(&text(2_000))["count"], "1");
+}
+
+#[test]
 fn a_long_list() {
     refused(format!("p([a{}]).", ", a".repeat(DEEP)), 2, "limit");
     let answer = answered(&format!("p([a{}]). :- p(_).", ", a".repeat(9_000)));

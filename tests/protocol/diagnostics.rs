@@ -60,6 +60,25 @@ fn a_broken_statement_hides_no_violation_elsewhere() {
 }
 
 #[test]
+fn only_a_missing_file_stops_the_search_for_violations() {
+    let mut client = Client::start();
+    let text = "#relation f(code, gate). #key f: code. f(a, 1). f(a, 2).";
+    for (fault, code, violations) in [
+        (":- f{cde: b}.", "column", 2),
+        ("f(X, 3).", "fact-with-variable", 2),
+        ("#prefer trsut.", "criterion", 2),
+        ("f(b, 1) @ noon.", "timestamp", 2),
+        ("#include \"more.alp\".", "include", 0),
+        ("#load g from \"g.csv\".", "load", 0),
+    ] {
+        let uri = client.open(&format!("{code}.alp"), &format!("{text}\n{fault}"));
+        let marked = client.marked(&uri);
+        let count = |code| marked.iter().filter(|mark| mark.starts_with(code)).count();
+        assert_eq!((count(code), count("violation")), (1, violations), "{marked:?}");
+    }
+}
+
+#[test]
 fn violations_are_capped_but_the_one_being_typed_is_marked() {
     let mut client = Client::start();
     client.settings = json!({"violationLimit": 2});

@@ -26,7 +26,7 @@ pub fn near(
     control: &Control,
 ) -> Vec<Diagnostic> {
     let mut found = without_violations(project);
-    if can_check(&found) {
+    if can_check(project) {
         let sought = if edit.is_some() { cap.max(VIOLATIONS_SOUGHT) } else { cap };
         let mut all = alp_solver::violations(&project.program, sought, control);
         violations::cap(project, &mut all, cap, edit);
@@ -70,10 +70,10 @@ pub fn has_error(diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
 }
 
-/// Whether violations can be looked for. A broken statement spoils only itself, but any other
-/// error leaves the program without a meaning.
-fn can_check(faults: &[Diagnostic]) -> bool {
-    faults.iter().all(|fault| fault.severity != Severity::Error || fault.code == "syntax")
+/// Whether violations can be looked for. A faulty statement spoils only itself, but without the
+/// facts of a whole file most of what was found would be false.
+fn can_check(project: &Project) -> bool {
+    !has_error(project.sources.diagnostics()) && !has_error(project.tables.diagnostics())
 }
 
 /// For each kind of syntax error that a file has more than once, the fix for all of them.

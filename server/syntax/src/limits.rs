@@ -4,6 +4,10 @@
 pub const NESTING: usize = 200;
 /// How many elements a list may have.
 pub const LIST_LENGTH: usize = 10_000;
+/// How many atoms and comparisons one statement may have.
+pub const LITERALS: usize = 5_000;
+/// How many variables one statement may have, with each use counted.
+pub const VARIABLES: usize = 10_000;
 /// How large one file may be, in bytes.
 pub const FILE_BYTES: usize = 1 << 30;
 /// The stack that a thread needs to walk any term within these limits.

@@ -231,7 +231,7 @@ impl Circuit {
     ) -> Outcome<Vec<Conjunction>> {
         let mut cases = vec![];
         for rule in database.schema.relations[view].rules.clone() {
-            let plan = database.plan(rule, Entry::Head, Mode::Possible);
+            let plan = database.plan(rule, Entry::Head, Mode::Possible)?;
             let conditional = database.join(&plan, row, &mut |database, frame| {
                 let instance = database.instance(&plan.clause, frame);
                 let Some(case) =

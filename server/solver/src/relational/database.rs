@@ -161,13 +161,15 @@ impl<'a> Database<'a> {
         }
     }
 
-    pub(super) fn plan(&mut self, clause: ClauseId, entry: Entry, mode: Mode) -> Rc<Plan> {
+    pub(super) fn plan(&mut self, clause: ClauseId, entry: Entry, mode: Mode) -> Outcome<Rc<Plan>> {
         if let Some(plan) = self.plans.get(&(clause, entry, mode)) {
-            return plan.clone();
+            return Ok(plan.clone());
         }
+        // Each step is chosen among all the literals that are left.
+        self.take_steps((self.schema.clauses[clause].body.len() as u64).pow(2))?;
         let plan = Rc::new(Plan::new(self, self.schema.clauses[clause].clone(), entry, mode));
         self.plans.insert((clause, entry, mode), plan.clone());
-        plan
+        Ok(plan)
     }
 
     #[inline]

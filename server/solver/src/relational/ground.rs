@@ -154,7 +154,7 @@ impl Grounder<'_, '_> {
         for instances in
             self.grounded.denials.iter_mut().filter(|instances| instances.denial.is_some())
         {
-            let plan = self.database.plan(instances.clause, Entry::Free, Mode::Possible);
+            let plan = self.database.plan(instances.clause, Entry::Free, Mode::Possible)?;
             self.database.join(&plan, &[], &mut |database, frame| {
                 if database
                     .insert(instances.table, &database.instance(&plan.clause, frame))?
@@ -197,6 +197,7 @@ impl Grounder<'_, '_> {
 
     /// Wishes each literal of each new instance false. Says whether that left any events.
     fn mend(&mut self) -> Outcome<bool> {
+        self.database.take_steps(self.grounded.denials.len() as u64)?;
         for index in 0..self.grounded.denials.len() {
             let Instances { clause, table, mended, .. } = self.grounded.denials[index];
             let end = self.database.tables[table].len();
@@ -247,7 +248,7 @@ impl Grounder<'_, '_> {
 
     /// Wishes for whatever could make a rule derive a row.
     fn demand(&mut self, rule: ClauseId, head: &[Value]) -> Outcome<()> {
-        let plan = self.database.plan(rule, Entry::Demand, Mode::Possible);
+        let plan = self.database.plan(rule, Entry::Demand, Mode::Possible)?;
         let mut instances = vec![];
         self.database.join(&plan, head, &mut |database, frame| {
             instances.push(database.instance(&plan.clause, frame));
@@ -335,7 +336,7 @@ impl Grounder<'_, '_> {
     fn wake(&mut self, index: usize, literal: usize, event: &Event) -> Outcome<()> {
         let Instances { clause, table, .. } = self.grounded.denials[index];
         let plan =
-            self.database.plan(clause, Entry::Through(literal, event.columns), Mode::Possible);
+            self.database.plan(clause, Entry::Through(literal, event.columns), Mode::Possible)?;
         let witnesses = &mut self.grounded.witnesses;
         self.database.join(&plan, &event.row, &mut |database, frame| {
             let instance = database.instance(&plan.clause, frame);
@@ -356,7 +357,7 @@ impl Grounder<'_, '_> {
         event: &Event,
         seen: &mut FxHashSet<Event>,
     ) -> Outcome<()> {
-        let plan = self.database.plan(rule, Entry::Rise(literal, event.columns), Mode::Possible);
+        let plan = self.database.plan(rule, Entry::Rise(literal, event.columns), Mode::Possible)?;
         let truth = event.truth == plan.clause.body[literal].positive;
         let known = plan.clause.head.iter().map(|expr| plan.has_value(expr));
         let columns = Columns::of(known.clone());

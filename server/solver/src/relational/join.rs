@@ -120,7 +120,7 @@ impl<'a> Database<'a> {
         let start = self.steps;
         let mut verdict = false;
         for at in 0..self.schema.relations[view].rules.len() {
-            let plan = self.plan(self.schema.relations[view].rules[at], Entry::Head, mode);
+            let plan = self.plan(self.schema.relations[view].rules[at], Entry::Head, mode)?;
             verdict = self.has_instance(&plan, row)?;
             if verdict {
                 break;

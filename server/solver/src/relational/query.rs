@@ -156,7 +156,7 @@ impl Listing<'_> {
         database.prepare(&rules)?;
         let seen = database.add_relation(database.schema.relations[view].arity);
         for &rule in &rules {
-            let plan = database.plan(rule, Entry::Free, Mode::Possible);
+            let plan = database.plan(rule, Entry::Free, Mode::Possible)?;
             let once_each = rules.len() == 1 && shows_every_variable(&plan.clause);
             let exhausted = database.join(&plan, &[], &mut |database, frame| {
                 let head = database.evaluate(&plan.clause.head, frame);

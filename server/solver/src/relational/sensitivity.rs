@@ -51,8 +51,8 @@ pub(super) struct Scope {
     /// The query's own cases, and the rules that only it uses.
     query: Vec<ClauseId>,
     query_rules: Vec<ClauseId>,
-    /// The relations that may get new rows.
-    growing: FxHashSet<RelationId>,
+    /// The part's relations of which nothing asks a new row.
+    unwanted: FxHashSet<RelationId>,
 }
 
 /// Values that an invented column is compared with, in rows that have the constants of `when`.
@@ -85,15 +85,12 @@ impl Scope {
         let query: Vec<ClauseId> = rules(schema.query.as_slice());
         let mut query_views = schema.reachable(query.iter().copied());
         query_views.retain(|view| !used.contains(view));
-        let grows = |&id: &RelationId| {
-            schema.relations[id].can_gain && (wanted.contains(&(id, true)) || !used.contains(&id))
-        };
         Scope {
             denials: denials.iter().map(|&denial| schema.denials[denial].clause).collect(),
             rules: rules(used),
             query,
             query_rules: rules(&query_views),
-            growing: (0..schema.relations.len()).filter(grows).collect(),
+            unwanted: used.iter().copied().filter(|&id| !wanted.contains(&(id, true))).collect(),
         }
     }
 }
@@ -246,9 +243,10 @@ impl Study<'_> {
         Some(specials)
     }
 
-    fn is_settled(&self, relation: RelationId) -> bool {
-        self.schema.relations[relation].kind == Kind::Stored
-            && !self.scope.growing.contains(&relation)
+    /// Whether a relation gets no new rows.
+    fn is_settled(&self, id: RelationId) -> bool {
+        let relation = &self.schema.relations[id];
+        relation.kind == Kind::Stored && (!relation.can_gain || self.scope.unwanted.contains(&id))
     }
 
     /// Without special values, a preferred repair inserts a row only where no other has the same

@@ -43,7 +43,7 @@ impl Database<'_> {
         let born = self.birth(atom);
         let mut found = vec![];
         for rule in self.schema.relations[atom.0].rules.clone() {
-            let plan = self.plan(rule, Entry::Head, Mode::Possible);
+            let plan = self.plan(rule, Entry::Head, Mode::Possible)?;
             let exhausted = self.join(&plan, &atom.1, &mut |this, frame| {
                 found = this.positive_atoms(&plan.clause, frame);
                 Ok(born.is_some() && found.iter().any(|premise| this.birth(premise) >= born))

@@ -8,14 +8,18 @@ use alp_theory::{Shape, Values};
 use super::clause::{Clause, ClauseId, Expr, Literal, RelationId, are_distinct_variables};
 use super::schema::{Denial, Kind, Schema};
 
-/// The literals that unfolding one clause may write. Past that, the views it needs are tabled.
-const BUDGET: usize = 20_000;
+/// The literals and variables that unfolding one clause may write. Past that, the views it needs are
+/// tabled. After some such failures the budget is small, or a long chain of views would spend it on each.
+const BUDGET: usize = 40_000;
+const FAILURES: usize = 16;
+const SMALL_BUDGET: usize = 200;
 /// A larger term is not copied to every use of the variable that it equals.
 const TERM_SIZE: usize = 200;
 
 pub(super) fn unfold(schema: &mut Schema, values: &Values) {
+    let mut failures = 0;
     for denial in std::mem::take(&mut schema.denials) {
-        for clause in cases(schema, values, denial.clause, false) {
+        for clause in cases(schema, values, denial.clause, false, &mut failures) {
             schema.denials.push(Denial { clause, names: denial.names.clone(), ..denial });
         }
     }
@@ -25,8 +29,10 @@ pub(super) fn unfold(schema: &mut Schema, values: &Values) {
     for view in views {
         let given = schema.relations[view].kind == Kind::Tested && schema.query != Some(view);
         let rules = schema.relations[view].rules.clone();
-        schema.relations[view].rules =
-            rules.into_iter().flat_map(|rule| cases(schema, values, rule, given)).collect();
+        schema.relations[view].rules = rules
+            .into_iter()
+            .flat_map(|rule| cases(schema, values, rule, given, &mut failures))
+            .collect();
     }
 }
 
@@ -36,9 +42,12 @@ fn cases(
     values: &Values,
     clause: ClauseId,
     head_given: bool,
+    failures: &mut usize,
 ) -> Vec<ClauseId> {
+    let budget = if *failures < FAILURES { BUDGET } else { SMALL_BUDGET };
     let original = schema.clauses[clause].clone();
-    let cases = expand(schema, values, original.clone(), head_given).unwrap_or_else(|| {
+    let cases = expand(schema, values, original.clone(), head_given, budget).unwrap_or_else(|| {
+        *failures += 1;
         let clause = without_equations(original, values);
         while let Some(view) =
             clause.as_ref().and_then(|c| c.body[generator(schema, c, head_given)?].relation())
@@ -55,9 +64,9 @@ fn expand(
     values: &Values,
     clause: Clause,
     head_given: bool,
+    mut budget: usize,
 ) -> Option<Vec<Clause>> {
     let (mut pending, mut done) = (vec![clause], vec![]);
-    let mut budget = BUDGET;
     while let Some(clause) = pending.pop() {
         let Some(clause) = without_equations(clause, values) else { continue };
         let Some(at) =
@@ -67,7 +76,8 @@ fn expand(
             continue;
         };
         let cases = replace(schema, &clause, at)?;
-        budget = budget.checked_sub(cases.iter().map(|case| 1 + case.body.len()).sum())?;
+        budget = budget
+            .checked_sub(cases.iter().map(|case| 1 + case.body.len() + case.variables()).sum())?;
         pending.extend(cases.into_iter().rev());
     }
     Some(done)

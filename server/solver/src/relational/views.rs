@@ -1,6 +1,8 @@
 //! Checks that clauses can be evaluated, and computes the tabled views that they use.
 
-use super::clause::{ClauseId, RelationId, Row};
+use rustc_hash::FxHashSet;
+
+use super::clause::{Clause, ClauseId, RelationId, Row};
 use super::database::{Database, Mode};
 use super::obstacle::{Outcome, refuse};
 use super::plan::{Columns, Entry, Plan};
@@ -23,6 +25,7 @@ impl Database<'_> {
         if used.iter().any(|&relation| self.schema.recurs_wildly(relation)) {
             return refuse("a rule recurs through negation or builds ever larger terms");
         }
+        let doubted = self.resting_on(&used, |relation| self.is_doubted(relation));
         for stratum in self.strata(&used) {
             let tabled = self.schema.relations[stratum[0]].kind == Kind::Tabled;
             let entry = if tabled { Entry::Free } else { Entry::Head };
@@ -34,7 +37,7 @@ impl Database<'_> {
                     let certain = self.add_relation(self.schema.relations[view].arity);
                     self.certain_tables.insert(view, certain);
                 }
-                self.compute(&stratum, &mut |_| {})?;
+                self.compute(&stratum, doubted.contains(&stratum[0]), &mut |_| {})?;
             }
         }
         Ok(used)
@@ -47,18 +50,35 @@ impl Database<'_> {
         changed: &[RelationId],
     ) -> Outcome<Vec<Shift>> {
         let mut shifts = vec![];
+        let affected = self.resting_on(used, |relation| changed.contains(&relation));
+        self.take_steps(used.len() as u64)?;
         for stratum in self.strata(used) {
             if self.schema.relations[stratum[0]].kind == Kind::Tabled
-                && self
-                    .schema
-                    .reachable(self.rules_of(&stratum))
-                    .iter()
-                    .any(|id| changed.contains(id))
+                && affected.contains(&stratum[0])
             {
-                self.compute(&stratum, &mut |shift| shifts.push(shift))?;
+                self.compute(&stratum, true, &mut |shift| shifts.push(shift))?;
             }
         }
         Ok(shifts)
+    }
+
+    /// Those of `used`, which has callees first, that pass the test or call one that does.
+    fn resting_on(
+        &self,
+        used: &[RelationId],
+        test: impl Fn(RelationId) -> bool,
+    ) -> FxHashSet<RelationId> {
+        let mut found = FxHashSet::default();
+        for stratum in self.strata(used) {
+            let mut calls =
+                stratum.iter().flat_map(|&id| self.schema.rules(id)).flat_map(Clause::atoms);
+            if stratum.iter().any(|&id| test(id))
+                || calls.any(|(_, callee, _)| found.contains(&callee))
+            {
+                found.extend(&stratum);
+            }
+        }
+        found
     }
 
     fn strata(&self, used: &[RelationId]) -> Vec<Vec<RelationId>> {
@@ -72,14 +92,20 @@ impl Database<'_> {
 
     fn require_range(&mut self, clause: ClauseId, entry: Entry) -> Outcome<()> {
         self.check_limits()?;
-        if self.plan(clause, entry, Mode::Possible).complete {
+        if self.plan(clause, entry, Mode::Possible)?.complete {
             return Ok(());
         }
         refuse("a variable does not range over stored facts")
     }
 
-    /// Possible rows only ever come, so they are added; certain rows are derived afresh.
-    fn compute(&mut self, stratum: &[RelationId], report: &mut dyn FnMut(Shift)) -> Outcome<()> {
+    /// Possible rows only ever come, so they are added; certain rows are derived afresh. The two
+    /// are the same unless the stratum rests on a `doubted` row.
+    fn compute(
+        &mut self,
+        stratum: &[RelationId],
+        doubted: bool,
+        report: &mut dyn FnMut(Shift),
+    ) -> Outcome<()> {
         let mut before = vec![];
         for &view in stratum {
             let certain = self.table_id(view, Mode::Certain);
@@ -89,8 +115,6 @@ impl Database<'_> {
             self.tables[certain].clear(&self.values);
         }
         self.derive(stratum, Mode::Possible)?;
-        let inputs = self.schema.reachable(self.rules_of(stratum));
-        let doubted = inputs.iter().any(|&input| self.is_doubted(input));
         if doubted {
             self.derive(stratum, Mode::Certain)?;
         }
@@ -124,14 +148,14 @@ impl Database<'_> {
                 let calls =
                     self.schema.clauses[rule].atoms().filter(|call| stratum.contains(&call.1));
                 recursions.extend(calls.map(|(at, callee, _)| (callee, view, rule, at)));
-                let plan = self.plan(rule, Entry::Free, mode);
+                let plan = self.plan(rule, Entry::Free, mode)?;
                 self.fire(view, &plan, &[], &mut fresh)?;
             }
         }
         while let Some((source, row)) = fresh.pop_front() {
             let row = self.row(self.table_id(source, mode), row);
             for &(_, view, rule, at) in recursions.iter().filter(|call| call.0 == source) {
-                let plan = self.plan(rule, Entry::Through(at, Columns::ALL), mode);
+                let plan = self.plan(rule, Entry::Through(at, Columns::ALL), mode)?;
                 self.fire(view, &plan, &row, &mut fresh)?;
             }
         }

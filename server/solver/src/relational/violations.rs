@@ -88,7 +88,7 @@ impl Check {
         let denial = &database.schema.denials[denial];
         let (constraint, clause, names) = (denial.constraint, denial.clause, denial.names.clone());
         database.prepare(&[clause])?;
-        let plan = database.plan(clause, Entry::Free, Mode::Possible);
+        let plan = database.plan(clause, Entry::Free, Mode::Possible)?;
         database.join(&plan, &[], &mut |database, frame| {
             let facts = database.support(&plan.clause, frame)?;
             let head = database.evaluate(&plan.clause.head, frame);

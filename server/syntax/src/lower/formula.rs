@@ -4,12 +4,16 @@ use tree_sitter::Node;
 
 use super::{Depth, Lowered, Lowering, children, field, without_brackets};
 use crate::ast::{Arguments, Atom, Comparison, Formula, FormulaKind, TermKind};
+use crate::limits::LITERALS;
 use crate::{Span, Token, TokenKind, tokens};
 
 impl Lowering<'_> {
     pub(super) fn formula(&self, node: Node<'_>, depth: Depth) -> Lowered<Formula> {
         let node = without_brackets(node);
         let depth = self.deeper(node, depth)?;
+        if matches!(node.kind(), "atom" | "comparison" | "membership") {
+            self.count(node, &self.literals, LITERALS, "atoms and comparisons")?;
+        }
         let part = |name| self.formula(field(node, name), depth).map(Box::new);
         let kind = match node.kind() {
             "atom" => self.atom(node, depth)?,

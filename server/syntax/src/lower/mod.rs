@@ -4,7 +4,7 @@ mod directive;
 mod formula;
 mod term;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use tree_sitter::{Node, Parser, Tree};
 
@@ -21,7 +21,8 @@ pub(crate) fn lower(text: &str, span: Span) -> Lowered<Statement> {
     let root = tree.root_node();
     match children(root)[..] {
         [node] if !root.has_error() => {
-            let kind = Lowering { source, offset: span.start as usize }.statement(node)?;
+            let lowering = Lowering { source, offset: span.start as usize, ..Lowering::default() };
+            let kind = lowering.statement(node)?;
             Ok(Statement { kind, span })
         }
         _ => Err(SyntaxError::new(span, "expected a statement, found characters that fit none")),
@@ -41,10 +42,14 @@ pub(crate) fn syntax_tree(source: &str) -> Tree {
 
 type Lowered<T> = Result<T, SyntaxError>;
 
+#[derive(Default)]
 struct Lowering<'a> {
     source: &'a str,
     /// Where `source` starts in the file.
     offset: usize,
+    /// How many have been read so far.
+    literals: Cell<usize>,
+    variables: Cell<usize>,
 }
 
 /// How far down a node is, in the two measures that the limits bound.
@@ -140,6 +145,13 @@ impl Lowering<'_> {
             return Err(too_deep(Span { end: span.start + first as u32, ..span }));
         }
         Ok(Depth { levels: depth.levels + 1, ..depth })
+    }
+
+    fn count(&self, node: Node<'_>, count: &Cell<usize>, limit: usize, what: &str) -> Lowered<()> {
+        if count.replace(count.get() + 1) < limit {
+            return Ok(());
+        }
+        Err(self.error(node, format!("this statement is past the limit of {limit} {what}")))
     }
 
     fn error(&self, node: Node<'_>, message: impl Into<String>) -> SyntaxError {

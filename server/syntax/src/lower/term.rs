@@ -5,12 +5,15 @@ use tree_sitter::Node;
 use super::{Depth, Lowered, Lowering, children, field, without_brackets};
 use crate::Number;
 use crate::ast::{Operator, Term, TermKind};
-use crate::limits::LIST_LENGTH;
+use crate::limits::{LIST_LENGTH, VARIABLES};
 
 impl Lowering<'_> {
     pub(super) fn term(&self, node: Node<'_>, depth: Depth) -> Lowered<Term> {
         let node = without_brackets(node);
         let depth = self.deeper(node, depth)?;
+        if matches!(node.kind(), "variable" | "wildcard") {
+            self.count(node, &self.variables, VARIABLES, "uses of variables")?;
+        }
         let kind = match node.kind() {
             "variable" => TermKind::Variable(self.name(node)?.text),
             "wildcard" => TermKind::Wildcard,
