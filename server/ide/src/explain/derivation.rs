@@ -8,9 +8,6 @@ use crate::wording;
 
 const MOST_STEPS: usize = 2000;
 
-/// A step that only stores its goal needs no line to say this.
-const NOTHING_LEFT: &str = "nothing is left to do";
-
 const LEGEND: &str = "\
 The rules: D unfolds a defined atom, N a negation, A an abducible and E an equality.
 The store: Δ holds what is abduced, Δ* the denials that wait on it, and E the conditions.
@@ -32,8 +29,10 @@ fn steps(derivation: &Derivation) -> String {
     let mut text = String::new();
     for (index, step) in shown.iter().enumerate() {
         text += &format!("{:>width$}. by {}:  {}\n", index + 1, step.rule, step.goal);
-        if step.stored.is_empty() || step.result != NOTHING_LEFT {
-            text += &format!("{indent}⇒ {}\n", step.result);
+        if !step.next.is_empty() {
+            text += &format!("{indent}⇒ {}\n", step.next.join(",  "));
+        } else if step.stored.is_empty() {
+            text += &format!("{indent}⇒ nothing is left to do\n");
         }
         for (part, entry) in &step.stored {
             text += &format!("{indent}{part} gains {entry}\n");

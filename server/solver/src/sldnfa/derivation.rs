@@ -22,8 +22,8 @@ pub struct Step {
     pub rule: &'static str,
     /// The selected goal.
     pub goal: String,
-    /// What the step leaves to do, or that nothing is left.
-    pub result: String,
+    /// The goals that the step leaves to do.
+    pub next: Vec<String>,
     /// What it adds to the store, as `Δ`, `Δ*` or `E` and the entry.
     pub stored: Vec<(&'static str, String)>,
 }
@@ -109,13 +109,11 @@ fn write(store: &Store, conditions: Vec<String>, rules: &Rules<'_>) -> Derivatio
             .flatten()
             .map(|child| writer.formula(child))
             .collect();
-        let result =
-            if next.is_empty() { "nothing is left to do".to_owned() } else { next.join(",  ") };
         Some(Step {
             rule,
             stored: trace.stored.map(|part| (part, goal.clone())).into_iter().collect(),
             goal,
-            result,
+            next,
         })
     });
     Derivation { steps: steps.collect(), abduced, suspended: store.suspended(), conditions }
