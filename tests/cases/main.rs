@@ -64,7 +64,7 @@ fn trials(path: &Path) -> Vec<Trial> {
     };
     let mut trials = vec![trial("diagnostics", Box::new(check_diagnostics))];
     let Ok(json) = fs::read_to_string(path.with_extension("json")) else {
-        assert!(text.contains("% expect:"), "{name} expects nothing");
+        assert!(text.contains("% expect:"), "{name} needs {name}.json or a `% expect:`");
         return trials;
     };
     let expected: Expected = serde_json::from_str(&json).unwrap();
@@ -80,7 +80,9 @@ fn trials(path: &Path) -> Vec<Trial> {
             expected.check(&TextEdit::apply_all(&edits, text), Engine::Automatic);
         }),
         ("meta", |text, expected| {
-            let meta = program(text).meta_theory();
+            // The meta-theory has the same repairs, but no queries.
+            let (meta, mut expected) = (program(text).meta_theory(), expected.clone());
+            expected.answers.retain(|key, _| !key.starts_with("query "));
             expected.check(&meta, Engine::Automatic);
             expected.check(&meta, Engine::Sldnfa);
         }),
@@ -117,7 +119,8 @@ impl Expected {
             if let Some(criterion) = Criterion::from_name(key) {
                 let expected: BTreeSet<Changes> = Deserialize::deserialize(expected).unwrap();
                 assert_eq!(self.repairs(&program, &settings(criterion, engine)), expected, "{key}");
-            } else if program.mode == Mode::Database {
+            } else {
+                assert_eq!(program.mode, Mode::Database, "`{key}` would go unchecked in a theory");
                 let number: usize = key.strip_prefix("query ").unwrap().parse().unwrap();
                 check_query(
                     &program,

@@ -49,6 +49,14 @@ fn a_model_combines_all_conflicts() {
 }
 
 #[test]
+fn a_model_lists_every_atom_of_a_small_base() {
+    assert_eq!(models("e(a, b)."), ["{e(a, a):f, e(a, b):t, e(b, a):f, e(b, b):f}"]);
+    assert_eq!(models("e(a, b, c)."), ["{e(a, b, c):t}"]);
+    let wide = format!("e(a{})", ", a".repeat(100_000));
+    assert!(models(&format!("{wide}.")) == [format!("{{{wide}:t}}")]);
+}
+
+#[test]
 fn a_change_may_be_forced_by_another_change() {
     let folder = Folder::with(
         "#fixed staff/1.\nstaff(ada). guest(ada). staff(bob). guest(bob).\n\
@@ -72,7 +80,7 @@ fn the_meta_theory_runs_and_gives_the_same_count() {
         .run("alp show meta examples/teachers.alp > meta.alp && alp repair meta.alp --format json");
     assert_eq!(run.exits(0).json()["count"], "4");
     let run = Folder::new().run("alp show meta examples/teachers.alp --prefer inclusion");
-    assert!(run.stdout.contains("#prefer inclusion") || !run.stdout.contains("#prefer"), "{run:?}");
+    assert!(run.stdout.contains("#prefer inclusion"), "{run:?}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use alp_ide::apply::{self, Choice, Picks};
 use alp_ide::{Disk, Project, wording};
 use alp_solver::{Control, Settings, Status};
-use alp_theory::{FactId, Notation};
+use alp_theory::Notation;
 use fastrand::Rng;
 
 use crate::folder::Folder;
@@ -84,12 +84,8 @@ fn check(folder: &Folder, rows: &[Vec<u8>], random: &mut Rng, seed: u64) -> bool
 }
 
 fn facts(project: &Project) -> BTreeSet<String> {
-    let mut facts = BTreeSet::new();
-    for predicate in project.program.predicate_ids() {
-        let rows = 0..project.program.predicate(predicate).facts.len() as u32;
-        facts.extend(rows.map(|row| wording::fact(project, FactId { predicate, row }, &[])));
-    }
-    facts
+    let facts = project.program.predicate_ids().flat_map(|id| project.program.facts_of(id));
+    facts.map(|fact| wording::fact(project, fact, &[])).collect()
 }
 
 /// Gives the bytes of the header and of each row.

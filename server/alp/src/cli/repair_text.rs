@@ -65,7 +65,7 @@ fn write_verdict(out: &mut Output, job: &Job, answer: &Answer) {
     out.line("");
 }
 
-/// `4 preferred repairs (cardinality) of 1 conflict`
+/// `4 preferred repairs (cardinality): take one option for each of 2 conflicts`
 fn tally(job: &Job, answer: &Answer) -> String {
     let count = answer.count();
     let number = count.clone().unwrap_or_else(|| {

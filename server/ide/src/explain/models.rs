@@ -103,21 +103,21 @@ fn unchanged(program: &Program, answer: &Answer) -> (Valuation, &'static str) {
 /// Every stored atom over the values in the facts, unless they are too many to read.
 fn herbrand_base(program: &Program, stored: &[PredicateId]) -> Option<Vec<Term>> {
     let relations = stored.iter().map(|&id| program.predicate(id));
-    let values: BTreeSet<_> =
-        relations.clone().flat_map(|each| each.facts.rows().flatten()).collect();
+    let values: BTreeSet<_> = relations.clone().flat_map(|each| each.facts.cells()).collect();
+    let values = Vec::from_iter(values);
     let mut atoms = vec![];
     for relation in relations {
-        let mut rows: Vec<Vec<Term>> = vec![vec![]];
-        for _ in 0..relation.arity {
-            let longer = |row: &Vec<Term>| -> Vec<Vec<Term>> {
-                values
-                    .iter()
-                    .map(|&&value| [&row[..], &[program.values.term(value)]].concat())
-                    .collect()
-            };
-            rows = rows.iter().flat_map(longer).take(MOST_ATOMS + 1).collect();
+        let rows = values.len().checked_pow(relation.arity as u32)?;
+        if rows > MOST_ATOMS - atoms.len() {
+            return None;
         }
-        atoms.extend(rows.into_iter().map(|row| Term::named(relation.name, row)));
+        for row in 0..rows {
+            // The digits of the row's number choose its values.
+            let digit = |place| row / values.len().pow(place) % values.len();
+            let arguments =
+                (0..relation.arity as u32).map(|place| program.values.term(*values[digit(place)]));
+            atoms.push(Term::named(relation.name, arguments.collect()));
+        }
     }
-    (atoms.len() <= MOST_ATOMS).then_some(atoms)
+    Some(atoms)
 }
