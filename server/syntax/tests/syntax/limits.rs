@@ -1,6 +1,6 @@
 //! Text past a limit gets one error that names it, and text up to the limit is read.
 
-use alp_syntax::limits::{ERRORS, LIST_LENGTH, NESTING, STACK_BYTES};
+use alp_syntax::limits::{ERRORS, LIST_LENGTH, LITERALS, NESTING, STACK_BYTES};
 use alp_syntax::{Parse, TextEdit};
 
 fn messages(text: String) -> Vec<String> {
@@ -48,8 +48,13 @@ fn lists() {
 }
 
 #[test]
-fn flat_chains_may_be_long() {
-    assert_eq!(messages(format!(":- {}a.", "a, b ; ".repeat(20_000))), [""; 0]);
+fn a_flat_chain_is_limited_by_its_length_and_is_no_nesting() {
+    let chain = |pairs: usize| format!(":- {}a, b.", "a, b ; ".repeat(pairs - 1));
+    assert_eq!(messages(chain(LITERALS / 2)), [""; 0]);
+    assert_eq!(
+        messages(chain(20_000)),
+        ["this statement is past the limit of 5000 atoms and comparisons"]
+    );
 }
 
 #[test]
