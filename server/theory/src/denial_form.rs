@@ -12,8 +12,7 @@ use crate::{
 impl Program {
     /// A constraint's denials and then their auxiliary rules, each a statement that can replace it.
     pub fn denial_form(&self, constraint: ConstraintId, notation: Notation) -> Vec<String> {
-        let first = self.denials.partition_point(|denial| denial.constraint < constraint);
-        let denials = self.denials[first..].iter().take_while(|next| next.constraint == constraint);
+        let denials = self.denials_of(constraint).iter();
         let clauses: Vec<&Clause> = denials.map(|denial| &denial.clause).collect();
         let arrow = notation.pick(":-", "←");
         let body = |clause: &Clause| self.printer(&clause.names(), notation).body(&clause.body);

@@ -128,6 +128,12 @@ impl Program {
         (0..self.predicates.len() as u32).map(PredicateId)
     }
 
+    pub fn denials_of(&self, constraint: ConstraintId) -> &[Denial] {
+        let first = self.denials.partition_point(|denial| denial.constraint < constraint);
+        let end = self.denials.partition_point(|denial| denial.constraint <= constraint);
+        &self.denials[first..end]
+    }
+
     pub fn find_predicate(&self, name: &str, arity: usize) -> Option<PredicateId> {
         let name = self.values.find_symbol(name)?;
         self.predicate_ids()

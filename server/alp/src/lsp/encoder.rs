@@ -1,94 +1,93 @@
 //! Diagnostics in the protocol's form.
 //!
-//! Hundreds of violations go out again at every keystroke. So they are written straight from
-//! borrowed parts, and the addresses that they share are written only once.
+//! Hundreds of violations go out again at every keystroke. So they are written straight as JSON,
+//! and the addresses that they share are written only once.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use alp_ide::pages;
 use alp_theory::{Diagnostic, Location, Severity};
-use lsp_types::{CodeDescription, DiagnosticSeverity, Range, Url};
+use lsp_types::{DiagnosticSeverity, Range, Url};
 use serde::Serialize;
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::json;
 
 use super::snapshot::Snapshot;
 
 pub(super) struct Encoder<'a> {
     snapshot: &'a Snapshot,
-    /// By file.
-    uris: Vec<Option<Box<RawValue>>>,
-    /// By code.
-    pages: HashMap<&'static str, Option<Box<RawValue>>>,
-    buffer: Vec<u8>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Encoded<'a> {
-    range: Range,
-    severity: DiagnosticSeverity,
-    code: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    code_description: Option<&'a RawValue>,
-    source: &'a str,
-    message: Cow<'a, str>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    related_information: Vec<Related<'a>>,
-}
-
-#[derive(Serialize)]
-struct Related<'a> {
-    location: Place<'a>,
-    message: &'a str,
-}
-
-#[derive(Serialize)]
-struct Place<'a> {
-    uri: &'a RawValue,
-    range: Range,
+    /// By file, in JSON.
+    uris: Vec<Option<String>>,
+    /// The fields that follow from a code.
+    by_code: HashMap<&'static str, String>,
 }
 
 impl Encoder<'_> {
     pub(super) fn new(snapshot: &Snapshot) -> Encoder<'_> {
-        let uris = snapshot.addresses.iter().map(|it| to_raw_value(&it.as_ref()?.uri).ok());
-        Encoder { snapshot, uris: uris.collect(), pages: HashMap::new(), buffer: vec![] }
+        let uris = snapshot.addresses.iter().map(|it| Some(json!(it.as_ref()?.uri).to_string()));
+        Encoder { snapshot, uris: uris.collect(), by_code: HashMap::new() }
     }
 
-    pub(super) fn json(&mut self, diagnostic: &Diagnostic) -> Option<&[u8]> {
-        let Encoder { snapshot, uris, pages, buffer } = self;
-        let range = |location: Location| snapshot.positions(location.file).range(location.span);
-        let related = diagnostic.related.iter().filter(|_| snapshot.support.related_information);
-        let related = related.filter_map(|&(at, ref message)| {
-            let location = Place { uri: uris[at.file.0 as usize].as_deref()?, range: range(at) };
-            Some(Related { location, message })
-        });
-        let page = pages.entry(diagnostic.code).or_insert_with(|| {
-            to_raw_value(&CodeDescription { href: page_link(snapshot, diagnostic.code)? }).ok()
-        });
-        let encoded = Encoded {
-            range: range(diagnostic.location),
-            severity: severity(diagnostic.severity),
-            code: diagnostic.code,
-            code_description: page.as_deref(),
-            source: "alp",
-            message: match &diagnostic.help {
-                Some(help) => format!("{}\nhelp: {help}", diagnostic.message).into(),
-                None => Cow::from(&diagnostic.message),
-            },
-            related_information: related.collect(),
-        };
-        buffer.clear();
-        serde_json::to_writer(&mut *buffer, &encoded).ok()?;
-        Some(buffer)
+    pub(super) fn json(&mut self, diagnostic: &Diagnostic) -> Option<Vec<u8>> {
+        let mut out = Vec::with_capacity(1024);
+        self.write(&mut out, diagnostic).ok().map(|()| out)
     }
 
     /// The same as the client was sent, for a code action to refer to.
     pub(super) fn typed(&mut self, diagnostic: &Diagnostic) -> Option<lsp_types::Diagnostic> {
-        serde_json::from_slice(self.json(diagnostic)?).ok()
+        serde_json::from_slice(&self.json(diagnostic)?).ok()
     }
+
+    fn write(&mut self, out: &mut Vec<u8>, diagnostic: &Diagnostic) -> io::Result<()> {
+        let (snapshot, code) = (self.snapshot, diagnostic.code);
+        let fields = self.by_code.entry(code).or_insert_with(|| code_fields(snapshot, code));
+        write!(out, "{{{fields}")?;
+        self.write_range(out, diagnostic.location)?;
+        field(out, r#","severity":"#, &severity(diagnostic.severity))?;
+        let helped =
+            diagnostic.help.as_ref().map(|it| format!("{}\nhelp: {it}", diagnostic.message));
+        field(out, r#","message":"#, helped.as_ref().unwrap_or(&diagnostic.message))?;
+        if snapshot.support.related_information && !diagnostic.related.is_empty() {
+            self.write_related(out, &diagnostic.related)?;
+        }
+        write!(out, "}}")
+    }
+
+    fn write_related(&self, out: &mut Vec<u8>, related: &[(Location, String)]) -> io::Result<()> {
+        write!(out, r#","relatedInformation":["#)?;
+        for (location, message) in related {
+            if let Some(uri) = &self.uris[location.file.0 as usize] {
+                write!(out, r#"{{"location":{{"uri":{uri}"#)?;
+                self.write_range(out, *location)?;
+                field(out, r#"},"message":"#, message)?;
+                write!(out, "}},")?;
+            }
+        }
+        out.pop_if(|last| *last == b',');
+        write!(out, "]")
+    }
+
+    fn write_range(&self, out: &mut Vec<u8>, location: Location) -> io::Result<()> {
+        let Range { start, end } = self.snapshot.positions(location.file).range(location.span);
+        field(out, r#","range":{"start":{"line":"#, &start.line)?;
+        field(out, r#","character":"#, &start.character)?;
+        field(out, r#"},"end":{"line":"#, &end.line)?;
+        field(out, r#","character":"#, &end.character)?;
+        write!(out, "}}}}")
+    }
+}
+
+fn field(out: &mut Vec<u8>, opening: &str, value: &impl Serialize) -> io::Result<()> {
+    out.extend(opening.as_bytes());
+    Ok(serde_json::to_writer(out, value)?)
+}
+
+fn code_fields(snapshot: &Snapshot, code: &str) -> String {
+    let link = page_link(snapshot, code).map(|href| json!({"href": href}));
+    let link = link.map(|link| format!(r#","codeDescription":{link}"#)).unwrap_or_default();
+    format!(r#""source":"alp","code":{}{link}"#, json!(code))
 }
 
 fn severity(severity: Severity) -> DiagnosticSeverity {

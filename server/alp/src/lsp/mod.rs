@@ -41,7 +41,7 @@ use self::server::Server;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub(crate) fn run() -> ExitCode {
-    share_one_heap();
+    limit_heaps();
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run_here);
     thread.and_then(|thread| thread.join().unwrap_or(Ok(ExitCode::FAILURE))).unwrap_or_else(
         |error| {
@@ -51,12 +51,13 @@ pub(crate) fn run() -> ExitCode {
     )
 }
 
-/// With a heap for each worker, glibc would keep a freed project in every one of them.
-fn share_one_heap() {
+/// With a heap for each worker, glibc would keep a freed project in every one of them. With only one,
+/// the check and the solve that follow an edit would wait for each other.
+fn limit_heaps() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: it only sets a tunable of the allocator.
     unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
+        libc::mallopt(libc::M_ARENA_MAX, 3);
     }
 }
 

@@ -66,7 +66,7 @@ pub fn telling_facts(program: &Program, violation: &Violation, most: usize) -> V
 
 /// A sentence for a violation that would be none if `null` meant an unknown value.
 pub fn null_note(program: &Program, violation: &Violation) -> Option<String> {
-    let mut denials = program.denials.iter().filter(|d| d.constraint == violation.constraint);
+    let mut denials = program.denials_of(violation.constraint).iter();
     let names_null = |literal: &Literal| {
         literal.goal.terms().iter().any(|term| term.any(&|t| *t == Term::Symbol(Symbol::NULL)))
     };
@@ -127,7 +127,7 @@ fn rows_of<'a>(program: &'a Program, facts: &[FactId], predicate: PredicateId) -
 /// By column, over the constraints' denials and every rule that they reach.
 fn roles(program: &Program, predicate: PredicateId, constraints: &[ConstraintId]) -> Vec<Role> {
     let mut roles = vec![Role::Unused; program.predicate(predicate).arity];
-    let denials = program.denials.iter().filter(|denial| constraints.contains(&denial.constraint));
+    let denials = constraints.iter().flat_map(|&constraint| program.denials_of(constraint));
     let denials = denials.map(|denial| &denial.clause);
     let rules = program.rules_under(denials.clone());
     let rules = rules.iter().map(|rule| (&rule.clause, Some(&rule.head)));

@@ -1,6 +1,6 @@
 //! A program in the engine's terms, with the composer of §4.2 added to a database.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use alp_theory::{
@@ -14,6 +14,9 @@ use super::goal::{Denial, Literal, Relation};
 use super::index::leaves;
 use super::term::{Expr, Head, Variable};
 
+/// An index of a relation takes as long to build as very many scans, and an explanation needs few.
+const SCANS_BEFORE_INDEX: u32 = 32;
+
 pub(super) struct Rules<'a> {
     pub(super) program: &'a Program,
     pub(super) analysis: Analysis,
@@ -21,6 +24,7 @@ pub(super) struct Rules<'a> {
     names: RefCell<Vec<String>>,
     /// For each predicate, its rows by the constants in them.
     rows: Vec<OnceCell<FxHashMap<u64, Vec<u32>>>>,
+    scans: Cell<u32>,
     decimals: OnceCell<bool>,
     /// A theory's `db/1` and `retract/1`.
     composer: Option<(PredicateId, PredicateId)>,
@@ -41,6 +45,7 @@ impl<'a> Rules<'a> {
             definitions: RefCell::default(),
             names: RefCell::new(vec!["X".to_owned()]),
             rows: program.predicates.iter().map(|_| OnceCell::new()).collect(),
+            scans: Cell::new(0),
             decimals: OnceCell::new(),
             composer: theory("db").zip(theory("retract")),
         }
@@ -158,6 +163,10 @@ impl<'a> Rules<'a> {
         if count < 8 || known.is_empty() {
             return (0..count).collect();
         }
+        if self.scans.get() < SCANS_BEFORE_INDEX && arguments.iter().any(Expr::is_ground) {
+            self.scans.set(self.scans.get() + 1);
+            return self.scan(id, arguments);
+        }
         let index = self.rows[id.index()].get_or_init(|| {
             let mut index: FxHashMap<u64, Vec<u32>> = FxHashMap::default();
             for row in 0..count {
@@ -243,6 +252,16 @@ impl<'a> Rules<'a> {
         } else {
             Expr::node(Head::Name(name), arguments.iter().cloned())
         }
+    }
+
+    /// The rows that agree with the ground arguments.
+    fn scan(&self, id: PredicateId, arguments: &[Expr]) -> Vec<u32> {
+        let ground = arguments.iter().enumerate().filter(|(_, argument)| argument.is_ground());
+        let known: Vec<_> = ground.map(|(at, it)| (at, it.find(&self.program.values))).collect();
+        let rows = (0..).zip(self.program.predicate(id).facts.rows());
+        let agreeing =
+            rows.filter(|(_, row)| known.iter().all(|&(at, value)| Some(row[at]) == value));
+        agreeing.map(|(number, _)| number).collect()
     }
 
     fn may_add(&self, id: PredicateId) -> bool {
