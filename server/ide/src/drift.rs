@@ -69,8 +69,7 @@ impl Change {
             match (old.sources.parse(id), new.sources.parse(now)) {
                 (Some(old), Some(new)) if Arc::ptr_eq(old, new) => Some((now, None)),
                 (Some(old), Some(new)) => {
-                    let difference = Difference::between(old.text(), new.text());
-                    Some((now, Some(difference).filter(|it| !it.is_empty())))
+                    Some((now, Some(old.difference(new)).filter(|it| !it.is_empty())))
                 }
                 (None, None) if same_data => Some((now, None)),
                 _ => None,

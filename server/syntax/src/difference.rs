@@ -15,8 +15,18 @@ const BLOCK: usize = 1024;
 
 impl Difference {
     /// A shortest one. Its ends may fall inside a character.
-    pub fn between(old: &str, new: &str) -> Difference {
-        let (old, new) = (old.as_bytes(), new.as_bytes());
+    pub(crate) fn between(old: &str, new: &str) -> Difference {
+        Difference::whole(old, new).narrowed(old, new)
+    }
+
+    pub(crate) fn whole(old: &str, new: &str) -> Difference {
+        Difference { start: 0, old_end: old.len() as u32, new_end: new.len() as u32 }
+    }
+
+    /// A shortest one within this one. It reads nothing outside.
+    pub(crate) fn narrowed(self, old: &str, new: &str) -> Difference {
+        let old = &old.as_bytes()[self.start as usize..self.old_end as usize];
+        let new = &new.as_bytes()[self.start as usize..self.new_end as usize];
         let shorter = old.len().min(new.len());
         let (mut start, suffix) = (common_prefix(old, new), common_suffix(old, new));
         // A line added above a similar one could be placed anywhere in what the two share. To place
@@ -26,9 +36,9 @@ impl Difference {
             let line_end = memchr::memrchr2(b'\n', b'\r', &old[earliest..start]);
             start = line_end.map_or(shorter - suffix, |at| earliest + at + 1);
         }
-        let suffix = suffix.min(shorter - start);
-        let (old_end, new_end) = ((old.len() - suffix) as u32, (new.len() - suffix) as u32);
-        Difference { start: start as u32, old_end, new_end }
+        let suffix = suffix.min(shorter - start) as u32;
+        let start = self.start + start as u32;
+        Difference { start, old_end: self.old_end - suffix, new_end: self.new_end - suffix }
     }
 
     pub fn is_empty(self) -> bool {

@@ -14,11 +14,11 @@ use crate::shift::Shift;
 use crate::token::{Lexer, TokenKind};
 use crate::{Difference, Parse, PlainFact, Span};
 
-pub(crate) fn reread(old: &Parse, text: String) -> Parse {
+pub(crate) fn reread(old: &Parse, text: String, bounds: Difference) -> Parse {
     if old.errors.len() > ERRORS || old.text.len().max(text.len()) > FILE_BYTES {
         return Parse::new(text);
     }
-    let difference = Difference::between(&old.text, &text);
+    let difference = bounds.narrowed(&old.text, &text);
     let growth = difference.new_end as i32 - difference.old_end as i32;
 
     let mut reader = Reader::new(&text);
@@ -35,12 +35,13 @@ pub(crate) fn reread(old: &Parse, text: String) -> Parse {
     }
     let read = reader.finish();
     let lines = old.lines.get().map(|lines| lines.edited(&text, difference));
-    Parse { text, lines: lines.map(OnceLock::from).unwrap_or_default(), ..read }
+    let lines = lines.map(OnceLock::from).unwrap_or_default();
+    Parse { text, lines, lineage: old.lineage.child(difference), ..read }
 }
 
 /// Compares two sound texts from the last statement that they share to where they agree again.
 pub(crate) fn same_tokens(left: &Parse, right: &Parse) -> bool {
-    let difference = Difference::between(&left.text, &right.text);
+    let difference = left.difference(right);
     let mut lexers = [Lexer::new(&left.text), Lexer::new(&right.text)];
     let mut offsets = [restart(left, difference.start) as usize; 2];
     loop {

@@ -7,6 +7,7 @@ mod fact;
 mod format;
 pub mod limits;
 mod line_index;
+mod lineage;
 mod lower;
 mod notation;
 mod number;

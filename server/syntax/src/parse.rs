@@ -4,15 +4,17 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use crate::ast::Statement;
+use crate::lineage::Lineage;
 use crate::lower::lower;
 use crate::reader::Reader;
-use crate::{LineIndex, Number, Span, TextEdit, edit, fact};
+use crate::{Difference, LineIndex, Number, Span, TextEdit, edit, fact};
 
 /// Everything that one version of a text says. Broken input gives a result and errors.
 #[derive(Debug)]
 pub struct Parse {
     pub(crate) text: String,
     pub(crate) lines: OnceLock<LineIndex>,
+    pub(crate) lineage: Lineage,
     pub(crate) statements: Vec<Statement>,
     pub(crate) facts: Vec<PlainFact>,
     pub(crate) signatures: Vec<(String, usize)>,
@@ -68,7 +70,20 @@ impl Parse {
 
     /// The same as `Parse::new(text)`, but reads only the statements that differ from this text's.
     pub fn edited(&self, text: impl Into<String>) -> Parse {
-        edit::reread(self, text.into())
+        let text = text.into();
+        let bounds = Difference::whole(&self.text, &text);
+        edit::reread(self, text, bounds)
+    }
+
+    /// The same, for a caller who knows that the texts agree outside `bounds`.
+    pub fn edited_within(&self, text: String, bounds: Difference) -> Parse {
+        edit::reread(self, text, bounds)
+    }
+
+    /// Where a later text differs from this one. It costs nothing if that was edited from this.
+    pub fn difference(&self, later: &Parse) -> Difference {
+        let known = self.lineage.difference(&later.lineage);
+        known.unwrap_or_else(|| Difference::between(&self.text, &later.text))
     }
 
     /// Whether both texts are without errors and differ only in layout and comments.
@@ -158,6 +173,7 @@ impl Parse {
 
     pub(crate) fn empty() -> Parse {
         Parse {
+            lineage: Lineage::new(),
             text: String::new(),
             lines: OnceLock::new(),
             statements: Vec::new(),

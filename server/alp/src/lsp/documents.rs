@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use alp_data::Stamp;
 use alp_ide::tables::TableCache;
 use alp_ide::{Disk, Files, Sources};
-use alp_syntax::Parse;
+use alp_syntax::{Difference, Parse};
 use lsp_types::{
     DidChangeTextDocumentParams, OptionalVersionedTextDocumentIdentifier as Address,
     TextDocumentItem, Url,
@@ -37,9 +37,11 @@ struct Buffer {
     serial: Serial,
     /// Made on demand, so that a burst of edits is parsed once.
     parse: OnceLock<Arc<Parse>>,
-    /// The last parse, until the next is made from it.
-    earlier: Arc<Mutex<Option<Arc<Parse>>>>,
+    earlier: Arc<Mutex<Option<Earlier>>>,
 }
+
+/// The last parse, until the next is made from it, and where the text has been edited since.
+type Earlier = (Arc<Parse>, Difference);
 
 #[derive(Clone)]
 struct Saved {
@@ -78,10 +80,14 @@ impl Documents {
             return;
         };
         for change in &params.content_changes {
-            encoding.edit(&mut buffer.rope, change);
-        }
-        if let Some(parse) = buffer.parse.take() {
-            buffer.earlier = Arc::new(Mutex::new(Some(parse)));
+            let edit = encoding.edit(&mut buffer.rope, change);
+            let earlier = match buffer.parse.take() {
+                Some(parse) => Some((parse, edit)),
+                None => {
+                    lock(&buffer.earlier).take().map(|(parse, edits)| (parse, edits.then(edit)))
+                }
+            };
+            buffer.earlier = Arc::new(Mutex::new(earlier));
         }
         (buffer.version, buffer.serial) = (document.version, Serial::next());
         buffer.share(&self.tables);
@@ -200,7 +206,7 @@ impl Buffer {
         self.parse.get_or_init(|| {
             let text = String::from(&self.rope);
             Arc::new(match lock(&self.earlier).take() {
-                Some(earlier) => earlier.edited(text),
+                Some((earlier, edits)) => earlier.edited_within(text, edits),
                 None => Parse::new(text),
             })
         })

@@ -1,6 +1,6 @@
 //! The one place where the protocol's lines and columns meet byte offsets.
 
-use alp_syntax::{LineIndex, Span};
+use alp_syntax::{Difference, LineIndex, Span};
 use lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent};
 use ropey::Rope;
 
@@ -46,11 +46,19 @@ impl Encoding {
         text.chars().map(|character| self.units(character)).sum()
     }
 
-    /// Applies one change of the client's.
-    pub(super) fn edit(self, rope: &mut Rope, change: &TextDocumentContentChangeEvent) {
+    /// Applies one change of the client's, and says where it fell.
+    pub(super) fn edit(
+        self,
+        rope: &mut Rope,
+        change: &TextDocumentContentChangeEvent,
+    ) -> Difference {
+        let replaced = |start: usize, end: usize| Difference {
+            start: start as u32,
+            old_end: end as u32,
+            new_end: (start + change.text.len()) as u32,
+        };
         let Some(range) = change.range else {
-            *rope = Rope::from_str(&change.text);
-            return;
+            return replaced(0, std::mem::replace(rope, Rope::from_str(&change.text)).len_bytes());
         };
         let index = |position: Position| {
             let line = position.line as usize;
@@ -59,8 +67,11 @@ impl Encoding {
             })
         };
         let (start, end) = (index(range.start), index(range.end));
-        rope.remove(start.min(end)..start.max(end));
-        rope.insert(start.min(end), &change.text);
+        let (start, end) = (start.min(end), start.max(end));
+        let difference = replaced(rope.char_to_byte(start), rope.char_to_byte(end));
+        rope.remove(start..end);
+        rope.insert(start, &change.text);
+        difference
     }
 
     /// The characters of a line before a column. A column inside a character stands before it, and
@@ -151,7 +162,9 @@ mod tests {
             let span = Positions { text: &text, lines: &LineIndex::new(&text), encoding }.span(range);
             text.replace_range(span.range(), &new);
             let change = TextDocumentContentChangeEvent { range: Some(range), range_length: None, text: new };
-            encoding.edit(&mut rope, &change);
+            let Difference { start, old_end, new_end } = encoding.edit(&mut rope, &change);
+            prop_assert_eq!(Span { start, end: old_end }, span);
+            prop_assert_eq!(&text[start as usize..new_end as usize], &change.text);
             prop_assert_eq!(rope.to_string(), text);
         }
     }

@@ -2,8 +2,8 @@
 
 use alp_syntax::ast::{Arguments, StatementKind, Term, TermKind};
 use alp_syntax::{
-    Constant, FactPart, Parse, Span, TextEdit, TokenKind, format, to_ascii, to_unicode, tokens,
-    words,
+    Constant, Difference, FactPart, Parse, Span, TextEdit, TokenKind, format, to_ascii, to_unicode,
+    tokens, words,
 };
 
 /// Statements are in order with only comments between them, and each broken one has an error.
@@ -50,8 +50,16 @@ pub fn the_grammar_accepts_what_the_splitter_does(text: &str) {
 }
 
 pub fn edited_equals_new(before: &str, after: &str) {
-    let (edited, new) = (Parse::new(before).edited(after), Parse::new(after));
-    assert_eq!(format!("{edited:?}"), format!("{new:?}"), "from {before:?}");
+    let (old, new) = (Parse::new(before), Parse::new(after));
+    // An index that has been made is carried over, and printed.
+    for parse in [&old, &new] {
+        parse.lines();
+    }
+    let least = old.difference(&new);
+    let loose = Difference { start: least.start / 2, ..least };
+    for edited in [old.edited(after), old.edited_within(after.to_owned(), loose)] {
+        assert_eq!(format!("{edited:?}"), format!("{new:?}"), "from {before:?}");
+    }
 }
 
 pub fn formatting_keeps_everything_and_settles(text: &str) {
