@@ -82,3 +82,17 @@ fn the_search_covers_the_workspace_but_not_what_is_hidden_or_built() {
         ["rules.alp 1", "main.alp 1"]
     );
 }
+
+#[test]
+fn without_a_workspace_the_search_covers_the_checkout() {
+    let mut client = Client::start();
+    for folder in ["lib", ".git"] {
+        std::fs::create_dir(client.path(folder)).unwrap();
+    }
+    client.write("main.alp", "#include \"lib/rules.alp\". :- busy(a).");
+    let rules = client.open("lib/rules.alp", RULES);
+    assert_eq!(
+        renamed(&mut client, &rules, "busy", "works").unwrap(),
+        ["rules.alp 1", "main.alp 1"]
+    );
+}

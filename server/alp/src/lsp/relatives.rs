@@ -72,10 +72,12 @@ impl Neighbourhood {
         roots
     }
 
-    /// The outermost folder of the workspace that has the file, or else the file's own.
+    /// The outermost folder of the workspace that has the file, or else its Git checkout, or else
+    /// its own folder.
     fn folder_of<'a>(&'a self, file: &'a Path) -> Option<&'a Path> {
         let around = self.folders.iter().filter(|folder| file.starts_with(folder));
-        around.min().map(PathBuf::as_path).or(file.parent())
+        let checkout = || file.ancestors().skip(1).find(|folder| folder.join(".git").exists());
+        around.min().map(PathBuf::as_path).or_else(checkout).or(file.parent())
     }
 }
 
