@@ -45,6 +45,8 @@ pub(super) fn curly_quotes(text: &str, span: Span) -> SyntaxError {
 
 pub(super) fn unexpected(text: &str, outline: &Outline, found: Token, fault: Fault) -> SyntaxError {
     let wanted = match fault {
+        // The statement may have been cut before the bracket, which then is not its own.
+        Fault::TooDeep if found.kind == End => return too_deep(outline.last.span),
         Fault::TooDeep => return too_deep(found.span),
         Fault::UnknownDirective => return unknown_directive(text, found),
         Fault::NoPeriod if found.kind == End => return missing_period(outline.last, None),

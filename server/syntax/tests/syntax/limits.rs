@@ -39,6 +39,13 @@ fn nesting() {
 }
 
 #[test]
+fn a_statement_that_is_cut_where_it_gets_too_deep_has_the_error() {
+    let text = format!("?- {}\n(a ; b).", "(".repeat(NESTING));
+    crate::invariants::statements_cover_the_text(&text);
+    assert_eq!(messages(text), ["this nests deeper than the limit of 200 levels"]);
+}
+
+#[test]
 fn lists() {
     let list = |length: usize, last: &str| format!("[{}{last}]", "1,".repeat(length - 1));
     let too_long = ["this list is past the limit of 10000 elements"];
