@@ -239,7 +239,7 @@ impl Reading<'_> {
         let next = self.next(index).map(|next| self.words[next].token.kind);
         if self.in_term || self.holds_terms() {
             return Role::Functor(0);
-        } else if is_reserved(spelling) {
+        } else if is_reserved(spelling) && self.words[0].token.kind != Directive {
             return Role::Prefix;
         } else if index == 0 && next == Some(Colon) {
             return Role::Label;

@@ -202,3 +202,16 @@ fn meaning_ignores_only_layout_and_comments() {
     assert!(!same("p(a). q(X) :- p(X). % r(b).\ns"));
     assert!(!same("p(a). q(X) :- p(X). % r(b).\ns. s."));
 }
+
+#[test]
+fn a_reserved_word_in_a_directive_is_a_name_in_either_notation() {
+    for word in ["not", "forall", "exists"] {
+        for text in
+            ["#abducible _/2.", "#fixed _(X).", "abducible(_/2).", "#key _: a.", "#source _."]
+        {
+            let text = text.replace('_', word);
+            crate::invariants::notation_keeps_the_meaning(&text);
+            assert_eq!(alp_syntax::to_unicode(&text, alp_syntax::Span::new(0, text.len())), []);
+        }
+    }
+}
