@@ -138,6 +138,17 @@ fn a_query_in_a_database_gives_certainty_and_share() {
 }
 
 #[test]
+fn a_certain_answer_is_not_lost_in_one_that_shows_an_invented_value() {
+    let folder = Folder::with("s(c, b). s(A, b) -> exists B: s(B, A). ?- X = a ; s(Y, _).");
+    let answer = folder.run("alp query a.alp --prefer trust --format json").exits(0).json();
+    let answers = answer["queries"][0]["answers"].as_array().unwrap();
+    for (variable, value) in [("X", "a"), ("Y", "c")] {
+        let found = answers.iter().find(|it| it["bindings"][variable] == value);
+        assert_eq!(found.map(|it| &it["holds"]), Some(&json!("certain")), "{answer}");
+    }
+}
+
+#[test]
 fn a_query_on_the_command_line_cannot_add_statements() {
     let answer =
         Folder::with("p(a).").run("alp query a.alp -q 'p(X). p(b)' --format json").exits(2).json();

@@ -222,9 +222,7 @@ fn halted(project: &Project, halt: &Halt) -> Option<Diagnostic> {
             )
         }
         Halt::Floundered(fault) => {
-            let is_warned =
-                |known: &Diagnostic| matches!(known.code, "floundering" | "unsafe-constraint");
-            (!program.diagnostics.iter().any(is_warned)).then(|| floundered(fault))
+            program.floundering_warning().is_none().then(|| floundered(fault))
         }
         Halt::Invalid(fault) => Some(invalid(fault)),
     }

@@ -128,6 +128,11 @@ impl Program {
         (0..self.predicates.len() as u32).map(PredicateId)
     }
 
+    /// The first warning that a search may flounder. Without one, none does.
+    pub fn floundering_warning(&self) -> Option<&Diagnostic> {
+        self.diagnostics.iter().find(|it| matches!(it.code, "floundering" | "unsafe-constraint"))
+    }
+
     pub fn denials_of(&self, constraint: ConstraintId) -> &[Denial] {
         let first = self.denials.partition_point(|denial| denial.constraint < constraint);
         let end = self.denials.partition_point(|denial| denial.constraint <= constraint);

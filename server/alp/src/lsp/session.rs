@@ -24,6 +24,10 @@ const SETTLING: Duration = Duration::from_millis(150);
 /// and to the editor that reads them.
 const HEAD_START: Duration = Duration::from_millis(4);
 
+/// A constraint that may flounder is mostly half typed, and sends the solver on a long search.
+/// That waits for a pause.
+const PAUSE: Duration = Duration::from_millis(300);
+
 pub(super) struct Session {
     pub(super) edition: Arc<Edition>,
     pub(super) settings: Settings,
@@ -314,8 +318,11 @@ impl Session {
     fn start(&mut self, work: Work, is_explicit: bool) -> Running {
         let (serial, control) = (Serial::next(), Control::default());
         let waits = !is_explicit && self.checked.is_some() && !self.edition.is_small();
+        let may_flounder = self.edition.outline.program.floundering_warning().is_some();
+        let is_check = matches!(work, Work::Check { .. });
+        let wait = if may_flounder && !is_check { PAUSE } else { HEAD_START };
         self.jobs.push(Job {
-            waits_until: waits.then(|| self.edited_at + HEAD_START),
+            waits_until: waits.then(|| self.edited_at + wait),
             serial,
             work,
             edition: self.edition.clone(),

@@ -32,12 +32,10 @@ pub(crate) fn violations(
     let mut results: Vec<Outcome<()>> =
         keys.into_iter().map(|key| check.key(key, &mut database)).collect();
     results.extend(others.into_iter().map(|denial| check.denial(denial, &mut database)));
-    let warning =
-        program.diagnostics.iter().find(|d| matches!(d.code, "floundering" | "unsafe-constraint"));
     let mut found = check.found;
     found.halt = results.into_iter().find_map(|result| match *result.err()? {
         Obstacle::Halt(halt) => Some(halt),
-        Obstacle::Refusal(reason) => Some(match warning {
+        Obstacle::Refusal(reason) => Some(match program.floundering_warning() {
             Some(cause) => {
                 Halt::Floundered(Fault { location: cause.location, message: cause.message.clone() })
             }

@@ -26,38 +26,26 @@ pub fn answers_after(
     let world = from_repair(repair, &rules);
     let mut search = world.enter(&rules, &budget);
     search.ask(query);
+    let always = |answer: &Region| holds_always(answer, &world, query, &rules, &budget);
     let mut seen = rustc_hash::FxHashSet::default();
-    // A ground answer stays even if a general one covers it, since it may hold in every instance.
-    let (mut answers, mut general): (Vec<Region>, Vec<Region>) = (vec![], vec![]);
+    // An answer that holds in every instance must not vanish in one that holds in only some. So
+    // ground answers all stay, and general ones are merged only with those of their own kind.
+    let (mut answers, mut firm, mut loose): (Vec<Region>, _, _) = (vec![], vec![], vec![]);
     while let Some(answer) = search.next_within_limits()? {
         if answer.variables.is_empty() {
             answers.extend(seen.insert(answer.answer.clone()).then_some(answer));
-        } else if !answer.is_covered_by(&general, &rules, &budget)? {
-            add(&mut general, answer, &rules, &budget)?;
+        } else if answer.is_covered_by(&firm, &rules, &budget)? {
+            continue;
+        } else if always(&answer)? {
+            add(&mut firm, answer, &rules, &budget)?;
+        } else if !answer.is_covered_by(&loose, &rules, &budget)? {
+            add(&mut loose, answer, &rules, &budget)?;
         }
     }
-    tidy(&mut general, &rules, &budget)?;
-    answers.extend(general);
-    let always = |answer: &Region| -> Result<bool, Halt> {
-        if world.variables.is_empty() {
-            return Ok(true);
-        }
-        // Look for an instance of the repair, and one of the answer, in which the query fails.
-        let mut search = world.enter(&rules, &budget);
-        let own: Vec<Expr> = answer
-            .variables
-            .iter()
-            .map(|variable| search.store.new_variable(variable.name))
-            .collect();
-        let apart = &mut |variable: Variable| {
-            if variable.free { own[variable.id as usize].clone() } else { Expr::Variable(variable) }
-        };
-        answer.constraints.iter().for_each(|constraint| search.push(constraint.substitute(apart)));
-        let values: Vec<Expr> = answer.answer.iter().map(|value| value.substitute(apart)).collect();
-        let Rule { head, body } = compile(query, &rules);
-        search.push(Denial::of(equalities(&head, &values).chain(body.literals)));
-        Ok(search.next_within_limits()?.is_none())
-    };
+    for mut kind in [firm, loose] {
+        tidy(&mut kind, &rules, &budget)?;
+        answers.extend(kind);
+    }
     answers.iter().map(|answer| Ok((to_solution(answer, &rules), always(answer)?))).collect()
 }
 
@@ -69,6 +57,30 @@ impl Search<'_> {
         self.answer = goals.pop().map_or(vec![], |head| head.arguments.to_vec());
         goals.into_iter().for_each(|goal| self.push(goal));
     }
+}
+
+/// Looks for an instance of the repair, and one of the answer, in which the query fails.
+fn holds_always(
+    answer: &Region,
+    world: &Region,
+    query: &Query,
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+) -> Result<bool, Halt> {
+    if world.variables.is_empty() {
+        return Ok(true);
+    }
+    let mut search = world.enter(rules, budget);
+    let own: Vec<Expr> =
+        answer.variables.iter().map(|variable| search.store.new_variable(variable.name)).collect();
+    let apart = &mut |variable: Variable| {
+        if variable.free { own[variable.id as usize].clone() } else { Expr::Variable(variable) }
+    };
+    answer.constraints.iter().for_each(|constraint| search.push(constraint.substitute(apart)));
+    let values: Vec<Expr> = answer.answer.iter().map(|value| value.substitute(apart)).collect();
+    let Rule { head, body } = compile(query, rules);
+    search.push(Denial::of(equalities(&head, &values).chain(body.literals)));
+    Ok(search.next_within_limits()?.is_none())
 }
 
 fn compile(query: &Query, rules: &Rules<'_>) -> Rule {
