@@ -16,7 +16,7 @@ from pathlib import Path
 import workloads
 from editor import RELEASE, Editor, Json, place
 
-# Linear work takes over ten times as long when it no longer fits a cache; quadratic work, a hundred.
+# Linear work grows over ten times when it no longer fits a cache; quadratic work, a hundred.
 MOST_GROWTH = 25
 # Below this many milliseconds, a ratio measures the machine's noise.
 NOISE = 2.0

@@ -140,12 +140,21 @@ fn a_query_in_a_database_gives_certainty_and_share() {
 #[test]
 fn a_certain_answer_is_not_lost_in_one_that_shows_an_invented_value() {
     let folder = Folder::with("s(c, b). s(A, b) -> exists B: s(B, A). ?- X = a ; s(Y, _).");
-    let answer = folder.run("alp query a.alp --prefer trust --format json").exits(0).json();
+    let answer = folder.run("alp query a.alp --prefer trust --format json").exits(3).json();
     let answers = answer["queries"][0]["answers"].as_array().unwrap();
     for (variable, value) in [("X", "a"), ("Y", "c")] {
         let found = answers.iter().find(|it| it["bindings"][variable] == value);
         assert_eq!(found.map(|it| &it["holds"]), Some(&json!("certain")), "{answer}");
     }
+}
+
+#[test]
+fn an_answer_that_is_certain_for_some_of_its_values_is_not_called_possible() {
+    // It is certain for every `X` but `c`.
+    let folder = Folder::with("must: exists Y: s(c, Y). ?- not s(X, a).");
+    let answer = folder.run("alp query a.alp --format json").exits(3).json();
+    let query = &answer["queries"][0];
+    assert_eq!((&query["complete"], &query["answers"]), (&json!(false), &json!([])), "{answer}");
 }
 
 #[test]

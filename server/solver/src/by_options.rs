@@ -6,6 +6,7 @@ use alp_theory::{FactId, PredicateId, Program, Query, Term, Test, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::relational::number_namesakes;
+use crate::sldnfa::Holds;
 use crate::{
     Condition, Group, Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Stop,
     Support, repair, sldnfa,
@@ -86,6 +87,7 @@ struct Census {
     repairs: usize,
     places: FxHashMap<(Vec<Term>, Vec<Condition>), usize>,
     entries: Vec<Entry>,
+    has_uneven: bool,
 }
 
 struct Entry {
@@ -96,16 +98,17 @@ struct Entry {
 }
 
 impl Census {
-    fn add(&mut self, answers: Vec<(sldnfa::Solution, bool)>) {
+    fn add(&mut self, answers: Vec<(sldnfa::Solution, Holds)>) {
         self.repairs += 1;
         let mut here: FxHashMap<usize, bool> = FxHashMap::default();
-        for (solution, always) in answers {
+        for (solution, holds) in answers {
+            self.has_uneven |= holds == Holds::Unevenly;
             let key = (solution.bindings.clone(), solution.repair.conditions.clone());
             let place = *self.places.entry(key).or_insert_with(|| {
                 self.entries.push(Entry { solution, sometimes: 0, always: 0 });
                 self.entries.len() - 1
             });
-            *here.entry(place).or_default() |= always;
+            *here.entry(place).or_default() |= holds == Holds::Always;
         }
         for (place, always) in here {
             self.entries[place].sometimes += 1;
@@ -117,9 +120,10 @@ impl Census {
     /// `not p(X)` do. They overlap, so no one verdict holds for all the instances of each.
     fn drop_unranged(&mut self) -> Option<Stop> {
         let repairs = self.repairs;
-        self.entries
-            .iter()
-            .find(|entry| !entry.is_ground() && (1..repairs).contains(&entry.always))?;
+        let is_uneven = |entry: &Entry| !entry.is_ground() && (1..repairs).contains(&entry.always);
+        if !self.has_uneven && !self.entries.iter().any(is_uneven) {
+            return None;
+        }
         self.entries.retain(|entry| entry.always == repairs);
         let reason = "a variable of the query has no range, which limits the answers to those that hold alike in all repairs; `dom` gives it one";
         Some(Stop::Limit(reason.to_owned()))

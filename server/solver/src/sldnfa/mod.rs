@@ -43,7 +43,7 @@ mod witness;
 
 use alp_theory::{ConstraintId, Criterion, Program, Query, Term};
 pub use derivation::{Derivation, Step, derivation};
-pub use query::answers_after;
+pub use query::{Holds, answers_after};
 pub use witness::{Witness, witnesses};
 
 use self::limits::{Budget, STEPS};

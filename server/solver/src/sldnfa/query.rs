@@ -13,15 +13,24 @@ use super::term::{Expr, Variable};
 use super::tidy::{add, tidy};
 use crate::{Control, Halt, Repair};
 
+/// In which instances of a repair an answer holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holds {
+    Always,
+    Sometimes,
+    /// Not always, but it ranges over values of its own, and for some of those it may.
+    Unevenly,
+}
+
 /// The answers to a query in the database that one repair leaves, which may have variables. In a
 /// theory the repair's atoms are all that is abduced. Each answer comes with its conditions, no
-/// changes, and whether it holds in every instance of the repair.
+/// changes, and where it holds.
 pub fn answers_after(
     program: &Program,
     repair: &Repair,
     query: &Query,
     control: &Control,
-) -> Result<Vec<(Solution, bool)>, Halt> {
+) -> Result<Vec<(Solution, Holds)>, Halt> {
     let (rules, budget) = (Rules::new(program), Budget::new(control, STEPS));
     let world = from_repair(repair, &rules);
     let mut search = world.enter(&rules, &budget);
@@ -31,7 +40,9 @@ pub fn answers_after(
     // An answer that holds in every instance must not vanish in one that holds in only some. So
     // ground answers all stay, and general ones are merged only with those of their own kind.
     let (mut answers, mut firm, mut loose): (Vec<Region>, _, _) = (vec![], vec![], vec![]);
+    let mut is_unranged = false;
     while let Some(answer) = search.next_within_limits()? {
+        is_unranged |= !answer.variables.is_empty() && search.leaves_answer_open();
         if answer.variables.is_empty() {
             answers.extend(seen.insert(answer.answer.clone()).then_some(answer));
         } else if answer.is_covered_by(&firm, &rules, &budget)? {
@@ -46,7 +57,12 @@ pub fn answers_after(
         tidy(&mut kind, &rules, &budget)?;
         answers.extend(kind);
     }
-    answers.iter().map(|answer| Ok((to_solution(answer, &rules), always(answer)?))).collect()
+    let holds = |answer: &Region| match always(answer)? {
+        true => Ok::<_, Halt>(Holds::Always),
+        false if is_unranged && !answer.variables.is_empty() => Ok(Holds::Unevenly),
+        false => Ok(Holds::Sometimes),
+    };
+    answers.iter().map(|answer| Ok((to_solution(answer, &rules), holds(answer)?))).collect()
 }
 
 impl Search<'_> {
@@ -56,6 +72,13 @@ impl Search<'_> {
         let mut goals = self.assume(&body, &mut Denial::default());
         self.answer = goals.pop().map_or(vec![], |head| head.arguments.to_vec());
         goals.into_iter().for_each(|goal| self.push(goal));
+    }
+
+    /// Whether the answer has a variable that is no invented value of the repair.
+    fn leaves_answer_open(&self) -> bool {
+        let invented: Vec<Variable> = self.store.abduced().flat_map(|it| it.variables()).collect();
+        let answer = self.store.resolve(&Literal::tuple(self.answer.clone()));
+        answer.variables().iter().any(|variable| !invented.contains(variable))
     }
 }
 

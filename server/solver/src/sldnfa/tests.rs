@@ -324,10 +324,10 @@ fn answers_after_a_repair_with_a_variable() {
         answers_after(&program, &repair, &program.queries[0], &Control::default()).unwrap();
     let mut lines: Vec<String> = answers
         .iter()
-        .map(|(answer, always)| format!("{} {always}", show(&program, answer)))
+        .map(|(answer, holds)| format!("{} {holds:?}", show(&program, answer)))
         .collect();
     lines.sort();
-    assert_eq!(lines, ["=Y false", "=a true"]);
+    assert_eq!(lines, ["=Y Sometimes", "=a Always"]);
 }
 
 #[test]
