@@ -67,7 +67,7 @@ impl Backend {
     ) -> Result<Option<T>> {
         let Some(view) = self.view(&at.text_document) else { return Ok(None) };
         let around = self.0.look(|workspace| workspace.neighbourhood());
-        let work = move |_: &_| work(&around.mentions(Mention::at(view.snapshot, at.position)));
+        let work = move |_: &_| work(&around.mentions(Mention::at(&view, at.position)));
         // It reads the disk, so it must not hold up a hover.
         self.0.lanes.commands.run(work).await.map_err(internal)
     }
@@ -299,9 +299,8 @@ impl LanguageServer for Backend {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        let work = move |view: &View| {
-            Some(language::prepare_rename(&Mention::at(view.snapshot.clone(), params.position)))
-        };
+        let work =
+            move |view: &View| Some(language::prepare_rename(&Mention::at(view, params.position)));
         self.answer(self.view(&params.text_document), work).await?.transpose().map_err(refusal)
     }
 

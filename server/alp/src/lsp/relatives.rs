@@ -12,6 +12,7 @@ use lsp_types::Position;
 use super::documents::Documents;
 use super::edition::Edition;
 use super::snapshot::Snapshot;
+use super::view::View;
 use crate::folders;
 
 /// How many entries of a folder are looked through.
@@ -23,7 +24,8 @@ pub(super) struct Neighbourhood {
     pub(super) folders: Vec<PathBuf>,
 }
 
-/// A project, and an offset of the name in the snapshot's file.
+/// A project, and an offset of the name in the snapshot's file. The snapshot's facts, if it has
+/// any, are the present ones.
 pub(super) struct Mention {
     pub(super) snapshot: Snapshot,
     pub(super) offset: u32,
@@ -82,7 +84,8 @@ impl Neighbourhood {
 }
 
 impl Mention {
-    pub(super) fn at(snapshot: Snapshot, position: Position) -> Mention {
+    pub(super) fn at(view: &View, position: Position) -> Mention {
+        let snapshot = view.edition.snapshot(view.snapshot.file, view.snapshot.support);
         Mention { offset: snapshot.offset(position), snapshot }
     }
 

@@ -40,5 +40,6 @@ pub(in crate::lsp) fn rename(
 /// Loaded rows can forbid a rename, so it waits for the present ones, however many they are.
 fn loaded_rows(snapshot: &Snapshot) -> Option<Arc<Project>> {
     let project = &snapshot.project;
-    (!project.program.loads.is_empty()).then(|| Arc::new(project.with_facts()))
+    let build = || Arc::new(project.with_facts());
+    (!project.program.loads.is_empty()).then(|| snapshot.facts.clone().unwrap_or_else(build))
 }
