@@ -1,5 +1,5 @@
 //! Every half-typed version of a file through the real server: no request fails. The module
-//! `robustness` of `alp_ide` goes on to every position of every example.
+//! `typing_tests` of `alp_ide` goes on to every position of every example.
 
 use serde_json::json;
 

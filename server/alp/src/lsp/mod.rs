@@ -1,33 +1,15 @@
 //! The language server: protocol types on the outside, and `alp_ide` within.
 //!
-//! One thread reads messages, applies edits in order and keeps the [`workspace`]. All else runs in
-//! [`lanes`] on immutable snapshots, and [`publisher`] tells the client what came of it.
+//! One thread reads messages from the [`transport`], and [`handlers`] apply the edits in order to the
+//! [`state`]. All other [`work`] runs on immutable snapshots, and [`publish`] tells the client what
+//! came of it. [`position`] converts between the protocol's lines and columns and byte offsets.
 
-mod actions;
-mod backend;
-mod commands;
-mod diagnostics;
-mod documents;
-mod edition;
-mod encoder;
-mod inline;
-mod jobs;
-mod lanes;
-mod language;
+mod handlers;
 mod position;
-mod progress;
-mod published;
-mod publisher;
-mod relatives;
-mod serial;
-mod server;
-mod session;
-mod settings;
-mod snapshot;
-mod support;
+mod publish;
+mod state;
 mod transport;
-mod view;
-mod workspace;
+mod work;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -36,8 +18,11 @@ use alp_syntax::limits::STACK_BYTES;
 use lsp_types::notification::{Notification, WorkDoneProgressCancel};
 use tower_lsp::LspService;
 
-use self::backend::Backend;
-use self::server::Server;
+use self::handlers::backend::Backend;
+use self::publish::publisher;
+use self::state::documents;
+use self::state::server::Server;
+use self::work::pool;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub(crate) fn run() -> ExitCode {
@@ -64,7 +49,7 @@ fn limit_heaps() {
 fn run_here() -> std::io::Result<ExitCode> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .max_blocking_threads(lanes::THREADS)
+        .max_blocking_threads(pool::THREADS)
         .thread_stack_size(STACK_BYTES)
         .build()?;
     let status = runtime.block_on(serve());

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::intent::{Intent, NewFact};
 use super::{Change, file_name};
-use crate::tables::Loaded;
+use crate::project::tables::Loaded;
 use crate::{Project, wording};
 
 pub(super) struct Rows<'a> {

@@ -7,8 +7,8 @@ use alp_syntax::{TextEdit, write_quoted};
 use alp_theory::FileId;
 
 use super::{Change, Plan, file_name};
-use crate::files::normalize;
-use crate::sources::linked;
+use crate::project::files::normalize;
+use crate::project::sources::linked;
 use crate::{Project, Sources};
 
 impl Plan {

@@ -1,12 +1,22 @@
 //! Hover on a statement: how a ground atom fares, a constraint's denial form, what a `#load` reads.
+//!
+//! The other hovers are beside it: `name` finds the word at the cursor, for `predicate` and
+//! `variable`, and `load` describes a table. All write through `markup`.
+
+pub(crate) mod load;
+pub(crate) mod markup;
+pub(crate) mod name;
+mod predicate;
+mod variable;
 
 use alp_syntax::Span;
 use alp_syntax::ast::{Atom, Formula, FormulaKind, Statement, StatementKind};
 use alp_theory::{ConstraintId, FactId, LoadId, Location};
 
-use crate::lookup::GroundAtom;
+use crate::project::lookup::GroundAtom;
+use crate::project::tables;
 use crate::repairs::{Changed, Repairs, Standing};
-use crate::{Markup, Project, tables, wording};
+use crate::{Markup, Project, wording};
 
 /// Of one step towards the denial form.
 const MOST_LINES: usize = 24;

@@ -88,8 +88,8 @@ fn denial_form(project: &Project, file: FileId, statement: &Statement) -> Option
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     fn applied(text: &str, title: &str) -> Option<String> {
         let it = Fixture::new(text);

@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use alp_syntax::{LineIndex, Parse, Span, tokens};
 use alp_theory::FileId;
 
-use super::sentence::spans_but_facts;
 use super::symbols::{SymbolKind, document_symbols};
 use crate::Project;
+use crate::words::sentence::spans_but_facts;
 
 const MOST_FOLDS: usize = 5_000;
 
@@ -76,8 +76,8 @@ fn comment_blocks(parse: &Parse, lines: &LineIndex) -> Vec<Span> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     #[test]
     fn what_spans_lines_folds() {

@@ -29,8 +29,8 @@ pub(super) fn bounded(text: &str, edits: Vec<TextEdit>) -> Vec<TextEdit> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     #[test]
     fn only_the_chosen_part_changes() {

@@ -28,8 +28,8 @@ pub fn links(project: &Project, file: FileId) -> Vec<(Span, FileId)> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     #[test]
     fn paths_lead_to_their_files() {

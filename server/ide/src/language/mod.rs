@@ -5,30 +5,20 @@
 
 mod actions;
 mod completion;
-mod cursor;
-mod entity;
-#[cfg(test)]
-mod fixture;
 mod folding;
 mod formatting;
-mod hover;
 mod links;
 mod navigation;
 mod rename;
 mod selection;
 mod semantic_tokens;
-mod sentence;
 mod signature;
 mod symbols;
-mod variables;
-mod vocabulary;
-mod wrapped;
 
 pub use actions::actions;
 pub use completion::{Completion, CompletionKind, Completions, complete};
 pub use folding::{Fold, FoldKind, folds};
 pub use formatting::format;
-pub use hover::hover;
 pub use links::links;
 pub use navigation::{Reference, definition, first_uses, highlights, references};
 pub use rename::{prepare_rename, rename};
@@ -36,6 +26,8 @@ pub use selection::selection_ranges;
 pub use semantic_tokens::{SemanticToken, TokenClass, semantic_tokens};
 pub use signature::{Signature, SignatureHelp, signature_help};
 pub use symbols::{Symbol, SymbolKind, document_symbols, workspace_symbols};
+
+pub use crate::hover::name::hover;
 
 /// Whether the typed characters occur in a name in order, in either case.
 fn matches_typed(name: &str, typed: &str) -> bool {

@@ -3,10 +3,10 @@
 use alp_syntax::Span;
 use alp_theory::{File, FileId, Location};
 
-use super::entity::{Entity, EntityKind, Occurrence};
 use super::links::links;
-use super::sentence::Access;
 use crate::Project;
+use crate::words::entity::{Entity, EntityKind, Occurrence};
+use crate::words::sentence::Access;
 
 const MOST_DEFINITIONS: usize = 1_000;
 const MOST_REFERENCES: usize = 10_000;
@@ -87,8 +87,8 @@ pub fn highlights(project: &Project, file: FileId, offset: u32) -> Vec<Reference
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     /// The text marks the expected places with `«»`.
     #[track_caller]

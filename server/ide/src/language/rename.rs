@@ -4,11 +4,11 @@ use alp_syntax::ast::StatementKind;
 use alp_syntax::{Role, Span, TextEdit, TokenKind, read_name, tokens};
 use alp_theory::{FileId, Origin, Predicate, Program};
 
-use super::entity::{Entity, EntityKind};
 use super::formatting::bounded;
-use super::sentence::{Access, Sentence};
 use crate::Project;
 use crate::wording::spelt;
+use crate::words::entity::{Entity, EntityKind};
+use crate::words::sentence::{Access, Sentence};
 
 /// The name at the cursor, or why it cannot be renamed.
 pub fn prepare_rename(
@@ -154,8 +154,8 @@ fn is_taken(project: &Project, renamed: &Entity) -> bool {
         EntityKind::Predicate { arity: Some(0), .. } if matches!(name, "true" | "false" | "ic") => {
             true
         }
-        EntityKind::Predicate { arity: Some(1), wrapped }
-            if matches!(name, "abducible" | "defined" | "dom") || *wrapped && name == "abs" =>
+        EntityKind::Predicate { arity: Some(1), composed }
+            if matches!(name, "abducible" | "defined" | "dom") || *composed && name == "abs" =>
         {
             true
         }
@@ -168,8 +168,8 @@ fn is_taken(project: &Project, renamed: &Entity) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     fn renamed(text: &str, new_name: &str) -> String {
         let it = Fixture::new(text);

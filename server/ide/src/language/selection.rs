@@ -71,8 +71,8 @@ fn term_parts(term: &Term, spans: &mut Vec<Span>) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     fn shown(text: &str) -> String {
         let it = Fixture::new(text);

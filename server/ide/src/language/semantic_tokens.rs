@@ -4,9 +4,9 @@ use alp_syntax::{Role, Span, TokenKind};
 use alp_theory::{FileId, Kind};
 use rustc_hash::FxHashMap;
 
-use super::entity::predicate;
-use super::sentence::{Access, Sentence, spans_but_facts};
 use crate::Project;
+use crate::words::entity::predicate;
+use crate::words::sentence::{Access, Sentence, spans_but_facts};
 
 /// Of the plain facts and of the other statements, each. An editor asks for the visible part anew.
 const MOST_STATEMENTS: usize = 5_000;
@@ -55,7 +55,7 @@ pub fn semantic_tokens(project: &Project, file: FileId, part: Span) -> Vec<Seman
                         _ => TokenClass::Stored,
                     }
                 }
-                Role::Functor(_) if sentence.is_wrapped(index) => TokenClass::Stored,
+                Role::Functor(_) if sentence.is_in_composer(index) => TokenClass::Stored,
                 Role::Functor(0) if word.token.kind == TokenKind::Name => TokenClass::Constant,
                 Role::Variable | Role::Binder => TokenClass::Variable,
                 Role::Column => TokenClass::Column,
@@ -74,8 +74,8 @@ pub fn semantic_tokens(project: &Project, file: FileId, part: Span) -> Vec<Seman
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     fn shown(text: &str) -> String {
         let it = Fixture::new(text);

@@ -3,10 +3,10 @@
 use alp_syntax::{Argument, Role, TokenKind, Word};
 use alp_theory::FileId;
 
-use super::cursor::Cursor;
-use super::vocabulary::vocabulary;
 use crate::Project;
 use crate::wording::spelt;
+use crate::words::cursor::Cursor;
+use crate::words::vocabulary::vocabulary;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SignatureHelp {
@@ -36,7 +36,7 @@ pub fn signature_help(
     }
     // Inside a plain compound term, the help is for the atom around it.
     let place = enclosing_places(&sentence.words).find(|it| {
-        matches!(sentence.words[it.of].role, Role::Predicate(_)) || sentence.is_wrapped(it.of)
+        matches!(sentence.words[it.of].role, Role::Predicate(_)) || sentence.is_in_composer(it.of)
     })?;
     let name = sentence.name(place.of);
     let by_name = sentence.words[place.of].role == Role::Predicate(None);
@@ -84,8 +84,8 @@ fn signature(name: &str, parameters: &[String]) -> Signature {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     fn help(text: &str) -> String {
         let it = Fixture::new(text);

@@ -6,8 +6,8 @@ use alp_theory::FileId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matches_typed;
-use super::sentence::Sentence;
-use super::wrapped::WRAPPERS;
+use crate::words::composed::COMPOSER_PREDICATES;
+use crate::words::sentence::Sentence;
 
 use crate::Project;
 use crate::wording::{indicator, plural, shorten, spelt};
@@ -99,7 +99,7 @@ struct Section {
 impl Outline<'_> {
     fn facts(&mut self, run: &[PlainFact]) {
         let signature = &self.parse.signatures()[run[0].signature as usize];
-        if !WRAPPERS.contains(&&*signature.0) || run.len() > MOST_UNWRAPPED {
+        if !COMPOSER_PREDICATES.contains(&&*signature.0) || run.len() > MOST_UNWRAPPED {
             return self.count(signature, run[0].span, run[run.len() - 1].span, run.len());
         }
         for fact in run {
@@ -213,8 +213,8 @@ fn symbol(name: String, detail: &str, kind: SymbolKind, span: Span, focus: Span)
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     fn shown(symbols: &[Symbol]) -> String {
         let show = |it: &Symbol| match &it.children[..] {

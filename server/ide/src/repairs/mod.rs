@@ -1,8 +1,10 @@
 //! A solver's answer as an editor shows it: conflicts in the order of the text, each with one
 //! option on show.
 
+pub(crate) mod answers;
 mod carry;
 pub mod explorer;
+pub mod lenses;
 mod marks;
 mod nearby;
 mod report;
@@ -22,12 +24,12 @@ pub use self::marks::{Insertion, Marks};
 pub(crate) use self::standing::{Changed, Standing};
 pub use self::values::ValueCheck;
 use crate::apply::{self, Picks, Plan};
-use crate::{Drift, Project, wording};
+use crate::{Project, Relocation, wording};
 
-/// Cheap to clone. Its locations are those of [`Repairs::project`]; `drift` leads to the present.
+/// Cheap to clone. Its locations are those of [`Repairs::project`]; `relocation` leads to the present.
 #[derive(Clone, Debug)]
 pub struct Repairs {
-    pub drift: Drift,
+    pub relocation: Relocation,
     pub answer: Arc<Answer>,
     pub criterion: Criterion,
     /// The text has changed its meaning since.
@@ -59,7 +61,7 @@ impl Repairs {
         conflicts.sort_by_key(|conflict| conflict.anchor);
         Repairs {
             sourced: Arc::new(project.sourced_facts()),
-            drift: Drift::new(project),
+            relocation: Relocation::new(project),
             answer,
             criterion,
             stale: false,
@@ -76,11 +78,11 @@ impl Repairs {
     pub fn move_to(&mut self, project: Arc<Project>) {
         let groups = self.conflicts.iter().map(|conflict| conflict.group);
         self.conflicts = conflicts_of(&project, &self.answer, groups).into();
-        self.drift = Drift::new(project);
+        self.relocation = Relocation::new(project);
     }
 
     pub fn project(&self) -> &Project {
-        &self.drift.base
+        &self.relocation.base
     }
 
     pub fn conflicts(&self) -> Range<usize> {

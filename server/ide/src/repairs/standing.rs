@@ -11,7 +11,7 @@ use alp_theory::{Mode, Term};
 
 use super::Repairs;
 use crate::apply;
-use crate::lookup::GroundAtom;
+use crate::project::lookup::GroundAtom;
 
 /// A hover waits this long for the solver to settle what the listed options leave open.
 const BUDGET: Duration = Duration::from_millis(100);

@@ -21,7 +21,7 @@ use alp_theory::{FactId, FileId, Kind, PredicateId, Program, Severity, Shape, Va
 use self::evaluate::{Evaluator, Overlay};
 use super::intent::{Difference, Intent};
 use super::{Change, Picks, all_facts, file_name};
-use crate::tables::Reading;
+use crate::project::tables::Reading;
 use crate::{Project, diagnostics, wording};
 
 pub(super) fn edits(

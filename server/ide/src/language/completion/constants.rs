@@ -4,11 +4,11 @@ use alp_syntax::{Argument, Role, TokenKind};
 use alp_theory::{Program, Shape, Value};
 use rustc_hash::FxHashSet;
 
-use super::super::sentence::Sentence;
-use super::super::vocabulary::MOST_ROWS;
-use super::super::wrapped::wrapped_facts;
 use super::{Completer, CompletionKind};
 use crate::wording::spelt;
+use crate::words::composed::composed_facts;
+use crate::words::sentence::Sentence;
+use crate::words::vocabulary::MOST_ROWS;
 
 /// An argument of every predicate or compound term with a name. The arity is not typed yet.
 #[derive(PartialEq)]
@@ -43,12 +43,12 @@ impl Completer<'_> {
         let Some(name) = program.values.find_symbol(&column.name) else { return };
         let predicates = program.predicates.iter().filter(|predicate| predicate.name == name);
         let rows = predicates.flat_map(|predicate| predicate.facts.rows());
-        let wrapped = wrapped_facts(program)
+        let composed = composed_facts(program)
             .take(MOST_ROWS)
             .filter(|it| it.name == name)
             .map(|it| it.arguments);
         let mut offered = FxHashSet::<Value>::default();
-        for row in rows.take(MOST_ROWS).chain(wrapped) {
+        for row in rows.take(MOST_ROWS).chain(composed) {
             let Some(&value) = row.get(column.position) else { continue };
             let fits = match program.values.shape(value) {
                 Shape::Symbol(symbol) => self.fits(program.values.name(symbol)),

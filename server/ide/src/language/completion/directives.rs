@@ -5,10 +5,10 @@ use std::path::Path;
 use alp_syntax::{DIRECTIVES, Role, Span, Word};
 use alp_theory::Criterion;
 
-use super::super::cursor::follows_operand;
 use super::{Completer, CompletionKind};
-use crate::tables::OPTIONS;
+use crate::project::tables::OPTIONS;
 use crate::wording::spelt;
+use crate::words::cursor::follows_operand;
 
 const MOST_FOLDER_ENTRIES: usize = 2_000;
 const DATA_EXTENSIONS: [&str; 7] = ["csv", "tsv", "tab", "txt", "db", "sqlite", "sqlite3"];

@@ -8,12 +8,12 @@ mod tests;
 use alp_syntax::{Argument, Role, Span, TokenKind, read_name};
 use alp_theory::FileId;
 
-use super::cursor::{Cursor, follows_operand};
-use super::hover::kind_in_words;
 use super::matches_typed;
-use super::sentence::Sentence;
-use super::vocabulary::{Known, MOST_STATEMENTS, vocabulary};
+use crate::hover::name::kind_in_words;
 use crate::wording::spelt;
+use crate::words::cursor::{Cursor, follows_operand};
+use crate::words::sentence::Sentence;
+use crate::words::vocabulary::{Known, MOST_STATEMENTS, vocabulary};
 
 use crate::Project;
 
@@ -119,8 +119,8 @@ impl<'a> Completer<'a> {
                     self.keywords(&["abducible", "defined"]);
                 }
             }
-            _ if self.sentence.is_wrapped(last) => {
-                self.predicates(|known| known.wrapped);
+            _ if self.sentence.is_in_composer(last) => {
+                self.predicates(|known| known.composed);
                 self.variables();
                 self.constants(last);
             }

@@ -1,7 +1,7 @@
 //! What is offered at `$0`.
 
-use super::super::fixture::Fixture;
 use super::*;
+use crate::fixture::Fixture;
 use crate::{Disk, Sources};
 
 fn shown(list: &Completions) -> String {

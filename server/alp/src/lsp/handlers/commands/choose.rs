@@ -1,0 +1,39 @@
+//! The commands that change which conflict is selected and which option it shows.
+
+use serde_json::{Value, json};
+
+use super::{Arguments, Name, Outcome};
+use crate::lsp::state::session::Session;
+use crate::lsp::state::view::View;
+
+pub(super) fn run(
+    name: Name,
+    arguments: &Arguments,
+    session: &mut Session,
+    view: &View,
+) -> Outcome {
+    let mut solved = arguments.solved(view)?.clone();
+    let repairs = &mut solved.repairs;
+    let conflict = arguments.conflict(view, repairs)?;
+    let (chosen, listed) = (repairs.chosen(conflict), repairs.group(conflict).options.len().max(1));
+    let mut returned = Value::Null;
+    match name {
+        Name::NextConflict | Name::PreviousConflict => {
+            let line = arguments.position.map(|position| view.line(position));
+            repairs.selected = repairs.conflict_beside(line, name == Name::NextConflict);
+            returned = json!(
+                repairs.entry(repairs.selected, |place| view.locate(&repairs.relocation, place))
+            );
+        }
+        Name::Choose => repairs.choose(conflict, arguments.option.ok_or("Name an `option`.")?)?,
+        Name::NextOption => repairs.choose(conflict, (chosen + 1) % listed)?,
+        Name::PreviousOption => repairs.choose(conflict, (chosen + listed - 1) % listed)?,
+        Name::SetValues => returned = json!(repairs.set_values(conflict, &arguments.values())),
+        _ => repairs.selected = conflict,
+    }
+    session.focus =
+        repairs.relocation.map(repairs.anchor(repairs.selected)).unwrap_or(session.focus);
+    session.shown = Some(solved);
+    session.touch();
+    Ok(returned)
+}

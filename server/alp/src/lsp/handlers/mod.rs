@@ -1,0 +1,15 @@
+//! The answers to requests.
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`backend`] | the protocol's methods |
+//! | [`language`] | completion, navigation, rename and structure |
+//! | [`inline`] | lenses, inlay hints and hovers |
+//! | [`actions`] | code actions |
+//! | [`commands`] | `workspace/executeCommand` |
+
+pub(super) mod actions;
+pub(super) mod backend;
+pub(super) mod commands;
+pub(super) mod inline;
+pub(super) mod language;

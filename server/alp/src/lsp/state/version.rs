@@ -1,0 +1,106 @@
+//! One version of a project's files. Its outline is made at once, and the whole of it on demand.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use alp_ide::{Project, Sources, diagnostics};
+use alp_theory::{Diagnostic, FileId};
+use lsp_types::OptionalVersionedTextDocumentIdentifier as Address;
+
+use super::documents::Documents;
+use super::serial::Serial;
+use super::snapshot::Snapshot;
+use super::support::Support;
+
+/// In bytes of text. The size of a database is not known, so it counts as more.
+const SMALL: usize = 64 << 10;
+
+pub(crate) struct Version {
+    pub(crate) serial: Serial,
+    pub(crate) outline: Arc<Project>,
+    /// Those that need no facts.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) addresses: Arc<[Option<Address>]>,
+    contents: Vec<(PathBuf, Serial)>,
+    full: OnceLock<Arc<Project>>,
+}
+
+impl Version {
+    pub(crate) fn new(sources: Sources, documents: &Documents) -> Version {
+        let contents = contents(&sources, documents);
+        let addresses = sources.ids().map(|id| documents.address(sources.path(id))).collect();
+        let outline = Arc::new(Project::outline(sources, documents));
+        Version {
+            serial: Serial::next(),
+            diagnostics: diagnostics::without_violations(&outline),
+            outline,
+            addresses,
+            contents,
+            full: OnceLock::new(),
+        }
+    }
+
+    /// Its cost grows with the facts, so it is for other threads than the one that reads edits.
+    pub(crate) fn full(&self) -> &Arc<Project> {
+        self.full.get_or_init(|| Arc::new(self.outline.with_facts()))
+    }
+
+    pub(crate) fn full_if_built(&self) -> Option<&Arc<Project>> {
+        self.full.get()
+    }
+
+    pub(crate) fn snapshot(&self, file: FileId, support: Support) -> Snapshot {
+        let (project, facts) = (self.outline.clone(), self.full_if_built().cloned());
+        Snapshot { project, facts, file, support, addresses: self.addresses.clone() }
+    }
+
+    /// Whether its facts take no time worth avoiding.
+    pub(crate) fn is_small(&self) -> bool {
+        let size = |id| match self.outline.text(id).len() {
+            0 if self.outline.sources.parse(id).is_none() => SMALL + 1,
+            bytes => bytes,
+        };
+        self.outline.sources.ids().map(size).sum::<usize>() <= SMALL
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        self.outline.sources.identity(Sources::ROOT)
+    }
+
+    pub(crate) fn is_of(&self, sources: &Sources, documents: &Documents) -> bool {
+        self.contents == contents(sources, documents)
+    }
+
+    pub(crate) fn serial_of(&self, path: &Path) -> Option<Serial> {
+        self.contents.iter().find(|(known, _)| known == path).map(|&(_, serial)| serial)
+    }
+
+    pub(crate) fn data_files(&self) -> impl Iterator<Item = FileId> {
+        self.outline.sources.ids().filter(|&id| self.outline.sources.parse(id).is_none())
+    }
+
+    pub(crate) fn has_same_data(&self, other: &Version) -> bool {
+        let data = |version: &Version| {
+            let serial = |id| version.serial_of(version.outline.sources.path(id));
+            version.data_files().map(serial).collect::<Vec<_>>()
+        };
+        data(self) == data(other)
+    }
+
+    /// Whether the two differ in nothing but layout and comments.
+    pub(crate) fn has_same_meaning(&self, other: &Version) -> bool {
+        let (ours, theirs) = (&self.outline.sources, &other.outline.sources);
+        let is_same = |id| match (ours.parse(id), theirs.parse(id)) {
+            (Some(ours), Some(theirs)) => Arc::ptr_eq(ours, theirs) || ours.same_meaning(theirs),
+            (ours, theirs) => ours.is_none() && theirs.is_none(),
+        };
+        ours.dependencies().eq(theirs.dependencies())
+            && ours.ids().eq(theirs.ids())
+            && self.has_same_data(other)
+            && ours.ids().all(is_same)
+    }
+}
+
+fn contents(sources: &Sources, documents: &Documents) -> Vec<(PathBuf, Serial)> {
+    sources.dependencies().map(|path| (path.to_owned(), documents.serial(path))).collect()
+}
