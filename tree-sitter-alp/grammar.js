@@ -90,6 +90,9 @@ export default grammar({
         $.relation_directive,
         $.key_directive,
         $.dependency_directive,
+        $.column_directive,
+        $.reference_directive,
+        $.type_directive,
         $.load_directive,
       ),
 
@@ -130,6 +133,33 @@ export default grammar({
         field("to", $.columns),
         ".",
       ),
+
+    column_directive: ($) =>
+      seq(
+        field("keyword", choice("#unique", "#required")),
+        field("relation", $._name),
+        ":",
+        field("columns", $.columns),
+        ".",
+      ),
+
+    reference_directive: ($) =>
+      seq(
+        "#references",
+        field("relation", $._name),
+        ":",
+        field("from", $.columns),
+        choice("->", "→"),
+        field("target", $._name),
+        ":",
+        field("to", $.columns),
+        ".",
+      ),
+
+    type_directive: ($) =>
+      seq("#type", field("relation", $._name), ":", commaSeparated($.typed_column), "."),
+
+    typed_column: ($) => seq(field("column", $._word), field("type", $._word)),
 
     load_directive: ($) =>
       seq(

@@ -72,6 +72,13 @@
 (named_argument
   column: (_) @property)
 
+(reference_directive
+  target: (identifier) @function)
+
+(typed_column
+  column: (_) @property
+  type: (_) @type.builtin)
+
 (load_clause
   name: (_) @property)
 
@@ -96,8 +103,12 @@
   "#no_insert"
   "#no_retract"
   "#prefer"
+  "#references"
   "#relation"
+  "#required"
   "#source"
+  "#type"
+  "#unique"
 ] @keyword.directive
 
 [

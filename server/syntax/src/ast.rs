@@ -54,6 +54,34 @@ pub enum StatementKind {
         to: Vec<Name>,
     },
     Load(Box<Load>),
+    Unique {
+        relation: Name,
+        columns: Vec<Name>,
+    },
+    Required {
+        relation: Name,
+        columns: Vec<Name>,
+    },
+    References {
+        relation: Name,
+        from: Vec<Name>,
+        target: Name,
+        to: Vec<Name>,
+    },
+    Type {
+        relation: Name,
+        columns: Vec<(Name, ColumnType)>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ColumnType {
+    Text,
+    Integer,
+    Number,
+    Date,
+    Time,
+    Timestamp,
 }
 
 /// A name or a quoted text. The span includes the quotes.
@@ -169,6 +197,24 @@ pub enum Operator {
     Modulo,
     Negate,
     Abs,
+}
+
+impl ColumnType {
+    pub const ALL: [ColumnType; 6] = {
+        use ColumnType::*;
+        [Text, Integer, Number, Date, Time, Timestamp]
+    };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            ColumnType::Text => "text",
+            ColumnType::Integer => "integer",
+            ColumnType::Number => "number",
+            ColumnType::Date => "date",
+            ColumnType::Time => "time",
+            ColumnType::Timestamp => "timestamp",
+        }
+    }
 }
 
 impl Statement {

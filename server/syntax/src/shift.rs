@@ -82,10 +82,18 @@ impl Shift for Statement {
                 signature.name.shift(by)
             }
             Prefer(name) | Include(name) | Source { name, .. } => name.shift(by),
-            Relation { name, columns } | Key { relation: name, columns } => {
+            Relation { name, columns }
+            | Key { relation: name, columns }
+            | Unique { relation: name, columns }
+            | Required { relation: name, columns } => {
                 shift!(by: name, columns)
             }
             Dependency { relation, from, to } => shift!(by: relation, from, to),
+            References { relation, from, target, to } => shift!(by: relation, from, target, to),
+            Type { relation, columns } => {
+                relation.shift(by);
+                columns.iter_mut().for_each(|(column, _)| column.shift(by));
+            }
             Load(load) => load.shift(by),
         }
     }

@@ -4,7 +4,7 @@ use crate::Span;
 use crate::ast::Comparison;
 use crate::symbol::{name_end, starts_symbol, starts_variable};
 
-pub const DIRECTIVES: [&str; 12] = [
+pub const DIRECTIVES: [&str; 16] = [
     "#abducible",
     "#defined",
     "#fd",
@@ -15,8 +15,12 @@ pub const DIRECTIVES: [&str; 12] = [
     "#no_insert",
     "#no_retract",
     "#prefer",
+    "#references",
     "#relation",
+    "#required",
     "#source",
+    "#type",
+    "#unique",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

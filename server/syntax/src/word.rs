@@ -106,24 +106,30 @@ impl Reading<'_> {
             "#prefer" => Role::Criterion,
             "#source" => Role::Source,
             "#include" => Role::Path,
-            "#relation" | "#key" | "#fd" | "#load" => Role::Predicate(None),
+            "#relation" | "#key" | "#fd" | "#load" | "#unique" | "#required" | "#references"
+            | "#type" => Role::Predicate(None),
             _ => {
                 self.read_from(first);
                 return self.declare(first);
             }
         };
         let mut expected = Some(role);
-        let mut position = 0;
+        let (mut relation, mut position) = (first, 0);
         for index in first..self.words.len() {
             let (token, word) = (self.words[index].token, &mut self.words[index]);
             match (token.kind, expected) {
                 (Name | Quoted | CurlyQuoted | UnclosedQuote | Variable, Some(role)) => {
                     word.role = role;
                     if role == Role::Column {
-                        word.parent = Some(Argument { of: first, position });
+                        word.parent = Some(Argument { of: relation, position });
                         position += 1;
+                    } else if role == Role::Predicate(None) {
+                        (relation, position) = (index, 0);
                     }
                     expected = None;
+                }
+                (Name | Quoted | Variable, None) if directive == "#type" => {
+                    word.role = Role::Keyword
                 }
                 (Name, None) => {
                     word.role = Role::Keyword;
@@ -136,6 +142,9 @@ impl Reading<'_> {
                     };
                 }
                 (OpenParen | Colon | Comma, _) => expected = Some(Role::Column),
+                (Implies, _) if directive == "#references" => {
+                    (word.role, expected) = (Role::Infix, Some(Role::Predicate(None)));
+                }
                 (Implies, _) => (word.role, expected) = (Role::Infix, Some(Role::Column)),
                 (CloseParen, _) if self.words[first].role == Role::Predicate(None) => {
                     self.words[first].role = Role::Predicate(Some(position));

@@ -165,11 +165,15 @@ impl Outline<'_> {
             Denial { label: Some(label), .. } | Constraint { label: Some(label), .. } => {
                 symbol(spelt(&label.text), "constraint", SymbolKind::Constraint, span, label.span)
             }
-            Denial { .. } | Constraint { .. } | Key { .. } | Dependency { .. } => {
-                unnamed(SymbolKind::Constraint)
-            }
+            Denial { .. }
+            | Constraint { .. }
+            | Key { .. }
+            | Dependency { .. }
+            | Unique { .. }
+            | Required { .. }
+            | References { .. } => unnamed(SymbolKind::Constraint),
             Query(_) => unnamed(SymbolKind::Query),
-            Source { .. } | Prefer(_) | Include(_) | Restrict(..) => return,
+            Source { .. } | Prefer(_) | Include(_) | Restrict(..) | Type { .. } => return,
         };
         match self.section.symbols.last_mut() {
             Some(last)

@@ -113,6 +113,9 @@ impl<'a> Written<'a> {
             | StatementKind::Query(_)
             | StatementKind::Restrict(..)
             | StatementKind::Key { .. }
+            | StatementKind::Unique { .. }
+            | StatementKind::Required { .. }
+            | StatementKind::References { .. }
             | StatementKind::Dependency { .. } => 0,
             _ => usize::MAX,
         };

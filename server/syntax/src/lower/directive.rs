@@ -3,8 +3,8 @@
 use tree_sitter::Node;
 
 use super::{Depth, Lowered, Lowering, children, field};
-use crate::Number;
-use crate::ast::{Load, Restriction, Signature, StatementKind, TermKind};
+use crate::ast::{ColumnType, Load, Name, Restriction, Signature, StatementKind, TermKind};
+use crate::{Number, TextEdit};
 
 impl Lowering<'_> {
     pub(super) fn directive(&self, node: Node<'_>) -> Lowered<StatementKind> {
@@ -29,6 +29,24 @@ impl Lowering<'_> {
                 from: names("from")?,
                 to: names("to")?,
             },
+            "column_directive" => {
+                let (relation, columns) = (name("relation")?, names("columns")?);
+                match field(node, "keyword").kind() {
+                    "#unique" => StatementKind::Unique { relation, columns },
+                    _ => StatementKind::Required { relation, columns },
+                }
+            }
+            "reference_directive" => StatementKind::References {
+                relation: name("relation")?,
+                from: names("from")?,
+                target: name("target")?,
+                to: names("to")?,
+            },
+            "type_directive" => {
+                let typed = children(node).into_iter().filter(|it| it.kind() == "typed_column");
+                let columns = typed.map(|it| self.typed_column(it)).collect::<Lowered<_>>()?;
+                StatementKind::Type { relation: name("relation")?, columns }
+            }
             "load_directive" => StatementKind::Load(Box::new(self.load(node)?)),
             _ => {
                 let signature = self.signature(field(node, "predicate"))?;
@@ -79,6 +97,26 @@ impl Lowering<'_> {
             Some(&value) => Err(self.error(value, message)),
             None => Ok(arguments.len()),
         }
+    }
+
+    fn typed_column(&self, node: Node<'_>) -> Lowered<(Name, ColumnType)> {
+        let written = self.name(field(node, "type"))?;
+        if let Some(&found) = ColumnType::ALL.iter().find(|it| it.name() == written.text) {
+            return Ok((self.name(field(node, "column"))?, found));
+        }
+        let known = ColumnType::ALL.map(|it| format!("`{}`", it.name())).join(", ");
+        let error = self.error(field(node, "type"), format!("expected a type, one of {known}"));
+        let lower = written.text.to_lowercase();
+        let ours = match lower.as_str() {
+            "string" | "varchar" | "char" => "text",
+            "int" | "bigint" | "smallint" => "integer",
+            "real" | "float" | "double" | "decimal" | "numeric" => "number",
+            "datetime" => "timestamp",
+            other if ColumnType::ALL.iter().any(|it| it.name() == other) => other,
+            _ => return Err(error),
+        };
+        let edit = TextEdit { span: written.span, text: ours.into() };
+        Err(error.with_fix(format!("Write `{ours}`"), edit))
     }
 
     fn trust(&self, node: Node<'_>) -> Lowered<Number> {

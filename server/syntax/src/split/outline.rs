@@ -108,7 +108,20 @@ impl Walk<'_, '_> {
                 walk.name("the name of a relation")?;
                 walk.bracketed_columns()
             },
-            "#key" => Self::key,
+            "#key" | "#unique" | "#required" => Self::key,
+            "#references" => |walk| {
+                walk.key()?;
+                walk.expect(Implies, "`,` or `->`")?;
+                walk.key()
+            },
+            "#type" => |walk| {
+                walk.name("the name of a relation")?;
+                walk.expect(Colon, "`:`")?;
+                walk.separated(|walk| {
+                    walk.word("the name of a column")?;
+                    walk.word("a type such as `text` or `date`")
+                })
+            },
             "#fd" => |walk| {
                 walk.key()?;
                 walk.expect(Implies, "`,` or `->`")?;

@@ -17,6 +17,8 @@ fn spacing() {
         ("←∀ X(¬ p(X)∨X≠1)∧X in 1 .. 8.", "← ∀X (¬p(X) ∨ X ≠ 1) ∧ X in 1..8."),
         ("ic:-\\+p,f {a:X},X in[a],Y is abs (X).", "ic :- \\+ p, f{a: X}, X in [a], Y is abs(X)."),
         ("abducible (p / 1).#source s trust -1.", "abducible(p/1). #source s trust -1."),
+        ("#references f:a,b->g:c,d.", "#references f: a, b -> g: c, d."),
+        ("#type f:time   time,B text.", "#type f: time time, B text."),
         ("#fd f:a,b->c.", "#fd f: a, b -> c."),
         (
             "#load f (a,b)from'f'with null=[a,b],header=3.",

@@ -43,6 +43,10 @@ const DIRECTIVES: &[&str] = &[
     "#relation p ( a , B ) .",
     "#key p : a , b .",
     "#fd p : a , b → c .",
+    "#unique p : a , B .",
+    "#required p : a .",
+    "#references p : a , b -> q : c , d .",
+    "#type p : a text , time time .",
     "#load p ( a , b ) from \"f\" table T source s time t .",
     "#load from from \"f\" with null = [ a , 'b' ] , header = - 3 .",
 ];

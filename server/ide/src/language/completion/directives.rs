@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use alp_syntax::ast::ColumnType;
 use alp_syntax::{DIRECTIVES, Role, Span, Word};
 use alp_theory::Criterion;
 
@@ -29,7 +30,7 @@ impl Completer<'_> {
             (Role::Path, directive) => self.paths(directive == "#include"),
             (Role::Column, _) => self.columns(word.parent),
             (Role::Predicate(None), directive) => {
-                self.relations(matches!(directive, "#key" | "#fd"));
+                self.relations(!matches!(directive, "#load" | "#relation"));
             }
             (Role::Predicate(_), _) if sentence.words.len() == 2 => self.indicators(),
             (Role::Option, _) => {
@@ -38,6 +39,7 @@ impl Completer<'_> {
                 }
             }
             (Role::Keyword, "#source") if sentence.words.len() == 3 => self.keywords(&["trust"]),
+            (Role::Keyword, "#type") => self.keywords(&ColumnType::ALL.map(ColumnType::name)),
             (Role::Keyword, "#load") if !has_path => self.keywords(&["from"]),
             (Role::Keyword, "#load") => match word.parent {
                 None => self.keywords(&["table", "source", "time", "with"]),
@@ -120,6 +122,10 @@ fn purpose(directive: &str) -> &'static str {
         "#no_retract" => "repairs may not remove from a relation",
         "#prefer" => "choose which repairs are best",
         "#relation" => "name the columns of a relation",
+        "#references" => "a foreign key, which a row with a `null` in it satisfies",
+        "#required" => "some cells may not be `null`",
+        "#type" => "say how the cells of some columns are read",
+        "#unique" => "no two rows agree on some columns, unless a cell is `null`",
         "#source" => "name the source of the facts that follow",
         _ => "",
     }

@@ -54,6 +54,8 @@ fn variables_are_those_of_the_statement() {
 fn columns_that_are_left() {
     check("#relation f(a, b, c).\n:- f{b: 1, $0", "a c");
     check("#relation f(a, b, c).\n#fd f: a -> $0", "b c");
+    check("#relation f(a). #relation g(b, c).\n#references f: a -> g: $0", "b c");
+    check("#relation f(a).\n#type f: a ti$0", "time timestamp");
     check("#load f from 'f.csv'.\n#key f: $0\n%- f.csv\nCode,Gate\n1,2\n", "code gate");
 }
 
