@@ -1,24 +1,38 @@
 //! Preferred repairs and query answers. This crate knows no text, files or editor.
+//! `docs/solver.md` follows two examples through it.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `engine/` | the entry points, and which engine takes which part |
+//! | `relational/` | the engine that grounds the conflicts of a database |
+//! | `boolean/` | the preferred solutions of what it grounds |
+//! | `sldnfa/` | the general engine, for terms and invented values |
+//! | `preference/` | the criteria |
+//! | `settings`, `control`, `progress` | what a caller asks for, how it stops a solve, and what it hears meanwhile |
+//! | `answer`, `repair` | what it gets back |
+//! | `lists`, `range`, `fixture` | flat lists, the meaning of `L..H`, and programs for tests |
 
 mod answer;
-mod by_options;
-mod by_sldnfa;
+mod boolean;
 mod control;
 mod engine;
 #[cfg(test)]
 mod fixture;
+mod lists;
 mod preference;
 mod progress;
 mod range;
 mod relational;
 mod repair;
+mod settings;
 pub mod sldnfa;
 
 pub use answer::{
     Answer, Fault, Group, Kept, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
 };
 pub use control::{Control, Halt, Stop};
-pub use engine::{Cache, Engine, Settings, kept, query, repair, stream_query, violations};
+pub use engine::{kept, query, repair, stream_query, violations};
 pub use num_bigint::BigUint;
 pub use progress::Progress;
 pub use repair::{Condition, Repair};
+pub use settings::{Cache, Engine, Settings};

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::{Group, Settings};
+use crate::Group;
 
 /// The total may fall, as groups turn out to need no change.
 pub struct Progress<'a> {
@@ -18,12 +18,11 @@ pub(crate) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub(crate) fn new(settings: &Settings<'a>, total: usize) -> Tally<'a> {
-        Tally {
-            progress: settings.progress,
-            done: AtomicUsize::new(0),
-            total: AtomicUsize::new(total),
-        }
+    pub(crate) fn new(
+        progress: Option<&'a (dyn Fn(Progress<'_>) + Sync)>,
+        total: usize,
+    ) -> Tally<'a> {
+        Tally { progress, done: AtomicUsize::new(0), total: AtomicUsize::new(total) }
     }
 
     /// `None` says that an expected group will not come. One without an option is not done.

@@ -1,6 +1,7 @@
 //! One option of a group: its changes, and the side conditions on its invented values.
 
 use alp_theory::{FactId, Notation, Program, Term, Test};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Atoms are held as terms. Every instance that meets the conditions is a preferred repair.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -95,6 +96,25 @@ impl Condition {
             (false, _) => {
                 format!("({}{}: {text})", notation.pick("forall ", "∀"), quantified.join(", "))
             }
+        }
+    }
+}
+
+/// Makes the names distinct.
+pub(crate) fn number_namesakes(names: &mut [String]) {
+    if names.len() < 2 {
+        return;
+    }
+    let mut taken: FxHashSet<String> = names.iter().cloned().collect();
+    let mut uses: FxHashMap<String, usize> = FxHashMap::default();
+    for name in names {
+        let number = uses.entry(name.clone()).or_default();
+        *number += 1;
+        if *number > 1 {
+            while !taken.insert(format!("{name}{number}")) {
+                *number += 1;
+            }
+            *name = format!("{name}{number}");
         }
     }
 }

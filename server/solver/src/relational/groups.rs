@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use alp_theory::ConstraintId;
 
-use super::edits::{Draft, Edits};
-use super::layout::Layout;
-use super::limits;
+use super::decode::edits::{Draft, Edits};
+use super::decode::grouping::Layout;
+
 use super::reduce::Reduced;
-use super::search::{Components, Memory, Options, Schedule, Solved, Var};
+use crate::boolean::{Components, Memory, Options, Schedule, Solved, Var, check_changes};
 use crate::{Answer, Control, Group, Settings, Status, Stop};
 
 /// Writing out this many changes takes long enough to heed a stop.
@@ -132,7 +132,7 @@ impl Writer<'_> {
 
     /// A stop leaves each group its first option at least, if it has one.
     fn may_list_more(&self, listed: usize) -> Result<(), Stop> {
-        limits::check_changes(listed)?;
+        check_changes(listed)?;
         if listed > LONG_LISTING { self.control.check() } else { Ok(()) }
     }
 

@@ -12,9 +12,6 @@ pub(super) const CELLS_PER_FACT: usize = 10;
 pub(super) const CELLS_PER_ENTRY: usize = 4;
 /// Atoms being joined at once, through all the views that are open.
 pub(super) const DEPTH: u32 = 4000;
-/// Options listed for one group, and changes listed in all.
-pub(super) const OPTIONS: usize = 10_000;
-const CHANGES: usize = 20_000_000;
 /// Answers listed for one query.
 const ANSWERS: usize = 3_000_000;
 
@@ -28,17 +25,6 @@ pub(super) fn too_many_cells(limit: usize) -> Stop {
 
 pub(super) fn too_deep() -> Stop {
     Stop::Limit(format!("views and joins are nested deeper than the limit of {DEPTH} atoms"))
-}
-
-pub(super) fn too_many_options() -> Stop {
-    Stop::Limit(format!("a group has more options than the limit of {OPTIONS} to list"))
-}
-
-pub(super) fn check_changes(listed: usize) -> Result<(), Stop> {
-    if listed <= CHANGES {
-        return Ok(());
-    }
-    Err(Stop::Limit(format!("the options have more changes than the limit of {CHANGES} to list")))
 }
 
 pub(super) fn check_answers(listed: usize) -> Result<(), Stop> {

@@ -2,20 +2,20 @@
 
 use alp_theory::{ConstraintId, Program, Query};
 
-use super::circuit::Circuit;
-use super::clause::RelationId;
-use super::composer::Composer;
-use super::database::Database;
-use super::edits::Edits;
-use super::formulate::Formulation;
-use super::ground::{Grounded, ground};
-use super::layout::Layout;
-use super::obstacle::{Obstacle, Outcome};
-use super::schema::Part;
-use super::search::{Components, Fate, Var, simplify};
-use super::sensitivity::INTERACTING;
-use super::translate::Translation;
-use super::witness::Inventions;
+use super::compile::clause::RelationId;
+use super::compile::composer::Composer;
+use super::compile::schema::Part;
+use super::compile::translate::Translation;
+use super::decode::edits::Edits;
+use super::decode::grouping::Layout;
+use super::encode::circuit::Circuit;
+use super::encode::formulate::Formulation;
+use super::evaluate::database::Database;
+use super::ground::closure::{Grounded, ground};
+use super::ground::invention::Inventions;
+use super::ground::usage::INTERACTING;
+use super::interrupt::{Obstacle, Outcome};
+use crate::boolean::{Components, Fate, Var, simplify};
 use crate::preference::Preference;
 use crate::{Halt, Settings};
 

@@ -5,13 +5,13 @@ use std::hash::BuildHasher;
 use alp_theory::{ConstraintId, Program};
 use rustc_hash::FxHashSet;
 
-use super::classes::Classes;
-use super::composer::Composer;
-use super::database::{Database, Mode};
-use super::keys::{Key, separate_keys};
-use super::obstacle::{Obstacle, Outcome};
-use super::plan::Entry;
-use super::translate::Translation;
+use super::compile::composer::Composer;
+use super::compile::translate::Translation;
+use super::evaluate::database::{Database, Mode};
+use super::evaluate::plan::Entry;
+use super::ground::classes::Classes;
+use super::ground::keys::{Key, separate_keys};
+use super::interrupt::{Obstacle, Outcome};
 use crate::{Control, Fault, Halt, Stop, Violation, Violations};
 
 /// In a theory, the denials that fail with nothing assumed.

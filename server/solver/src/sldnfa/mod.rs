@@ -1,77 +1,44 @@
 //! The general engine: the abductive procedure of §4.3.
 //!
-//! 1. `rules` and `analysis` put the program in the terms of `goal` and `term`.
-//! 2. `search` walks the derivations over a `store`. `prove`, `deny` and `rewrite` are the
-//!    inference rules, `choose` picks the next choice, and `conclude` makes a `region` of a
-//!    solution state, with `integers` and `project`.
-//! 3. `optimiser` and `ranking` keep the preferred regions, `split` solves independent conflicts
-//!    apart, `tidy` merges cases, and `convert` writes repairs.
+//! Each stage uses only those above it.
 //!
-//! `query`, `derivation` and `witness` run the same search on a repair that is known already.
+//! | Module | Job |
+//! |---|---|
+//! | `limits` | the bounds that end an endless search |
+//! | `program/` | terms, goals and rules |
+//! | `integers/` | decides orders and arithmetic on invented values |
+//! | `solution/` | a solution state as a region, and that as a repair |
+//! | `infer/` | the inference rules and the search |
+//! | `optimise/` | keeps the preferred solutions |
+//! | `replay/` | queries, derivations and values for a repair that is known already |
 
 #![expect(clippy::mutable_key_type, reason = "a term's cell is a cache, and no part of its hash")]
 
-mod analysis;
-mod arithmetic;
-mod choose;
-mod conclude;
-mod convert;
-mod deny;
-mod derivation;
-mod evaluate;
-mod goal;
-mod index;
+mod infer;
 mod integers;
 mod limits;
-mod optimiser;
-mod project;
-mod prove;
-mod query;
-mod ranking;
-mod region;
-mod rewrite;
-mod rules;
-mod search;
-mod split;
-mod store;
-mod term;
+mod optimise;
+mod program;
+mod replay;
+mod solution;
 #[cfg(test)]
 mod tests;
-mod tidy;
-mod trace;
-mod witness;
 
-use alp_theory::{ConstraintId, Criterion, Program, Query, Term};
-pub use derivation::{Derivation, Step, derivation};
-pub use query::{Holds, answers_after};
-pub use witness::{Witness, witnesses};
+use alp_theory::ConstraintId;
 
 use self::limits::{Budget, STEPS};
-use self::optimiser::{Optimiser, Root};
-use self::ranking::Ranking;
-use self::region::Region;
-use self::rules::Rules;
-use crate::{Control, Halt, Repair};
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Solution {
-    pub repair: Repair,
-    /// The query's answer variables, over the variables of `repair`.
-    pub bindings: Vec<Term>,
-}
-
-pub(crate) struct Task<'a> {
-    pub(crate) program: &'a Program,
-    pub(crate) constraints: &'a [ConstraintId],
-    /// `None` is the query `true`.
-    pub(crate) query: Option<&'a Query>,
-    pub(crate) criterion: Criterion,
-    /// The search may go on a little beyond this many solutions, to count them.
-    pub(crate) limit: Option<usize>,
-    /// Ends the search with `Stop::Limit` after this many inference steps; `None` is the default.
-    pub(crate) steps: Option<u64>,
-    pub(crate) control: &'a Control,
-}
+use self::optimise::optimiser::{Optimiser, Root};
+use self::optimise::ranking::Ranking;
+use self::optimise::split;
+pub(crate) use self::optimise::task::Task;
+use self::program::rules::Rules;
+pub use self::replay::derivation::{Derivation, Step, derivation};
+pub use self::replay::query::{Holds, answers_after};
+pub use self::replay::witness::{Witness, witnesses};
+pub use self::solution::convert::Solution;
+use self::solution::convert::to_solution;
+use self::solution::region::Region;
+use crate::Halt;
 
 /// A solution of the whole is one from each group. Each is proved preferred, even after a halt.
 pub(crate) struct Outcome {
@@ -97,9 +64,8 @@ pub(crate) fn solve(task: &Task<'_>) -> Outcome {
     if ended == Ok(true) && groups.iter().flatten().any(|region| !region.variables.is_empty()) {
         ended = task.control.check().map(|()| true).map_err(Halt::from);
     }
-    let solutions = |group: &Vec<Region>| {
-        group.iter().map(|region| convert::to_solution(region, &rules)).collect()
-    };
+    let solutions =
+        |group: &Vec<Region>| group.iter().map(|region| to_solution(region, &rules)).collect();
     let causes = |group: &Vec<Region>| {
         group.iter().flat_map(|region| &region.atoms).filter_map(|atom| atom.cause).collect()
     };

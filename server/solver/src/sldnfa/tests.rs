@@ -2,11 +2,12 @@
 //! down what they cannot reach: terms, unbounded integers, fairness and limits.
 
 use alp_syntax::{Constant, Number};
-use alp_theory::{ConstraintId, Notation, Program};
+use alp_theory::{ConstraintId, Notation, Program, Term};
 use insta::assert_snapshot;
 
 use super::*;
 use crate::fixture::program;
+use crate::{Control, Repair};
 
 const TEACHERS: &str = "
     teacher(n1). teacher(n2). teacher(n3). teaches(c1, n1). teaches(c2, n2). teaches(c2, n3).

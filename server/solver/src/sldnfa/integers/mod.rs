@@ -3,6 +3,14 @@
 //! A variable that a fact may still bind can become a decimal or a symbol. So while the search
 //! runs, only what holds of every value is checked. In a solution state the variables that are
 //! left are invented, and those in arithmetic or in an order against a number are integers.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `sorts` | which variables are integers, symbols or decimals |
+//! | `linear`, `domain` | linear forms, and sets of integers |
+//! | `omega` | solves linear inequalities, bounded or not |
+//! | `solve` | propagation and labelling, on top of that |
+//! | `translate` | the constraints as a system for `solve` |
 
 mod domain;
 mod linear;
@@ -16,14 +24,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use sorts::{Sort, Sorts};
 
 use self::translate::Translation;
-use super::arithmetic::evaluate;
-use super::goal::{Denial, Literal, Relation};
-use super::rewrite::Rewriter;
-use super::rules::Rules;
-use super::term::{Expr, Variable};
 use crate::Stop;
+use crate::sldnfa::limits::Budget;
+use crate::sldnfa::program::arithmetic::evaluate;
+use crate::sldnfa::program::goal::{Denial, Literal, Relation};
+use crate::sldnfa::program::rules::Rules;
+use crate::sldnfa::program::term::{Expr, Variable};
 
-pub(super) enum Settled {
+pub(crate) enum Settled {
     /// `for_good` is false if a value that is not invented might still satisfy the constraints.
     Unsatisfiable {
         for_good: bool,
@@ -34,7 +42,7 @@ pub(super) enum Settled {
 }
 
 #[derive(Default)]
-pub(super) struct Solution {
+pub(crate) struct Solution {
     pub(super) sorts: Sorts,
     /// One assignment that satisfies the constraints.
     pub(super) values: FxHashMap<Variable, Expr>,
@@ -49,40 +57,46 @@ const PUZZLE_VALUES: u128 = 64;
 const FINITE_VALUES: u128 = 4096;
 
 /// False only if no values at all satisfy the constraints. It propagates, and does not search.
-pub(super) fn may_hold(state: Rewriter<'_>) -> Result<bool, Stop> {
-    let constraints: Vec<&Denial> = state.store.constraints().collect();
-    state.budget.spend(constraints.len() / 16)?;
-    let Some((sorts, sure)) = sorts::while_searching(&constraints, state.rules) else {
+pub(super) fn may_hold(
+    constraints: &[&Denial],
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+) -> Result<bool, Stop> {
+    budget.spend(constraints.len() / 16)?;
+    let Some((sorts, sure)) = sorts::while_searching(constraints, rules) else {
         return Ok(false);
     };
     if sorts.is_empty() {
         return Ok(true);
     }
-    state.budget.spend(constraints.len())?;
+    budget.spend(constraints.len())?;
     let usable = |constraint: &&Denial| {
         constraint.variables().iter().all(|variable| {
             sure.contains(variable)
                 || (constraint.demanded().is_some() && sorts.contains_key(variable))
         })
     };
-    let usable: Vec<&Denial> = constraints.into_iter().filter(usable).collect();
-    Translation::new(&usable, &sorts, state.rules)?.system.may_hold(state.budget)
+    let usable: Vec<&Denial> = constraints.iter().copied().filter(usable).collect();
+    Translation::new(&usable, &sorts, rules)?.system.may_hold(budget)
 }
 
 /// Decides the constraints of a state that has no goal left.
-pub(super) fn settle(state: Rewriter<'_>) -> Result<Settled, Stop> {
-    let constraints: Vec<&Denial> = state.store.constraints().collect();
-    state.budget.spend(constraints.len())?;
-    let Some(sorts) = sorts::in_the_end(&constraints, state.rules) else {
+pub(super) fn settle(
+    constraints: &[&Denial],
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+) -> Result<Settled, Stop> {
+    budget.spend(constraints.len())?;
+    let Some(sorts) = sorts::in_the_end(constraints, rules) else {
         return Ok(Settled::Unsatisfiable { for_good: true });
     };
     if sorts.is_empty() {
         return Ok(Settled::Satisfiable(Box::default()));
     }
-    let translation = Translation::new(&constraints, &sorts, state.rules)?;
-    let Some((domains, model)) = translation.system.solve(state.budget)? else {
+    let translation = Translation::new(constraints, &sorts, rules)?;
+    let Some((domains, model)) = translation.system.solve(budget)? else {
         return Ok(Settled::Unsatisfiable {
-            for_good: !sorts::has_presumed_integers(&constraints, &sorts, state.rules),
+            for_good: !sorts::has_presumed_integers(constraints, &sorts, rules),
         });
     };
     let variables = || translation.variables.iter().copied().enumerate();
@@ -138,7 +152,7 @@ pub(super) fn summarise(
     };
     let gaps = domain.gaps().map(|(low, high)| {
         if low == high {
-            test(super::goal::EQUAL, &[low])
+            test(crate::sldnfa::program::goal::EQUAL, &[low])
         } else {
             test(Relation::InRange, &[low, high])
         }

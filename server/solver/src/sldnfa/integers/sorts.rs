@@ -2,12 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::sldnfa::goal::{Denial, EQUAL, Literal, Relation};
-use crate::sldnfa::rules::Rules;
-use crate::sldnfa::term::{Expr, Variable};
+use crate::sldnfa::program::goal::{Denial, EQUAL, Literal, Relation};
+use crate::sldnfa::program::rules::Rules;
+use crate::sldnfa::program::term::{Expr, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::sldnfa) enum Sort {
+pub(crate) enum Sort {
     /// Ordered against other variables only. Integers stand in for such values.
     Ordered,
     Integer,
@@ -17,7 +17,7 @@ pub(in crate::sldnfa) enum Sort {
 }
 
 /// A variable that has no sort can take a new value, for which every test fails.
-pub(in crate::sldnfa) type Sorts = FxHashMap<Variable, Sort>;
+pub(crate) type Sorts = FxHashMap<Variable, Sort>;
 
 /// The sorts when every variable is invented. `None` if one would need two.
 pub(super) fn in_the_end(constraints: &[&Denial], rules: &Rules<'_>) -> Option<Sorts> {

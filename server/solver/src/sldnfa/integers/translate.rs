@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::linear::{Atom, Linear, Sign, checked, negation};
 use super::solve::{Function, System};
-use super::{Sort, Sorts};
+use super::sorts::{Sort, Sorts};
 use crate::Stop;
-use crate::sldnfa::goal::{Denial, Literal, Relation};
-use crate::sldnfa::rules::Rules;
-use crate::sldnfa::term::{Expr, Variable};
+use crate::sldnfa::program::goal::{Denial, Literal, Relation};
+use crate::sldnfa::program::rules::Rules;
+use crate::sldnfa::program::term::{Expr, Variable};
 
 /// Between two symbols lie endlessly many others; this many stand in for them.
 const SYMBOL_GAP: i128 = 1 << 32;

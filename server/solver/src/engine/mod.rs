@@ -1,0 +1,30 @@
+//! The entry points, which choose an engine for each part of a program.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `repairs`, `queries` | the entry points |
+//! | `dispatch` | which engine takes which part |
+//! | `abduction` | puts a part, or a theory's query, to SLDNFA |
+//! | `enumeration` | answers a query by going through the repairs one by one |
+
+mod abduction;
+mod dispatch;
+mod enumeration;
+mod queries;
+mod repairs;
+
+use alp_theory::{Mode, Program};
+
+pub use self::queries::{kept, query, stream_query};
+pub use self::repairs::repair;
+use crate::relational::{self, Composer};
+use crate::{Control, Violations};
+
+/// The instances of the constraints that the data breaks as it stands, at most `cap` of each listed.
+/// A theory has them only if it is a database inside the composer of §4.2.
+pub fn violations(program: &Program, cap: usize, control: &Control) -> Violations {
+    if program.mode == Mode::Theory && Composer::recognise(program).is_none() {
+        return Violations { counts: vec![0; program.constraints.len()], ..Violations::default() };
+    }
+    relational::violations(program, None, cap, control)
+}

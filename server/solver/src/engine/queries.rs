@@ -1,0 +1,81 @@
+//! Questions about all the preferred repairs: the answers to a query, and whether a fact is kept.
+
+use alp_theory::{FactId, Mode, Program, Query};
+
+use super::abduction::abduce;
+use super::dispatch::{Choice, choose, declined, images_serve};
+use super::enumeration;
+use super::repairs::repair_leftover;
+use crate::relational::Composer;
+use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Settings, Status};
+
+pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+    let mut streamed = vec![];
+    let mut found =
+        stream_query(program, query, settings, &mut |answer| streamed.push(answer.clone()));
+    if matches!(found.status, Status::Consistent | Status::Repairable) {
+        streamed.append(&mut found.answers);
+        found.answers = streamed;
+    }
+    found
+}
+
+/// As [`query`], but an answer that is final when it is found goes to `emit` and is not kept.
+/// The result holds only the others, which come after those.
+pub fn stream_query(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+    emit: &mut dyn FnMut(&QueryAnswer),
+) -> QueryAnswers {
+    if program.mode == Mode::Theory {
+        return match settings.engine {
+            Engine::Relational => QueryAnswers::halted(declined("the query belongs to a theory")),
+            _ => abduce(program, query, settings),
+        };
+    }
+    let mut reduced = match choose(program, None, Some(query), settings) {
+        Choice::Relational(reduced) => *reduced,
+        Choice::Sldnfa => return enumeration::query(program, query, settings),
+        Choice::Settled(answer) => return QueryAnswers::without_repairs(answer),
+    };
+    if !reduced.can_answer_query(|reduced, part| images_serve(reduced, part, settings)) {
+        return match settings.engine {
+            Engine::Relational => QueryAnswers::halted(declined(
+                "the query depends on invented values, or needs its own search",
+            )),
+            _ => enumeration::query(program, query, settings),
+        };
+    }
+    let mut changed = false;
+    for leftover in reduced.leftovers.iter().filter(|leftover| !leftover.partly) {
+        let answer =
+            repair_leftover(program, leftover, &Settings { limit: Some(1), ..settings.clone() });
+        match answer.status {
+            Status::Consistent => {}
+            Status::Repairable => changed = true,
+            _ => return QueryAnswers::without_repairs(answer),
+        }
+    }
+    let mut answers =
+        settings.with_memory(|memory| reduced.answer_query(settings, memory, emit), |_| false);
+    if changed && answers.status == Status::Consistent {
+        answers.status = Status::Repairable;
+    }
+    answers
+}
+
+/// Whether the preferred repairs keep a fact, however many they are. `None` if there is no repair,
+/// or the search ends before it can tell.
+pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<Kept> {
+    let composer = Composer::recognise(program);
+    match choose(program, composer.as_ref(), None, settings) {
+        Choice::Relational(reduced)
+            if reduced.leftovers.iter().all(|part| images_serve(&reduced, part, settings)) =>
+        {
+            settings.with_memory(|memory| reduced.kept(fact, settings, memory), |_| false)
+        }
+        Choice::Settled(_) => None,
+        _ => enumeration::kept(program, fact, settings),
+    }
+}

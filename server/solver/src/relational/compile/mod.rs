@@ -1,0 +1,15 @@
+//! From a program to clauses over tables.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `clause`, `schema`, `table` | the clauses, the relations with their strata and parts, and the rows |
+//! | `composer` | recognises a theory that is a database in the composer |
+//! | `translate` | builds all of that from a program |
+//! | `unfold` | inlines views until stored atoms bind every variable |
+
+pub(super) mod clause;
+pub(super) mod composer;
+pub(super) mod schema;
+pub(super) mod table;
+pub(super) mod translate;
+mod unfold;

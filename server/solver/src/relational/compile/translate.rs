@@ -1,0 +1,267 @@
+//! From a program to a schema and its tables. The atoms inside a composer become relations.
+
+use std::borrow::Cow;
+
+use alp_theory as theory;
+use alp_theory::{
+    ConstraintId, Mode, PredicateId, Program, Query, Shape, Symbol, Term, Test, Value, Values,
+};
+use rustc_hash::FxHashMap;
+
+use super::clause::{Clause, Expr, Goal, Literal, RelationId, variables};
+use super::composer::{Composer, Functor, functor};
+use super::schema::{Denial, Facts, Kind, Relation, Schema};
+use super::table::Table;
+use super::unfold::unfold;
+
+pub(crate) struct Translation<'a> {
+    pub schema: Schema,
+    /// One for each relation.
+    pub tables: Vec<Table<'a>>,
+    /// Copied only if a clause has a number or a term that no fact has.
+    pub values: Cow<'a, Values>,
+    program: &'a Program,
+    composer: Option<&'a Composer>,
+    known: FxHashMap<Name, RelationId>,
+    /// Views whose rules are yet to be translated.
+    pending: Vec<(RelationId, Name)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Name {
+    Predicate(PredicateId),
+    /// A relation inside `fact/1`.
+    Repaired(Functor),
+    /// A relation inside `db/1`.
+    Original(Functor),
+}
+
+impl<'a> Translation<'a> {
+    /// Takes only what the heeded constraints and the query use.
+    pub(crate) fn new(
+        program: &'a Program,
+        composer: Option<&'a Composer>,
+        heeded: Option<&[ConstraintId]>,
+        query: Option<&Query>,
+    ) -> Translation<'a> {
+        let mut this = Translation {
+            schema: Schema::default(),
+            tables: vec![],
+            values: Cow::Borrowed(&program.values),
+            program,
+            composer,
+            known: FxHashMap::default(),
+            pending: vec![],
+        };
+        for (at, denial) in program.denials.iter().enumerate() {
+            if heeded.is_none_or(|heeded| heeded.contains(&denial.constraint))
+                && composer.is_none_or(|composer| !composer.own_denials.contains(&at))
+            {
+                this.denial(denial);
+            }
+        }
+        if let Some(query) = query {
+            let answer: Vec<Term> = query.answer.iter().map(|&id| Term::Variable(id)).collect();
+            let view = this.add(Relation::new(Symbol::NIL, answer.len(), Kind::Tested));
+            this.rule(view, &answer, &query.clause);
+            this.schema.query = Some(view);
+        }
+        while let Some((view, name)) = this.pending.pop() {
+            for (head, clause) in this.rules_of(name) {
+                this.rule(view, head, clause);
+            }
+        }
+        this.schema.analyse();
+        unfold(&mut this.schema, &this.values);
+        this.schema.find_projections();
+        this
+    }
+
+    fn denial(&mut self, denial: &theory::Denial) {
+        let mut used = vec![false; denial.clause.variables.len()];
+        for literal in &denial.clause.body {
+            literal.goal.each_variable(&mut |variable| used[variable.index()] = true);
+        }
+        let named = denial
+            .clause
+            .variables
+            .iter()
+            .zip(0..)
+            .filter(|(variable, id)| used[*id as usize] && !variable.name.starts_with('_'));
+        let (names, head): (Vec<String>, Vec<Term>) =
+            named.map(|(v, id)| (v.name.clone(), Term::Variable(theory::VariableId(id)))).unzip();
+        let clause = self.clause(&head, &denial.clause);
+        let clause = self.schema.add_clause(clause);
+        self.schema.denials.push(Denial { constraint: denial.constraint, clause, names });
+    }
+
+    fn rule(&mut self, view: RelationId, head: &[Term], clause: &theory::Clause) {
+        let clause = self.clause(head, clause);
+        let rule = self.schema.add_clause(clause);
+        self.schema.relations[view].rules.push(rule);
+    }
+
+    fn clause(&mut self, head: &[Term], clause: &theory::Clause) -> Clause {
+        Clause {
+            head: head.iter().map(|term| self.expr(term)).collect(),
+            body: clause.body.iter().map(|literal| self.literal(literal)).collect(),
+            names: clause.names(),
+        }
+    }
+
+    fn literal(&mut self, literal: &theory::Literal) -> Literal {
+        let mut terms = literal.goal.terms();
+        let goal = match &literal.goal {
+            theory::Goal::Atom(atom) => {
+                let inner = atom.arguments.first().and_then(functor);
+                let name = match self.composer.zip(inner) {
+                    Some((composer, inner)) if atom.predicate == composer.fact => {
+                        Name::Repaired(inner)
+                    }
+                    Some((composer, inner)) if atom.predicate == composer.db => {
+                        Name::Original(inner)
+                    }
+                    _ => Name::Predicate(atom.predicate),
+                };
+                if name != Name::Predicate(atom.predicate) {
+                    terms = atom.arguments[0].children().iter().collect();
+                }
+                Goal::Atom(self.relation(name))
+            }
+            theory::Goal::Test(Test::Compare(comparison, ..)) => Goal::Compare(*comparison),
+            theory::Goal::Test(Test::InRange(..)) => Goal::InRange,
+            theory::Goal::Test(Test::InList(..)) => Goal::InList,
+        };
+        let arguments = terms.into_iter().map(|term| self.expr(term)).collect();
+        Literal { positive: literal.positive, goal, arguments, location: literal.location }
+    }
+
+    fn expr(&mut self, term: &Term) -> Expr {
+        let mut all =
+            |terms: &[Term]| terms.iter().map(|term| self.expr(term)).collect::<Vec<Expr>>();
+        match term {
+            Term::Variable(variable) => Expr::Variable(variable.index()),
+            Term::Symbol(symbol) => Expr::Value((*symbol).into()),
+            Term::Number(number) => Expr::Value(number_value(&mut self.values, *number)),
+            Term::Arithmetic(operator, operands) => Expr::Arithmetic(*operator, all(operands)),
+            Term::Compound(name, arguments) => {
+                let arguments = all(arguments);
+                match arguments.iter().map(Expr::value).collect::<Option<Vec<Value>>>() {
+                    Some(ground) => Expr::Value(compound_value(&mut self.values, *name, &ground)),
+                    None => Expr::Compound(*name, arguments),
+                }
+            }
+        }
+    }
+
+    /// A name with both rules and stored rows is a view with one more rule, for the rows.
+    fn relation(&mut self, name: Name) -> RelationId {
+        if let Some(&known) = self.known.get(&name) {
+            return known;
+        }
+        let (relation, table) = self.stored(name);
+        let view = Relation::new(relation.name, relation.arity, Kind::Tested);
+        let (arity, needed) = (relation.arity, table.len() > 0 || relation.can_gain);
+        let mut id = self.add(relation);
+        self.tables[id] = table;
+        if !self.rules_of(name).is_empty() {
+            let body = vec![Literal::atom(id, variables(arity))];
+            id = self.add(view);
+            if needed {
+                let rule = self.schema.add_clause(Clause {
+                    head: variables(arity),
+                    body,
+                    names: vec![String::new(); arity],
+                });
+                self.schema.relations[id].rules.push(rule);
+            }
+            self.pending.push((id, name));
+        }
+        self.known.insert(name, id);
+        id
+    }
+
+    fn stored(&self, name: Name) -> (Relation, Table<'a>) {
+        match (name, self.composer) {
+            (Name::Repaired(functor), Some(composer)) => {
+                let (mut relation, table) = self.unwrapped(composer.db, functor);
+                relation.can_gain = !composer.no_insert.contains(&functor);
+                relation.can_lose = !composer.no_retract.contains(&functor);
+                (relation, table)
+            }
+            (Name::Original(functor), Some(composer)) => self.unwrapped(composer.db, functor),
+            (Name::Predicate(id), _) => self.direct(id),
+            (_, None) => unreachable!("only a composer wraps relations"),
+        }
+    }
+
+    fn direct(&self, id: PredicateId) -> (Relation, Table<'a>) {
+        let predicate = self.program.predicate(id);
+        let mut relation = Relation::new(predicate.name, predicate.arity, Kind::Stored);
+        let stored = predicate.kind == theory::Kind::Stored;
+        relation.abducible = predicate.kind == theory::Kind::Abducible;
+        relation.can_gain = (stored || relation.abducible) && predicate.may_insert;
+        relation.can_lose = stored && predicate.may_retract;
+        if stored || self.program.mode == Mode::Theory && self.program.name(id) != "dom" {
+            relation.facts = Facts::Direct(id);
+        }
+        (relation, Table::of_facts(predicate.arity, &predicate.facts))
+    }
+
+    fn unwrapped(&self, db: PredicateId, (name, arity): Functor) -> (Relation, Table<'a>) {
+        let (mut rows, mut cells) = (vec![], vec![]);
+        for (row, &atom) in (0..).zip(self.program.predicate(db).facts.cells()) {
+            let (found, arguments) = match self.program.values.shape(atom) {
+                Shape::Symbol(found) => (found, &[][..]),
+                Shape::Compound(found, arguments) => (found, arguments),
+                Shape::Number(_) => continue,
+            };
+            if (found, arguments.len()) == (name, arity) {
+                rows.push(row);
+                cells.extend_from_slice(arguments);
+            }
+        }
+        let table = Table::with_rows(arity, rows.len() as u32, cells.into());
+        (
+            Relation {
+                facts: Facts::Wrapped(db, rows),
+                ..Relation::new(name, arity, Kind::Stored)
+            },
+            table,
+        )
+    }
+
+    fn rules_of(&self, name: Name) -> Vec<(&'a [Term], &'a theory::Clause)> {
+        let rules = |id| self.program.predicate(id).rules.iter();
+        match (name, self.composer) {
+            (Name::Predicate(id), _) => {
+                rules(id).map(|rule| (&rule.head.arguments[..], &rule.clause)).collect()
+            }
+            (Name::Repaired(wanted), Some(composer)) => rules(composer.fact)
+                .filter(|rule| functor(&rule.head.arguments[0]) == Some(wanted))
+                .map(|rule| (rule.head.arguments[0].children(), &rule.clause))
+                .collect(),
+            _ => vec![],
+        }
+    }
+
+    fn add(&mut self, relation: Relation) -> RelationId {
+        self.tables.push(Table::new(relation.arity));
+        self.schema.relations.push(relation);
+        self.tables.len() - 1
+    }
+}
+
+pub(crate) fn number_value(values: &mut Cow<'_, Values>, number: alp_syntax::Number) -> Value {
+    values.find_number(number).unwrap_or_else(|| values.to_mut().number(number))
+}
+
+pub(crate) fn compound_value(
+    values: &mut Cow<'_, Values>,
+    name: Symbol,
+    arguments: &[Value],
+) -> Value {
+    values
+        .find_compound(name, arguments)
+        .unwrap_or_else(|| values.to_mut().compound(name, arguments))
+}

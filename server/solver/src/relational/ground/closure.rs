@@ -1,0 +1,406 @@
+//! Grounds outward from the violations: each candidate change may wake more instances of the
+//! constraints, which bring more candidates, until nothing is new.
+//!
+//! For every instance that could be violated, all changes that could mend it become candidates.
+//! So a repair without its other changes is still a repair, and no preferred one has any.
+
+use std::collections::VecDeque;
+
+use alp_theory::{FactId, Symbol, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::classes::Classes;
+use super::invention::{Inventions, Witnesses};
+use super::keys::separate_keys;
+use super::usage::Scope;
+use crate::boolean::Var;
+use crate::lists::Lists;
+use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, Row};
+use crate::relational::compile::schema::{Kind, Part};
+use crate::relational::evaluate::database::{Database, Mode, TableId};
+use crate::relational::evaluate::plan::{Columns, Entry};
+use crate::relational::interrupt::{Outcome, refuse};
+
+/// Everything that a preferred repair of one part has to heed.
+pub(crate) struct Grounded {
+    pub denials: Vec<Instances>,
+    pub classes: Vec<Classes>,
+    pub witnesses: Witnesses,
+}
+
+/// The instances of a clause that must not hold, or that could help if they did not.
+pub(crate) struct Instances {
+    pub clause: ClauseId,
+    /// Each row has the values of all its variables.
+    pub table: TableId,
+    /// The index of the denial, unless the clause is a rule.
+    pub denial: Option<usize>,
+    /// The first instances are violated as the data stands; these are their facts.
+    pub facts: Lists<FactId>,
+    /// The instances before this one have had their wishes.
+    mended: u32,
+}
+
+pub(crate) fn ground(
+    database: &mut Database<'_>,
+    part: &Part,
+    inventions: &mut Inventions,
+) -> Outcome<Grounded> {
+    let clauses: Vec<ClauseId> =
+        part.denials.iter().map(|&at| database.schema.denials[at].clause).collect();
+    let used = database.prepare(&clauses)?;
+    let wanted = wanted_truths(database, &clauses);
+    let (keys, others) =
+        separate_keys(database, &part.denials, |relation| wanted.contains(&(relation, true)));
+    let classes =
+        keys.into_iter().map(|key| Classes::new(key, database)).collect::<Outcome<_>>()?;
+    let scope = Scope::new(&database.schema, &others, &used, &wanted);
+    let mut grounder = Grounder {
+        woken: database.changes.len(),
+        database,
+        inventions,
+        grounded: Grounded { denials: vec![], classes, witnesses: Witnesses::new(scope) },
+        wishes: FxHashMap::default(),
+        listeners: FxHashMap::default(),
+        demands: VecDeque::new(),
+        events: VecDeque::new(),
+    };
+    for denial in others {
+        grounder.watch(grounder.database.schema.denials[denial].clause, Some(denial));
+    }
+    grounder.listen_to_views(&used, &wanted);
+    grounder.find_violations()?;
+    grounder.close(&used)?;
+    grounder.grounded.denials.retain(|instances| instances.denial.is_some());
+    Ok(grounder.grounded)
+}
+
+struct Grounder<'g, 'a> {
+    database: &'g mut Database<'a>,
+    inventions: &'g mut Inventions,
+    grounded: Grounded,
+    /// For a view and a truth value, the rows that it would help to have with that value.
+    wishes: FxHashMap<(RelationId, bool), TableId>,
+    /// Who is affected when a row of a relation may take a truth value.
+    listeners: FxHashMap<(RelationId, bool), Vec<Listener>>,
+    /// Rows of views that are wished true, and whose rules are yet to be looked at.
+    demands: VecDeque<(RelationId, Row)>,
+    events: VecDeque<Event>,
+    /// The changes before this one have had their events.
+    woken: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Listener {
+    Instances { index: usize, literal: usize },
+    Rule { view: RelationId, rule: ClauseId, literal: usize },
+}
+
+/// Rows that match this one in these columns may have a truth value that they could not have before.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Event {
+    relation: RelationId,
+    truth: bool,
+    row: Row,
+    columns: Columns,
+}
+
+impl Grounder<'_, '_> {
+    fn watch(&mut self, clause: ClauseId, denial: Option<usize>) {
+        let index = self.grounded.denials.len();
+        for (literal, relation, atom) in self.database.schema.clauses[clause].atoms() {
+            let listeners = self.listeners.entry((relation, atom.positive)).or_default();
+            listeners.push(Listener::Instances { index, literal });
+        }
+        let table = self.database.add_relation(self.database.schema.clauses[clause].variables());
+        self.grounded.denials.push(Instances {
+            clause,
+            table,
+            denial,
+            facts: Lists::default(),
+            mended: 0,
+        });
+    }
+
+    /// A rule of a view that is wished false is watched like a denial, for those rows alone.
+    fn listen_to_views(&mut self, used: &[RelationId], wanted: &FxHashSet<(RelationId, bool)>) {
+        let cases = used.iter().flat_map(|&view| [(view, false), (view, true)]);
+        for (view, truth) in cases.filter(|case| wanted.contains(case)) {
+            let relation = &self.database.schema.relations[view];
+            let (kind, arity, rules) = (relation.kind, relation.arity, relation.rules.clone());
+            if kind == Kind::Stored {
+                continue;
+            }
+            let wishes = self.database.add_relation(arity);
+            self.wishes.insert((view, truth), wishes);
+            for rule in rules {
+                let clause = self.database.schema.clauses[rule].clone();
+                for (literal, relation, atom) in clause.atoms().filter(|_| kind == Kind::Tested) {
+                    let listeners =
+                        self.listeners.entry((relation, atom.positive != truth)).or_default();
+                    listeners.push(Listener::Rule { view, rule, literal });
+                }
+                if !truth {
+                    let body = [clause.body, vec![Literal::atom(wishes, clause.head)]].concat();
+                    let wished =
+                        self.database.schema.add_clause(Clause { head: vec![], body, ..clause });
+                    self.watch(wished, None);
+                }
+            }
+        }
+    }
+
+    fn find_violations(&mut self) -> Outcome<()> {
+        for instances in
+            self.grounded.denials.iter_mut().filter(|instances| instances.denial.is_some())
+        {
+            let plan = self.database.plan(instances.clause, Entry::Free, Mode::Possible)?;
+            self.database.join(&plan, &[], &mut |database, frame| {
+                if database
+                    .insert(instances.table, &database.instance(&plan.clause, frame))?
+                    .is_some()
+                {
+                    instances.facts.push(database.support(&plan.clause, frame)?);
+                }
+                Ok(true)
+            })?;
+        }
+        for classes in &self.grounded.classes {
+            for rows in &classes.broken {
+                doubt_stated(self.database, classes.key.relation, rows)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Mends instances and wakes others in turn, until neither brings anything new.
+    fn close(&mut self, used: &[RelationId]) -> Outcome<()> {
+        let tabled = used.iter().any(|&id| self.database.schema.relations[id].kind == Kind::Tabled);
+        loop {
+            // Wishes are followed to their end first, since new changes make tabled views costly.
+            while self.mend()? {
+                self.spread_events()?;
+            }
+            let changed = self.announce_changes()?;
+            if changed.is_empty() {
+                if !self.grounded.witnesses.propose_postponed(self.database, self.inventions)? {
+                    return Ok(());
+                }
+            } else if tabled {
+                for (relation, row, truth) in self.database.refresh(used, &changed)? {
+                    self.events.push_back(Event { relation, truth, row, columns: Columns::ALL });
+                }
+            }
+            self.spread_events()?;
+        }
+    }
+
+    /// Wishes each literal of each new instance false. Says whether that left any events.
+    fn mend(&mut self) -> Outcome<bool> {
+        self.database.take_steps(self.grounded.denials.len() as u64)?;
+        for index in 0..self.grounded.denials.len() {
+            let Instances { clause, table, mended, .. } = self.grounded.denials[index];
+            let end = self.database.tables[table].len();
+            if mended < end {
+                let clause = self.database.schema.clauses[clause].clone();
+                for row in mended..end {
+                    let instance = self.database.row(table, row);
+                    for (_, relation, literal) in clause.atoms() {
+                        let row = self.database.instantiate(&literal.arguments, &instance);
+                        self.wish(relation, row, !literal.positive)?;
+                    }
+                }
+                self.grounded.denials[index].mended = end;
+            }
+        }
+        while let Some((view, row)) = self.demands.pop_front() {
+            for rule in self.database.schema.relations[view].rules.clone() {
+                self.demand(rule, &row)?;
+            }
+        }
+        Ok(!self.events.is_empty())
+    }
+
+    /// Makes candidates of the changes that could give a row this truth value.
+    fn wish(&mut self, relation: RelationId, row: Row, truth: bool) -> Outcome<()> {
+        self.database.step()?;
+        if !self.database.schema.relations[relation].can_become(truth) {
+            return Ok(());
+        }
+        if let Some(&wishes) = self.wishes.get(&(relation, truth)) {
+            match self.database.insert(wishes, &row)? {
+                Some(_) if truth => self.demands.push_back((relation, row)),
+                Some(_) => self.events.push_back(Event {
+                    relation: wishes,
+                    truth: true,
+                    row,
+                    columns: Columns::ALL,
+                }),
+                None => {}
+            }
+        } else if truth {
+            self.database.propose(relation, &row)?;
+        } else if let Some(row) = self.database.find(relation, &row) {
+            self.database.doubt(relation, row);
+        }
+        Ok(())
+    }
+
+    /// Wishes for whatever could make a rule derive a row.
+    fn demand(&mut self, rule: ClauseId, head: &[Value]) -> Outcome<()> {
+        let plan = self.database.plan(rule, Entry::Demand, Mode::Possible)?;
+        let mut instances = vec![];
+        self.database.join(&plan, head, &mut |database, frame| {
+            instances.push(database.instance(&plan.clause, frame));
+            database.spend_cells(plan.clause.variables()).map(|()| true)
+        })?;
+        for instance in &instances {
+            for (_, relation, literal) in plan.clause.atoms() {
+                if !self.database.schema.can_be_helped(literal) {
+                    continue;
+                }
+                let row = self.database.instantiate(&literal.arguments, instance);
+                if literal.all_variables(&|variable| plan.bound[variable]) {
+                    self.wish(relation, row, literal.positive)?;
+                } else if literal.positive
+                    && self.database.schema.relations[relation].kind == Kind::Stored
+                {
+                    let Grounded { witnesses, classes, .. } = &mut self.grounded;
+                    witnesses.propose(
+                        self.database,
+                        self.inventions,
+                        classes,
+                        (&plan, literal),
+                        row,
+                    )?;
+                } else {
+                    return refuse("an invented value goes into a view");
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns the new candidates into events, and returns their relations.
+    fn announce_changes(&mut self) -> Outcome<Vec<RelationId>> {
+        let mut changed: Vec<RelationId> = vec![];
+        while let Some(&change) = self.database.changes.get(self.woken) {
+            self.woken += 1;
+            self.database.step()?;
+            let (relation, truth) = (change.relation as usize, self.database.is_insertion(change));
+            if changed.last() != Some(&relation) && !changed.contains(&relation) {
+                changed.push(relation);
+            }
+            if self.listeners.contains_key(&(relation, truth)) {
+                let row = self.database.row(relation, change.row);
+                self.events.push_back(Event { relation, truth, row, columns: Columns::ALL });
+            }
+            let keys =
+                self.grounded.classes.iter_mut().filter(|c| truth && c.key.relation == relation);
+            for classes in keys {
+                let arity = self.database.schema.relations[relation].arity;
+                if self.grounded.witnesses.hides_from_key(
+                    &classes.key,
+                    self.woken as Var - 1,
+                    arity,
+                ) {
+                    classes.leave_out_next_row();
+                } else {
+                    let rows = classes.add(change.row, self.database)?;
+                    doubt_stated(self.database, relation, &rows)?;
+                }
+            }
+        }
+        Ok(changed)
+    }
+
+    fn spread_events(&mut self) -> Outcome<()> {
+        let mut seen = FxHashSet::default();
+        let listeners = std::mem::take(&mut self.listeners);
+        while let Some(event) = self.events.pop_front() {
+            self.database.step()?;
+            for &listener in listeners.get(&(event.relation, event.truth)).into_iter().flatten() {
+                match listener {
+                    Listener::Instances { index, literal } => self.wake(index, literal, &event)?,
+                    Listener::Rule { view, rule, literal } => {
+                        self.rise(view, rule, literal, &event, &mut seen)?
+                    }
+                }
+            }
+        }
+        self.listeners = listeners;
+        Ok(())
+    }
+
+    /// Adds the instances that an event makes possible through one literal.
+    fn wake(&mut self, index: usize, literal: usize, event: &Event) -> Outcome<()> {
+        let Instances { clause, table, .. } = self.grounded.denials[index];
+        let plan =
+            self.database.plan(clause, Entry::Through(literal, event.columns), Mode::Possible)?;
+        let witnesses = &mut self.grounded.witnesses;
+        self.database.join(&plan, &event.row, &mut |database, frame| {
+            let instance = database.instance(&plan.clause, frame);
+            if !witnesses.hides_from_denial(clause, &plan.clause, &instance, database) {
+                database.insert(table, &instance)?;
+            }
+            Ok(true)
+        })?;
+        Ok(())
+    }
+
+    /// Passes an event on from a literal of a tested view's rule to the view.
+    fn rise(
+        &mut self,
+        view: RelationId,
+        rule: ClauseId,
+        literal: usize,
+        event: &Event,
+        seen: &mut FxHashSet<Event>,
+    ) -> Outcome<()> {
+        let plan = self.database.plan(rule, Entry::Rise(literal, event.columns), Mode::Possible)?;
+        let truth = event.truth == plan.clause.body[literal].positive;
+        let known = plan.clause.head.iter().map(|expr| plan.has_value(expr));
+        let columns = Columns::of(known.clone());
+        let events = &mut self.events;
+        self.database.join(&plan, &event.row, &mut |database, frame| {
+            let cells = plan.clause.head.iter().zip(known.clone());
+            let row =
+                cells.map(
+                    |(expr, known)| {
+                        if known { database.value(expr, frame) } else { Symbol::NULL.into() }
+                    },
+                );
+            let event = Event { relation: view, truth, row: row.collect(), columns };
+            if seen.insert(event.clone()) {
+                database.spend_cells(event.row.len())?;
+                events.push_back(event);
+            }
+            Ok(true)
+        })?;
+        Ok(())
+    }
+}
+
+fn doubt_stated(database: &mut Database<'_>, relation: RelationId, rows: &[u32]) -> Outcome<()> {
+    if database.schema.relations[relation].can_lose {
+        rows.iter().for_each(|&row| database.doubt(relation, row));
+    }
+    database.step()
+}
+
+/// The relations whose rows could help by being true, and those that could by being false.
+fn wanted_truths(database: &Database<'_>, denials: &[ClauseId]) -> FxHashSet<(RelationId, bool)> {
+    let schema = &database.schema;
+    let mut wanted = FxHashSet::default();
+    let mut pending: Vec<(ClauseId, bool)> =
+        denials.iter().map(|&clause| (clause, false)).collect();
+    while let Some((clause, body_holds)) = pending.pop() {
+        for (_, relation, literal) in schema.clauses[clause].atoms() {
+            let truth = literal.positive == body_holds;
+            if wanted.insert((relation, truth)) {
+                pending.extend(schema.relations[relation].rules.iter().map(|&rule| (rule, truth)));
+            }
+        }
+    }
+    wanted
+}

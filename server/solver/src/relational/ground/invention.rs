@@ -1,0 +1,233 @@
+//! Proposes the insertions that have invented values, as `sensitivity` allows.
+
+use std::rc::Rc;
+
+use alp_theory::Value;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::classes::Classes;
+use super::keys::Key;
+use super::usage::{Scope, Usage, is_indifferent};
+use crate::boolean::Var;
+use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, Row};
+use crate::relational::evaluate::database::Database;
+use crate::relational::evaluate::plan::Plan;
+use crate::relational::interrupt::{Outcome, refuse};
+
+/// The new constants of all parts.
+#[derive(Default)]
+pub(crate) struct Inventions {
+    /// Those that stand for any value but a few. The others stand only for themselves.
+    pub general: FxHashMap<Value, Invention>,
+    issued: u32,
+}
+
+pub(crate) struct Invention {
+    /// The user's name for its variable.
+    pub name: String,
+    pub excluded: Rc<[Value]>,
+}
+
+pub(crate) struct Witnesses {
+    /// The insertions of relaxed rows, with their usages.
+    pub relaxed: FxHashMap<Var, Rc<Usage>>,
+    /// Those of them that could break something that they are hidden from.
+    pub tainted: Vec<Var>,
+    /// The insertions whose new constants the query would take for more than they are.
+    pub opaque_to_query: Vec<Var>,
+    scope: Scope,
+    usages: Vec<Rc<Usage>>,
+    /// The given values of each demand so far, by the index of its usage.
+    proposed: FxHashSet<(usize, Row)>,
+    /// Each row that has a new constant, without those constants, and its usage's columns.
+    patterns: FxHashMap<(RelationId, Vec<Option<Value>>), Vec<usize>>,
+    postponed: Vec<(Rc<Usage>, Row)>,
+}
+
+impl Witnesses {
+    pub(crate) fn new(scope: Scope) -> Witnesses {
+        Witnesses {
+            relaxed: FxHashMap::default(),
+            tainted: vec![],
+            opaque_to_query: vec![],
+            scope,
+            usages: vec![],
+            proposed: FxHashSet::default(),
+            patterns: FxHashMap::default(),
+            postponed: vec![],
+        }
+    }
+
+    pub(crate) fn are_split_by_query(&self) -> bool {
+        self.usages.iter().any(|usage| usage.split_by_query)
+    }
+
+    /// Proposes the insertions for a demanded atom, to some of whose columns the plan gives no value.
+    pub(crate) fn propose(
+        &mut self,
+        database: &mut Database<'_>,
+        inventions: &mut Inventions,
+        classes: &[Classes],
+        (plan, atom): (&Plan, &Literal),
+        given: Row,
+    ) -> Outcome<()> {
+        let Some(relation) = atom.relation() else { return Ok(()) };
+        let columns: Vec<usize> =
+            (0..given.len()).filter(|&at| !plan.has_value(&atom.arguments[at])).collect();
+        let name = |&at: &usize| Some(&plan.clause.names[atom.arguments[at].variable()?][..]);
+        let Some(names) = columns.iter().map(name).collect::<Option<Vec<&str>>>() else {
+            return refuse("an invented value stands inside a term");
+        };
+        let index = self.usage(database, classes, relation, &columns)?;
+        let usage = self.usages[index].clone();
+        if !self.proposed.insert((index, given.clone())) {
+            Ok(())
+        } else if usage.relaxed {
+            self.postponed.push((usage, given));
+            database.spend_cells(columns.len())
+        } else {
+            self.propose_exact(database, inventions, &usage, &names, &given)
+        }
+    }
+
+    /// Proposes the relaxed rows, which wait until it is known which rows are unchallenged.
+    /// Says whether there were any.
+    pub(super) fn propose_postponed(
+        &mut self,
+        database: &mut Database<'_>,
+        inventions: &mut Inventions,
+    ) -> Outcome<bool> {
+        let mut lenders: FxHashMap<RelationId, Option<Row>> = FxHashMap::default();
+        let any = !self.postponed.is_empty();
+        for (usage, mut row) in std::mem::take(&mut self.postponed) {
+            let relation = usage.relation;
+            let lender = lenders.entry(relation).or_insert_with(|| {
+                let mut stated = 0..database.tables[relation].stated_rows();
+                stated
+                    .find(|&row| database.change_of(relation, row).is_none())
+                    .map(|row| database.row(relation, row))
+            });
+            // A stated row cannot be inserted, so the second try borrows nothing.
+            for lender in [lender.as_ref(), None] {
+                for &column in &usage.columns {
+                    let borrowed =
+                        lender.filter(|_| usage.borrowed.contains(&column)).map(|row| row[column]);
+                    row[column] = borrowed
+                        .unwrap_or_else(|| database.values.invented(&mut inventions.issued).into());
+                }
+                if let Some(change) = database.propose(relation, &row)? {
+                    self.relaxed.insert(change, usage.clone());
+                    self.opaque_to_query.extend(usage.opaque_to_query.then_some(change));
+                    break;
+                }
+            }
+        }
+        Ok(any)
+    }
+
+    /// Whether an instance of a denial is to be left out, because it looks at a relaxed row.
+    pub(super) fn hides_from_denial(
+        &mut self,
+        id: ClauseId,
+        clause: &Clause,
+        instance: &[Value],
+        database: &mut Database<'_>,
+    ) -> bool {
+        let before = self.tainted.len();
+        for (at, relation, atom) in clause.atoms().filter(|_| !self.relaxed.is_empty()) {
+            let row = database.instantiate(&atom.arguments, instance);
+            let change =
+                database.find(relation, &row).and_then(|row| database.change_of(relation, row));
+            let is_blind = |change: &Var| {
+                self.relaxed.get(change).is_some_and(|usage| usage.blind_atoms.contains(&(id, at)))
+            };
+            self.tainted.extend(change.filter(is_blind));
+        }
+        self.tainted.len() > before
+    }
+
+    /// Whether an insertion is to be left out of a key's classes, because the key looks at what
+    /// is relaxed in it.
+    pub(super) fn hides_from_key(&mut self, key: &Key, change: Var, arity: usize) -> bool {
+        let Some(usage) = self.relaxed.get(&change) else { return false };
+        let hidden = !is_indifferent(key, &usage.columns, arity);
+        // Key columns are never borrowed, and a new constant there puts the row in a class of its own.
+        if hidden && !usage.columns.iter().any(|column| key.columns.contains(column)) {
+            self.tainted.push(change);
+        }
+        hidden
+    }
+
+    /// One row for each choice, in each column, between the special values and a new constant.
+    fn propose_exact(
+        &mut self,
+        database: &mut Database<'_>,
+        inventions: &mut Inventions,
+        usage: &Usage,
+        names: &[&str],
+        given: &Row,
+    ) -> Outcome<()> {
+        let specials: Vec<Rc<[Value]>> = usage
+            .columns
+            .iter()
+            .map(|&column| usage.special_values(column, given, database))
+            .collect();
+        let combinations = specials
+            .iter()
+            .fold(1usize, |product, values| product.saturating_mul(values.len() + 1));
+        database.spend_cells(combinations.min(usize::MAX / 4))?;
+        for mut combination in 0..combinations {
+            let (mut row, mut invented) = (given.clone(), false);
+            for ((&column, specials), &name) in usage.columns.iter().zip(&specials).zip(names) {
+                let special = specials.get(combination % (specials.len() + 1)).copied();
+                invented |= special.is_none();
+                row[column] = special.unwrap_or_else(|| {
+                    let value = database.values.invented(&mut inventions.issued).into();
+                    let invention = Invention { name: name.to_owned(), excluded: specials.clone() };
+                    inventions.general.insert(value, invention);
+                    value
+                });
+                combination /= specials.len() + 1;
+            }
+            if invented {
+                self.claim(usage, &row, inventions)?;
+            }
+            let change = database.propose(usage.relation, &row)?;
+            self.opaque_to_query.extend(change.filter(|_| invented && usage.opaque_to_query));
+        }
+        Ok(())
+    }
+
+    /// Two demands that invent different columns must not arrive at one row.
+    fn claim(&mut self, usage: &Usage, row: &[Value], inventions: &Inventions) -> Outcome<()> {
+        let given =
+            |value: &Value| Some(*value).filter(|value| !inventions.general.contains_key(value));
+        let pattern = (usage.relation, row.iter().map(given).collect());
+        let columns = self.patterns.entry(pattern).or_insert_with(|| usage.columns.clone());
+        if *columns == usage.columns { Ok(()) } else { refuse("two demands invent the same row") }
+    }
+
+    /// The index of the columns' usage, which is studied when they are first invented.
+    fn usage(
+        &mut self,
+        database: &Database<'_>,
+        classes: &[Classes],
+        relation: RelationId,
+        columns: &[usize],
+    ) -> Outcome<usize> {
+        let known = self
+            .usages
+            .iter()
+            .position(|usage| usage.relation == relation && usage.columns == columns);
+        if known.is_none() {
+            self.usages.push(Rc::new(Usage::new(
+                database,
+                &self.scope,
+                classes,
+                relation,
+                columns,
+            )?));
+        }
+        Ok(known.unwrap_or(self.usages.len() - 1))
+    }
+}

@@ -1,0 +1,254 @@
+//! The answers to a query on a database, and the fate of one fact, from the components.
+
+use std::sync::Arc;
+
+use alp_theory::{FactId, Term, Value};
+use rustc_hash::FxHashMap;
+
+use super::frequency::{Chance, Judge};
+use super::solutions::Repairs;
+use crate::boolean::{Lit, Memory, Order, Schedule, Solved, Var};
+use crate::relational::compile::clause::{Clause, Expr, RelationId};
+use crate::relational::decode::edits::Unknown;
+use crate::relational::encode::circuit::Signal;
+use crate::relational::evaluate::database::{Database, Frame, Mode};
+use crate::relational::evaluate::plan::Entry;
+use crate::relational::ground::invention::Inventions;
+use crate::relational::interrupt::{Obstacle, Outcome};
+use crate::relational::limits;
+use crate::relational::reduce::{Leftover, Reduced};
+use crate::repair::number_namesakes;
+use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Stop, Support};
+
+/// The options to find for each component before asking the solver about single answers.
+const OPTIONS: usize = 20;
+
+impl Reduced<'_> {
+    /// Whether the cheapest repairs of a leftover are those given here, but for the values that
+    /// they invent. Under a subset order there may be others.
+    pub(crate) fn has_images_of(&self, leftover: &Leftover) -> bool {
+        leftover.partly && self.components.order() == Order::Cost
+    }
+
+    /// Whether the query is about none of the leftovers that fail the test, and looks at no
+    /// invented value in a way that this engine cannot follow.
+    pub(crate) fn can_answer_query(&mut self, serves: impl Fn(&Self, &Leftover) -> bool) -> bool {
+        let schema = &self.database.schema;
+        let rules: Vec<usize> =
+            schema.query.iter().flat_map(|&view| schema.relations[view].rules.clone()).collect();
+        let used = schema.reachable(rules.iter().copied());
+        let left = self
+            .leftovers
+            .iter()
+            .filter(|leftover| !serves(self, leftover))
+            .flat_map(|leftover| &leftover.relations)
+            .any(|id| used.contains(id));
+        let refused = |obstacle: Box<Obstacle>| matches!(*obstacle, Obstacle::Refusal(_));
+        !left && !self.opaque_to_query && !self.database.prepare(&rules).is_err_and(refused)
+    }
+
+    /// The answers, provided that the leftovers have repairs. The ground ones go to `emit`.
+    pub(crate) fn answer_query(
+        mut self,
+        settings: &Settings<'_>,
+        memory: &Memory,
+        emit: &mut dyn FnMut(&QueryAnswer),
+    ) -> QueryAnswers {
+        let solved = match self.solve_all(settings, memory) {
+            Ok(solved) => solved,
+            Err(unanswered) => return unanswered,
+        };
+        let unchanged = self.layout.forced.items().is_empty()
+            && solved.iter().all(|solved| solved.changes_nothing());
+        let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
+        let mut listing = Listing {
+            judge: Judge::new(self.circuit, repairs, &settings.control),
+            inventions: &self.inventions,
+            limit: settings.limit.unwrap_or(usize::MAX),
+            shares_are_exact: self.shares_are_exact,
+            only_certain: self.misses_answers,
+            emit,
+            listed: 0,
+            ground: QueryAnswer { bindings: vec![], solution: Repair::default(), support: None },
+            answers: vec![],
+            general: FxHashMap::default(),
+        };
+        let result = self
+            .database
+            .schema
+            .query
+            .map_or(Ok(true), |view| listing.list(&mut self.database, view));
+        let status = if unchanged { Status::Consistent } else { Status::Repairable };
+        let answers = listing.answers;
+        match result.map_err(|obstacle| obstacle.into_halt()) {
+            Ok(true) if self.misses_answers => {
+                let stop = Stop::Limit("the answers show invented values that interact, so only some certain ones are listed".to_owned());
+                QueryAnswers { status, answers, complete: false, stop: Some(stop) }
+            }
+            Ok(complete) => QueryAnswers { status, answers, complete, stop: None },
+            Err(Halt::Stopped(stop)) => {
+                QueryAnswers { status, answers, complete: false, stop: Some(stop) }
+            }
+            Err(halt) => QueryAnswers::halted(halt),
+        }
+    }
+
+    /// `None` if no repair is known to exist. Every leftover must have its images here.
+    pub(crate) fn kept(
+        self,
+        fact: FactId,
+        settings: &Settings<'_>,
+        memory: &Memory,
+    ) -> Option<Kept> {
+        let solved = self.solve_all(settings, memory).ok()?;
+        let Some(change) =
+            (0..self.edits.len() as Var).find(|&change| self.edits.fact(change) == Some(fact))
+        else {
+            return Some(Kept::Always);
+        };
+        let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
+        let mut judge = Judge::new(self.circuit, repairs, &settings.control);
+        let chance = judge.chance(&[Signal::Change(Lit::negative(change))]).ok()?;
+        Some(Kept::from_cases(chance.can_hold, chance.can_fail))
+    }
+
+    fn solve_all(
+        &self,
+        settings: &Settings<'_>,
+        memory: &Memory,
+    ) -> Result<Vec<Arc<Solved>>, QueryAnswers> {
+        let schedule = Schedule {
+            components: &self.components,
+            limit: Some(OPTIONS),
+            control: &settings.control,
+            memory,
+        };
+        let solved = schedule.run(0..self.components.len() as u32, |_, solved| solved);
+        if solved.iter().any(|solved| solved.solvable() == Some(false)) {
+            return Err(QueryAnswers::unrepairable());
+        }
+        match solved.iter().find_map(|solved| solved.stop.clone()) {
+            Some(stop) => Err(QueryAnswers::halted(stop.into())),
+            None => Ok(solved),
+        }
+    }
+}
+
+struct Listing<'a> {
+    judge: Judge<'a>,
+    inventions: &'a Inventions,
+    limit: usize,
+    shares_are_exact: bool,
+    /// Any other answer might also come, or be made certain, by an invented value.
+    only_certain: bool,
+    emit: &'a mut dyn FnMut(&QueryAnswer),
+    listed: usize,
+    /// Used again for each ground answer.
+    ground: QueryAnswer,
+    /// The answers with variables, and their places, since several invented values may give one.
+    answers: Vec<QueryAnswer>,
+    general: FxHashMap<(Vec<Term>, Repair), usize>,
+}
+
+impl Listing<'_> {
+    /// Says whether it listed them all.
+    fn list(&mut self, database: &mut Database<'_>, view: RelationId) -> Outcome<bool> {
+        let rules = database.schema.relations[view].rules.clone();
+        database.prepare(&rules)?;
+        let seen = database.add_relation(database.schema.relations[view].arity);
+        for &rule in &rules {
+            let plan = database.plan(rule, Entry::Free, Mode::Possible)?;
+            let once_each = rules.len() == 1 && shows_every_variable(&plan.clause);
+            let exhausted = database.join(&plan, &[], &mut |database, frame| {
+                let head = database.evaluate(&plan.clause.head, frame);
+                if self.only_certain {
+                    let listed = self.is_certain_as_stated(database, &plan.clause, frame)?
+                        && database.insert(seen, &head)?.is_some();
+                    return Ok(!listed || self.add(&head, Chance::constant(true), database));
+                } else if !once_each && database.insert(seen, &head)?.is_none() {
+                    return Ok(true);
+                }
+                let circuit = &mut self.judge.circuit;
+                let instance = database.instance(&plan.clause, frame);
+                let signals = match circuit.body(database, &plan.clause, &instance, Some(frame))? {
+                    Some(body) if once_each || body.is_empty() => body,
+                    None if once_each => return Ok(true),
+                    _ => vec![circuit.truth(database, view, head.clone())?],
+                };
+                let chance = self.judge.chance(&signals)?;
+                limits::check_answers(self.listed)?;
+                Ok(!chance.can_hold || self.add(&head, chance, database))
+            })?;
+            if !exhausted {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether an instance holds in every preferred repair, and rests on no insertion.
+    fn is_certain_as_stated(
+        &mut self,
+        database: &mut Database<'_>,
+        clause: &Clause,
+        frame: Frame,
+    ) -> Outcome<bool> {
+        let instance = database.instance(clause, frame);
+        let body = self.judge.circuit.body(database, clause, &instance, Some(frame))?;
+        let needs_change =
+            |signal: &Signal| matches!(signal, Signal::Change(lit) if lit.is_positive());
+        match body.filter(|body| !body.iter().any(needs_change)) {
+            Some(body) => Ok(!self.judge.chance(&body)?.can_fail),
+            None => Ok(false),
+        }
+    }
+
+    /// Says whether there was room for it.
+    fn add(&mut self, head: &[Value], chance: Chance, database: &Database<'_>) -> bool {
+        let mut unknowns = vec![];
+        let terms = head
+            .iter()
+            .map(|&value| Unknown::term(value, database, self.inventions, &mut unknowns));
+        self.ground.bindings.clear();
+        self.ground.bindings.extend(terms);
+        // Whatever value is given to a variable, some repair has invented another.
+        let certain = !chance.can_fail && unknowns.is_empty();
+        // Rounding must not make a possible answer look certain, or impossible.
+        let highest = if chance.can_fail { 1f64.next_down() } else { 1.0 };
+        let share =
+            chance.share.filter(|_| certain || self.shares_are_exact && unknowns.is_empty());
+        let share = share.map(|share| share.value().clamp(f64::MIN_POSITIVE, highest));
+        self.ground.support = Some(Support { certain, share });
+        if !unknowns.is_empty() {
+            return self.add_general(&unknowns);
+        }
+        self.listed += 1;
+        if self.listed <= self.limit {
+            (self.emit)(&self.ground);
+        }
+        self.listed <= self.limit
+    }
+
+    fn add_general(&mut self, unknowns: &[Unknown]) -> bool {
+        let mut answer = self.ground.clone();
+        unknowns.iter().for_each(|unknown| unknown.declare(&mut answer.solution, |_| true));
+        number_namesakes(&mut answer.solution.variables);
+        let key = (answer.bindings.clone(), answer.solution.clone());
+        let first = *self.general.entry(key).or_insert(self.answers.len());
+        if first < self.answers.len() {
+            return true;
+        }
+        self.listed += 1;
+        self.answers.extend((self.listed <= self.limit).then_some(answer));
+        self.listed <= self.limit
+    }
+}
+
+/// Whether two instances always give two answers.
+fn shows_every_variable(clause: &Clause) -> bool {
+    let shown = |variable: usize| clause.head.contains(&Expr::Variable(variable));
+    clause.body.iter().all(|literal| {
+        literal.all_variables(&shown)
+            && literal.goal != crate::relational::compile::clause::Goal::InList
+    })
+}

@@ -1,0 +1,301 @@
+//! In how many of the preferred repairs a signal holds.
+//!
+//! Components are independent, so a formula is taken apart wherever its pieces share none. What
+//! is left is weighed option by option if the options are all known, and put to the solver if not.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::possibility::Oracle;
+use super::share::Share;
+use super::solutions::Repairs;
+use crate::boolean::{Fate, Lit, Pause, Var};
+use crate::relational::encode::circuit::{Circuit, Conjunction, Signal};
+use crate::{Control, Stop};
+
+/// The work that weighing one piece of a formula may take.
+const BUDGET: usize = 300_000;
+/// The solvers that are kept for later answers.
+const ORACLES: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Chance {
+    pub can_hold: bool,
+    pub can_fail: bool,
+    pub share: Option<Share>,
+}
+
+pub(super) struct Judge<'a> {
+    pub circuit: Circuit,
+    repairs: Repairs<'a>,
+    control: &'a Control,
+    /// The options that are being supposed, by component.
+    chosen: FxHashMap<u32, usize>,
+    budget: usize,
+    /// By open variable, the chance that its change is made, once it is known.
+    made: Vec<Option<Chance>>,
+    oracles: FxHashMap<Vec<u32>, Oracle>,
+}
+
+/// A signal, with the open variables that it depends on and their components.
+#[derive(Clone)]
+struct Open {
+    signal: Signal,
+    inputs: Vec<(u32, Var)>,
+}
+
+impl Chance {
+    pub(super) fn constant(truth: bool) -> Chance {
+        Chance { can_hold: truth, can_fail: !truth, share: Some(Share::new(truth.into(), 1)) }
+    }
+
+    fn negated(self) -> Chance {
+        Chance {
+            can_hold: self.can_fail,
+            can_fail: self.can_hold,
+            share: self.share.map(Share::rest),
+        }
+    }
+
+    /// With an independent one.
+    fn and(self, other: Chance) -> Chance {
+        if !self.can_hold || !other.can_hold {
+            return Chance::constant(false);
+        }
+        let share = self.share.zip(other.share).map(|(left, right)| left.times(right));
+        Chance { can_hold: true, can_fail: self.can_fail || other.can_fail, share }
+    }
+}
+
+impl<'a> Judge<'a> {
+    pub(crate) fn new(circuit: Circuit, repairs: Repairs<'a>, control: &'a Control) -> Judge<'a> {
+        Judge {
+            circuit,
+            repairs,
+            control,
+            chosen: FxHashMap::default(),
+            budget: 0,
+            made: vec![None; repairs.components.variables()],
+            oracles: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn chance(&mut self, signals: &[Signal]) -> Result<Chance, Stop> {
+        let chance = match self.of_lone_changes(signals) {
+            Ok(None) => self.of_any(&[signals.to_vec()]),
+            Ok(Some(chance)) => Ok(chance),
+            Err(pause) => Err(pause),
+        };
+        match chance {
+            Ok(chance) if chance.can_hold && chance.can_fail => Ok(chance),
+            Ok(chance) => Ok(Chance::constant(chance.can_hold)),
+            Err(Pause::Stopped(stop)) => Err(stop),
+            Err(Pause::Budget) => unreachable!("only suppositions have a budget"),
+        }
+    }
+
+    /// The usual case: changes of different components, each of which is weighed only once.
+    fn of_lone_changes(&mut self, signals: &[Signal]) -> Result<Option<Chance>, Pause> {
+        let mut all = Chance::constant(true);
+        let mut components = smallvec::SmallVec::<[u32; 4]>::new();
+        for &signal in signals {
+            let Signal::Change(lit) = signal else { return Ok(None) };
+            let var = match self.repairs.fates[lit.var() as usize] {
+                Fate::Fixed(made) if made == lit.is_positive() => continue,
+                Fate::Fixed(_) => return Ok(Some(Chance::constant(false))),
+                Fate::Open(var) => var,
+            };
+            let component = self.repairs.components.home(var).0;
+            if components.contains(&component) {
+                return Ok(None);
+            }
+            components.push(component);
+            let made = match self.made[var as usize] {
+                Some(known) => known,
+                None => self.of_change(lit.var())?,
+            };
+            self.made[var as usize] = Some(made);
+            all = all.and(if lit.is_positive() { made } else { made.negated() });
+        }
+        Ok(Some(all))
+    }
+
+    fn of_change(&mut self, change: Var) -> Result<Chance, Pause> {
+        let located = self.repairs.locate(change).ok();
+        let solved =
+            located.map(|(component, var)| (&self.repairs.solved[component as usize], var));
+        let Some((solved, var)) = solved.filter(|(solved, _)| solved.is_exhaustive()) else {
+            return self.of_any(&[vec![Signal::Change(Lit::positive(change))]]);
+        };
+        let (making, all) = (solved.options.count_making(var), solved.options.len());
+        Ok(Chance {
+            can_hold: making > 0,
+            can_fail: making < all,
+            share: Some(Share::new(making, all)),
+        })
+    }
+
+    fn of_any(&mut self, cases: &[Conjunction]) -> Result<Chance, Pause> {
+        let mut open_cases = vec![];
+        for case in cases {
+            match self.open(case)? {
+                Some(open) if open.is_empty() => return Ok(Chance::constant(true)),
+                open => open_cases.extend(open),
+            }
+        }
+        let mut none = Chance::constant(true);
+        for mut piece in independent(open_cases, |case| case.iter().collect()) {
+            let chance = if piece.len() == 1 {
+                self.of_all(piece.remove(0))?
+            } else {
+                self.of_connected(piece)?
+            };
+            none = none.and(chance.negated());
+            if !none.can_hold {
+                break;
+            }
+        }
+        Ok(none.negated())
+    }
+
+    fn of_all(&mut self, case: Vec<Open>) -> Result<Chance, Pause> {
+        let mut all = Chance::constant(true);
+        for piece in independent(case, |open| vec![open]) {
+            all = all.and(match piece[..] {
+                [Open { signal: Signal::Gate(gate, positive), .. }]
+                    if !self.circuit.is_recursive(gate) =>
+                {
+                    let cases: Vec<Conjunction> =
+                        self.circuit.cases(gate).map(<[Signal]>::to_vec).collect();
+                    let chance = self.of_any(&cases)?;
+                    if positive { chance } else { chance.negated() }
+                }
+                _ => self.of_connected(vec![piece])?,
+            });
+            if !all.can_hold {
+                break;
+            }
+        }
+        Ok(all)
+    }
+
+    /// The signals of a case whose values are not yet settled, or `None` if one is false.
+    fn open(&mut self, case: &[Signal]) -> Result<Option<Vec<Open>>, Pause> {
+        let mut open = vec![];
+        for &signal in case {
+            let all = self.circuit.inputs(signal);
+            self.spend(all.len())?;
+            let located = all.into_iter().filter_map(|change| self.repairs.locate(change).ok());
+            let inputs: Vec<(u32, Var)> =
+                located.filter(|input| !self.chosen.contains_key(&input.0)).collect();
+            let made = |change: Var| match self.repairs.locate(change) {
+                Ok((component, var)) => self.repairs.solved[component as usize]
+                    .options
+                    .makes(self.chosen[&component], var),
+                Err(made) => made,
+            };
+            if !inputs.is_empty() {
+                open.push(Open { signal, inputs });
+            } else if !self.circuit.evaluate(signal, &made) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(open))
+    }
+
+    fn spend(&mut self, work: usize) -> Result<(), Pause> {
+        if !self.chosen.is_empty() {
+            self.budget = self.budget.checked_sub(work).ok_or(Pause::Budget)?;
+        }
+        Ok(())
+    }
+
+    fn of_connected(&mut self, piece: Vec<Vec<Open>>) -> Result<Chance, Pause> {
+        let cases: Vec<Conjunction> =
+            piece.iter().map(|case| case.iter().map(|open| open.signal).collect()).collect();
+        let mut inputs: Vec<(u32, Var)> =
+            piece.into_iter().flatten().flat_map(|open| open.inputs).collect();
+        inputs.sort_unstable();
+        let by_component = || inputs.chunk_by(|left, right| left.0 == right.0);
+        let outermost = self.chosen.is_empty();
+        if by_component().all(|inputs| self.repairs.solved[inputs[0].0 as usize].is_exhaustive())
+            && let Some(busiest) = by_component().max_by_key(|inputs| inputs.len())
+        {
+            if outermost {
+                self.budget = BUDGET;
+            }
+            match self.by_options(&cases, busiest) {
+                Err(Pause::Budget) if outermost => self.chosen.clear(),
+                result => return result,
+            }
+        }
+        self.by_solver(cases, by_component().map(|inputs| inputs[0].0).collect())
+    }
+
+    /// Supposes each option of one component in turn. Those that agree on the inputs count as one.
+    fn by_options(
+        &mut self,
+        cases: &[Conjunction],
+        inputs: &[(u32, Var)],
+    ) -> Result<Chance, Pause> {
+        let component = inputs[0].0;
+        let options = &self.repairs.solved[component as usize].options;
+        let mut vars: Vec<Var> = inputs.iter().map(|input| input.1).collect();
+        vars.dedup();
+        let mut total = Chance { can_hold: false, can_fail: false, share: Some(Share::new(0, 1)) };
+        for (option, count) in options.distinct_on(&vars) {
+            self.chosen.insert(component, option);
+            let chance = self.of_any(cases)?;
+            total.can_hold |= chance.can_hold;
+            total.can_fail |= chance.can_fail;
+            total.share = total
+                .share
+                .zip(chance.share)
+                .map(|(sum, share)| sum.plus(share.times(Share::new(count, options.len()))));
+        }
+        self.chosen.remove(&component);
+        Ok(total)
+    }
+
+    fn by_solver(
+        &mut self,
+        cases: Vec<Conjunction>,
+        components: Vec<u32>,
+    ) -> Result<Chance, Pause> {
+        if self.oracles.len() >= ORACLES && !self.oracles.contains_key(&components) {
+            self.oracles.clear();
+        }
+        let oracle =
+            self.oracles.entry(components).or_insert_with_key(|key| Oracle::new(self.repairs, key));
+        let signal = self.circuit.any(cases);
+        let mut sometimes =
+            |signal| oracle.sometimes(&self.circuit, signal, self.repairs, self.control);
+        let can_hold = sometimes(signal)?;
+        let can_fail = !can_hold || sometimes(!signal)?;
+        Ok(if can_hold && can_fail {
+            Chance { can_hold, can_fail, share: None }
+        } else {
+            Chance::constant(can_hold)
+        })
+    }
+}
+
+/// Sorts the items into pieces that share no component.
+fn independent<T>(items: Vec<T>, signals: impl Fn(&T) -> Vec<&Open>) -> Vec<Vec<T>> {
+    if items.len() == 1 {
+        return vec![items];
+    }
+    let mut sets = UnionFind::new(items.len());
+    let mut first_users: FxHashMap<u32, usize> = FxHashMap::default();
+    for (at, item) in items.iter().enumerate() {
+        for &(component, _) in signals(item).into_iter().flat_map(|open| &open.inputs) {
+            sets.union(at, *first_users.entry(component).or_insert(at));
+        }
+    }
+    let mut pieces: Vec<Vec<T>> = items.iter().map(|_| vec![]).collect();
+    for (at, item) in items.into_iter().enumerate() {
+        pieces[sets.find_mut(at)].push(item);
+    }
+    pieces.retain(|piece| !piece.is_empty());
+    pieces
+}

@@ -1,0 +1,184 @@
+//! Whether a conjunction holds if nothing more is abduced.
+//!
+//! Every criterion prefers a set of changes to its supersets, so a choice that is satisfied as
+//! things stand need not be made. It waits for an atom that could break it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rewrite::Rewriter;
+use crate::Stop;
+use crate::sldnfa::program::goal::{Denial, Key, Literal, Relation};
+
+const STEPS: usize = 50_000;
+const NESTING: usize = 200;
+
+/// With invented values, a conjunction may hold for some of their values only.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Sense {
+    Surely,
+    Possibly,
+}
+
+pub(super) struct Evaluator<'a> {
+    rewriter: Rewriter<'a>,
+    /// The abducible atoms whose absence the result may rest on.
+    pub(crate) absent: Vec<Literal>,
+    /// The two senses might have given different results.
+    pub(super) doubtful: bool,
+    steps: usize,
+    nesting: usize,
+    settled: FxHashMap<(Sense, Key), bool>,
+    /// For each recursive component under evaluation, the atoms of this round not proved so far.
+    rounds: FxHashMap<(Sense, u32), FxHashSet<Key>>,
+    proved: usize,
+}
+
+/// The error is `None` when the evaluator gave up. The search then makes the choice.
+type Verdict = Result<bool, Option<Stop>>;
+
+impl<'a> Evaluator<'a> {
+    pub(crate) fn new(rewriter: Rewriter<'a>) -> Self {
+        Evaluator {
+            rewriter,
+            absent: vec![],
+            doubtful: false,
+            steps: 0,
+            nesting: 0,
+            settled: FxHashMap::default(),
+            rounds: FxHashMap::default(),
+            proved: 0,
+        }
+    }
+
+    /// `None` if it gives up.
+    pub(crate) fn holds(
+        &mut self,
+        sense: Sense,
+        conjunction: Denial,
+    ) -> Result<Option<bool>, Stop> {
+        match self.any(sense, vec![conjunction]) {
+            Ok(truth) => Ok(Some(truth)),
+            Err(stop) => stop.map_or(Ok(None), Err),
+        }
+    }
+
+    fn any(&mut self, sense: Sense, mut pending: Vec<Denial>) -> Verdict {
+        let rules = self.rewriter.rules;
+        while let Some(conjunction) = pending.pop() {
+            self.rewriter.budget.spend(1 + conjunction.effort())?;
+            self.steps += 1;
+            if self.steps > STEPS {
+                return Err(None);
+            }
+            let Some(conjunction) = self.rewriter.simplify(conjunction) else { continue };
+            let literals = || conjunction.literals.iter().enumerate();
+            if sense == Sense::Surely
+                && conjunction.literals.first().is_some_and(Literal::is_equation)
+            {
+                self.doubtful = true;
+                continue;
+            }
+            let closed = literals()
+                .filter(|(_, literal)| !literal.relation.is_test() && literal.is_closed());
+            if let Some((at, literal)) =
+                closed.min_by_key(|(_, literal)| rules.is_recursive(literal.relation))
+            {
+                let inner = if literal.positive == (sense == Sense::Surely) {
+                    Sense::Surely
+                } else {
+                    Sense::Possibly
+                };
+                if self.atom(inner, Literal { positive: true, ..literal.clone() })?
+                    == literal.positive
+                {
+                    pending.push(conjunction.replace(at, []));
+                }
+            } else if let Some((_, at)) = literals()
+                .filter_map(|(at, literal)| Some((self.rewriter.rank(literal)?, at)))
+                .min()
+            {
+                match self.rewriter.ranged(&conjunction, at) {
+                    Some(ranged) => pending.push(ranged),
+                    None if conjunction.literals[at].depth as usize > NESTING
+                        && rules.is_recursive(conjunction.literals[at].relation) =>
+                    {
+                        return Err(None);
+                    }
+                    None => pending.extend(self.resolvents(sense, &conjunction, at)?),
+                }
+            } else {
+                self.doubtful |= !conjunction.literals.is_empty();
+                if conjunction.literals.is_empty() || sense == Sense::Possibly {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Last first, as the stack takes them.
+    fn resolvents(
+        &mut self,
+        sense: Sense,
+        conjunction: &Denial,
+        at: usize,
+    ) -> Result<Vec<Denial>, Stop> {
+        let literal = &conjunction.literals[at];
+        if sense == Sense::Possibly && literal.relation.is_abducible() {
+            self.absent.push(literal.clone());
+        }
+        let mut resolvents = self.rewriter.resolvents(conjunction, at)?;
+        resolvents.reverse();
+        Ok(resolvents)
+    }
+
+    /// A recursive atom is tabled: each round takes the atoms that it meets again as false, and
+    /// rounds go on until one proves nothing new.
+    fn atom(&mut self, sense: Sense, atom: Literal) -> Verdict {
+        let rules = self.rewriter.rules;
+        let component = match atom.relation {
+            Relation::Holds(id)
+                if rules.is_recursive(atom.relation) && rules.is_stratified(atom.relation) =>
+            {
+                rules.program.predicate(id).component
+            }
+            _ => return self.unfold(sense, &atom),
+        };
+        if let Some(&truth) = self.settled.get(&(sense, atom.key())) {
+            return Ok(truth);
+        }
+        if let Some(open) = self.rounds.get_mut(&(sense, component)) {
+            let truth = open.insert(atom.key()) && self.unfold(sense, &atom)?;
+            if truth {
+                self.settled.insert((sense, atom.key()), true);
+                self.proved += 1;
+            }
+            return Ok(truth);
+        }
+        loop {
+            let before = self.proved;
+            self.rounds.insert((sense, component), FxHashSet::default());
+            let truth = self.atom(sense, atom.clone())?;
+            let open = self.rounds.remove(&(sense, component)).unwrap_or_default();
+            if truth {
+                return Ok(true);
+            }
+            if self.proved == before {
+                self.settled.extend(open.into_iter().map(|key| ((sense, key), false)));
+                return Ok(false);
+            }
+        }
+    }
+
+    fn unfold(&mut self, sense: Sense, atom: &Literal) -> Verdict {
+        if self.nesting == NESTING {
+            return Err(None);
+        }
+        self.nesting += 1;
+        let resolvents =
+            self.resolvents(sense, &Denial::of([Literal { depth: 0, ..atom.clone() }]), 0)?;
+        let truth = self.any(sense, resolvents)?;
+        self.nesting -= 1;
+        Ok(truth)
+    }
+}

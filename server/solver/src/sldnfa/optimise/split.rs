@@ -1,0 +1,130 @@
+//! Solves independent conflicts apart, so that their options are not multiplied out.
+//!
+//! Each conflict that the deterministic steps leave is solved alone, for all its minimal solutions.
+//! Every solution of the whole contains one of them. If no such solution abduces an atom that
+//! another conflict's solutions abduce or rely on being absent, then every union of them is a
+//! solution, and a minimal one. Conflicts that fail this test are merged and solved again.
+
+use alp_theory::Criterion;
+
+use super::optimiser::{Optimiser, Root};
+use super::ranking::Ranking;
+use crate::sldnfa::program::goal::{Formula, Literal};
+use crate::sldnfa::program::index::Index;
+use crate::sldnfa::program::term::clash;
+use crate::sldnfa::solution::region::Region;
+use crate::{Halt, Stop};
+
+/// A set of conflicts that needs more steps than this is not worth listing in full.
+const STEPS_PER_PART: u64 = 100_000;
+
+struct Part {
+    conflicts: Vec<Formula>,
+    solved: Option<Solved>,
+}
+
+struct Solved {
+    minimal: Vec<Region>,
+    /// The abducibles that the solutions deny, or need to be absent.
+    absent: Vec<Literal>,
+}
+
+/// All the preferred options of each group. `None` if the conflicts do not fall apart within about
+/// half of the steps; the root is then as it was.
+pub(crate) fn split(
+    root: &mut Root<'_>,
+    ranking: Ranking<'_>,
+) -> Result<Option<Vec<Vec<Region>>>, Halt> {
+    let whole = root.mark;
+    if !root.search.store.is_ground() {
+        return Ok(None);
+    }
+    let forced: Vec<Literal> = root.search.store.abduced().collect();
+    let conflicts = root.search.store.take_choices();
+    (root.mark, root.search.hidden_atoms) = (root.search.store.mark(), forced.len());
+    let parts = solve_parts(
+        root,
+        conflicts
+            .into_iter()
+            .map(|conflict| Part { conflicts: vec![conflict], solved: None })
+            .collect(),
+    );
+    (root.mark, root.search.hidden_atoms) = (whole, 0);
+    let Some(parts) = parts? else { return Ok(None) };
+    let forced = vec![Region { atoms: forced, ..Region::default() }];
+    let groups = [forced].into_iter().chain(parts).map(|minimal| ranking.best(minimal));
+    Ok(groups.collect::<Result<_, Stop>>().ok())
+}
+
+fn solve_parts(
+    root: &mut Root<'_>,
+    mut parts: Vec<Part>,
+) -> Result<Option<Vec<Vec<Region>>>, Halt> {
+    let (rules, budget) = (root.search.rules, root.search.budget);
+    let inclusion = Ranking::new(rules, Criterion::Inclusion);
+    while parts.len() > 1 {
+        for part in parts.iter_mut().filter(|part| part.solved.is_none()) {
+            let mut optimiser = Optimiser::new(root, inclusion, None);
+            optimiser.pause_at = Some((budget.spent() + STEPS_PER_PART).min(budget.limit() / 2));
+            match optimiser.search(&part.conflicts) {
+                // Another conflict's atoms might supply the value.
+                Ok(true) if optimiser.root.search.lacked_a_value => return Ok(None),
+                Ok(true) if optimiser.preferred.is_empty() => return Ok(Some(vec![vec![]])),
+                Ok(true) => {
+                    part.solved = Some(Solved {
+                        absent: std::mem::take(&mut optimiser.absent),
+                        minimal: optimiser.preferred,
+                    })
+                }
+                Err(stop @ Halt::Stopped(Stop::Cancelled | Stop::Timeout)) => return Err(stop),
+                // A fault may lie on a branch that the criterion never reaches.
+                Ok(false) | Err(_) => return Ok(None),
+            }
+        }
+        let before = parts.len();
+        parts = merge_interacting(parts, root)?;
+        if parts.len() == before {
+            let groups = parts.into_iter().filter_map(|part| part.solved);
+            return Ok(Some(groups.map(|solved| root.tidied(solved.minimal)).collect()));
+        }
+    }
+    Ok(None)
+}
+
+fn merge_interacting(parts: Vec<Part>, root: &Root<'_>) -> Result<Vec<Part>, Stop> {
+    let solved =
+        || parts.iter().enumerate().filter_map(|(at, part)| Some((at, part.solved.as_ref()?)));
+    let abduced: Vec<(usize, &Literal)> = solved()
+        .flat_map(|(at, solved)| {
+            solved.minimal.iter().flat_map(|region| &region.atoms).map(move |atom| (at, atom))
+        })
+        .collect();
+    let absent = solved().flat_map(|(at, solved)| solved.absent.iter().map(move |atom| (at, atom)));
+    let mut index = Index::default();
+    abduced.iter().zip(0..).for_each(|((_, atom), entry)| index.add(atom, entry));
+    let mut sets = petgraph::unionfind::UnionFind::<usize>::new(parts.len());
+    for (at, atom) in abduced.iter().copied().chain(absent) {
+        let candidates = index.candidates(atom);
+        root.search.budget.spend(1 + candidates.len() / 64)?;
+        for (other, other_atom) in candidates.into_iter().map(|entry| abduced[entry as usize]) {
+            if !clash(&atom.arguments, &other_atom.arguments) {
+                sets.union(at, other);
+            }
+        }
+    }
+    let mut places = vec![None; parts.len()];
+    let mut merged: Vec<Part> = vec![];
+    for (part, set) in parts.into_iter().zip(sets.into_labeling()) {
+        match places[set].and_then(|place| merged.get_mut(place)) {
+            Some(Part { conflicts, solved }) => {
+                conflicts.extend(part.conflicts);
+                *solved = None;
+            }
+            None => {
+                places[set] = Some(merged.len());
+                merged.push(part);
+            }
+        }
+    }
+    Ok(merged)
+}
