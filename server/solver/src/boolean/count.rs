@@ -1,5 +1,5 @@
 //! The number of cheapest solutions, for a group that has too many to list: branch on one
-//! variable, simplify, and multiply over the parts that fall apart.
+//! variable, simplify, and multiply over the components that are left.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -68,9 +68,9 @@ impl Counter<'_> {
             Cheapest { cost: forced.map(|(role, _)| role.cost()).sum(), count: 1u32.into() };
         let components = Components::new(smaller);
         for component in 0..components.len() as u32 {
-            let part = self.connected(&components.problem(component), depth + 1)?;
-            total.cost = total.cost.saturating_add(part.cost);
-            total.count *= part.count;
+            let cheapest = self.connected(&components.problem(component), depth + 1)?;
+            total.cost = total.cost.saturating_add(cheapest.cost);
+            total.count *= cheapest.count;
         }
         Some(total)
     }

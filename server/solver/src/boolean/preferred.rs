@@ -36,9 +36,9 @@ impl Preferred {
     }
 
     /// The changes, in order, of a preferred solution that was not returned before. It need not
-    /// meet the wishes, but `None` means that no further one does.
-    pub(crate) fn next(&mut self, wishes: &[Lit]) -> Result<Option<Vec<Var>>, Pause> {
-        if !self.sat.solve(wishes)? {
+    /// meet the assumptions, but `None` means that no further one does.
+    pub(crate) fn next(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Var>>, Pause> {
+        if !self.sat.solve(assumptions)? {
             return Ok(None);
         }
         let mut made = self.changes_made();

@@ -1,4 +1,4 @@
-//! The parts of a problem that share no variable.
+//! The components of a problem: its pieces that share no variable.
 
 use petgraph::unionfind::UnionFind;
 

@@ -8,7 +8,7 @@ use crate::{
     Answer, Group, Halt, QueryAnswer, QueryAnswers, Repair, Settings, Status, Violation, sldnfa,
 };
 
-pub(super) fn repair_by_sldnfa(
+pub(super) fn abduce_repairs(
     program: &Program,
     constraints: &[ConstraintId],
     settings: &Settings<'_>,
@@ -58,7 +58,11 @@ pub(super) fn repair_by_sldnfa(
 }
 
 /// The answers to a theory's query are its preferred solutions.
-pub(super) fn abduce(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+pub(super) fn abduce_answers(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+) -> QueryAnswers {
     let constraints = heeded(program, Composer::recognise(program).as_ref(), settings);
     let outcome = sldnfa::solve(&sldnfa::Task {
         query: Some(query),

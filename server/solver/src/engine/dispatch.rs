@@ -3,7 +3,7 @@
 use alp_theory::{Mode, Program, Query};
 
 use crate::preference::Preference;
-use crate::relational::{Composer, Leftover, Reduced, reduce};
+use crate::relational::{Composer, DeclinedPart, Reduced, reduce};
 use crate::{Answer, Engine, Halt, Settings, Status, Stop};
 
 /// A part that the relational engine can repair only in some of the preferred ways also goes to
@@ -29,7 +29,9 @@ pub(super) fn choose<'a>(
 ) -> Choice<'a> {
     let preference = match (settings.engine, Preference::of(settings.criterion)) {
         (Engine::Relational, None) => {
-            return Choice::Settled(Answer::halted(declined("the criterion prefers nothing")));
+            return Choice::Settled(Answer::halted(not_applicable(
+                "the criterion prefers nothing",
+            )));
         }
         (Engine::Sldnfa, _) | (_, None) => return Choice::Sldnfa,
         (_, Some(preference)) => preference,
@@ -47,23 +49,23 @@ pub(super) fn choose<'a>(
     }
 }
 
-pub(super) fn deserves_trial(leftover: &Leftover, settings: &Settings<'_>) -> bool {
+pub(super) fn deserves_trial(part: &DeclinedPart, settings: &Settings<'_>) -> bool {
     settings.engine == Engine::Automatic
-        && leftover.violations <= FEW_VIOLATIONS
-        && (leftover.facts <= FEW_FACTS || settings.limit.is_none())
+        && part.violations <= FEW_VIOLATIONS
+        && (part.facts <= FEW_FACTS || settings.limit.is_none())
 }
 
 /// Whether to answer questions about a part without its invented values. A small one is better
 /// gone through option by option, which also gives shares.
-pub(super) fn images_serve(
+pub(super) fn relaxation_suffices(
     reduced: &Reduced<'_>,
-    leftover: &Leftover,
+    part: &DeclinedPart,
     settings: &Settings<'_>,
 ) -> bool {
-    let small = leftover.facts <= FEW_FACTS && deserves_trial(leftover, settings);
-    reduced.has_images_of(leftover) && !small
+    let small = part.facts <= FEW_FACTS && deserves_trial(part, settings);
+    reduced.relaxation_is_exact_for(part) && !small
 }
 
-pub(super) fn declined(reason: &str) -> Halt {
+pub(super) fn not_applicable(reason: &str) -> Halt {
     Stop::Limit(format!("the relational engine does not apply: {reason}")).into()
 }

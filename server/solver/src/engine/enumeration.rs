@@ -35,7 +35,7 @@ pub(super) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -
             "the query depends on invented values, and the repairs cannot all be listed within the limit of {REPAIRS}"
         )));
     }
-    let mut census = Census::default();
+    let mut tabulation = Tabulation::default();
     for combination in 0..combinations.min(if stop.is_some() { SAMPLE } else { REPAIRS }) {
         match sldnfa::answers_after(
             program,
@@ -43,7 +43,7 @@ pub(super) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -
             query,
             &settings.control,
         ) {
-            Ok(answers) => census.add(answers),
+            Ok(answers) => tabulation.add(answers),
             Err(Halt::Stopped(reason)) => {
                 stop = Some(reason);
                 break;
@@ -52,8 +52,8 @@ pub(super) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -
         }
     }
     let all_seen = stop.is_none();
-    stop = stop.or(census.drop_unranged());
-    let mut answers = census.answers(all_seen);
+    stop = stop.or(tabulation.drop_unranged());
+    let mut answers = tabulation.answers(all_seen);
     let limit = settings.limit.unwrap_or(usize::MAX);
     let complete = stop.is_none() && answers.len() <= limit;
     answers.truncate(limit);
@@ -84,7 +84,7 @@ fn listing<'a>(settings: &Settings<'a>) -> Settings<'a> {
 
 /// Every answer so far, in the order in which they came.
 #[derive(Default)]
-struct Census {
+struct Tabulation {
     repairs: usize,
     places: FxHashMap<(Vec<Term>, Vec<Condition>), usize>,
     entries: Vec<Entry>,
@@ -98,7 +98,7 @@ struct Entry {
     always: usize,
 }
 
-impl Census {
+impl Tabulation {
     fn add(&mut self, answers: Vec<(sldnfa::Solution, Holds)>) {
         self.repairs += 1;
         let mut here: FxHashMap<usize, bool> = FxHashMap::default();

@@ -2,10 +2,10 @@
 
 use alp_theory::{FactId, Mode, Program, Query};
 
-use super::abduction::abduce;
-use super::dispatch::{Choice, choose, declined, images_serve};
+use super::abduction::abduce_answers;
+use super::dispatch::{Choice, choose, not_applicable, relaxation_suffices};
 use super::enumeration;
-use super::repairs::repair_leftover;
+use super::repairs::repair_declined;
 use crate::relational::Composer;
 use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Settings, Status};
 
@@ -30,8 +30,10 @@ pub fn stream_query(
 ) -> QueryAnswers {
     if program.mode == Mode::Theory {
         return match settings.engine {
-            Engine::Relational => QueryAnswers::halted(declined("the query belongs to a theory")),
-            _ => abduce(program, query, settings),
+            Engine::Relational => {
+                QueryAnswers::halted(not_applicable("the query belongs to a theory"))
+            }
+            _ => abduce_answers(program, query, settings),
         };
     }
     let mut reduced = match choose(program, None, Some(query), settings) {
@@ -39,18 +41,18 @@ pub fn stream_query(
         Choice::Sldnfa => return enumeration::query(program, query, settings),
         Choice::Settled(answer) => return QueryAnswers::without_repairs(answer),
     };
-    if !reduced.can_answer_query(|reduced, part| images_serve(reduced, part, settings)) {
+    if !reduced.can_answer_query(|reduced, part| relaxation_suffices(reduced, part, settings)) {
         return match settings.engine {
-            Engine::Relational => QueryAnswers::halted(declined(
+            Engine::Relational => QueryAnswers::halted(not_applicable(
                 "the query depends on invented values, or needs its own search",
             )),
             _ => enumeration::query(program, query, settings),
         };
     }
     let mut changed = false;
-    for leftover in reduced.leftovers.iter().filter(|leftover| !leftover.partly) {
+    for part in reduced.declined.iter().filter(|part| !part.partly) {
         let answer =
-            repair_leftover(program, leftover, &Settings { limit: Some(1), ..settings.clone() });
+            repair_declined(program, part, &Settings { limit: Some(1), ..settings.clone() });
         match answer.status {
             Status::Consistent => {}
             Status::Repairable => changed = true,
@@ -71,7 +73,10 @@ pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<
     let composer = Composer::recognise(program);
     match choose(program, composer.as_ref(), None, settings) {
         Choice::Relational(reduced)
-            if reduced.leftovers.iter().all(|part| images_serve(&reduced, part, settings)) =>
+            if reduced
+                .declined
+                .iter()
+                .all(|part| relaxation_suffices(&reduced, part, settings)) =>
         {
             settings.with_memory(|memory| reduced.kept(fact, settings, memory), |_| false)
         }

@@ -2,11 +2,11 @@
 
 use alp_theory::Program;
 
-use super::abduction::{heeded, repair_by_sldnfa};
-use super::dispatch::{Choice, choose, declined, deserves_trial};
+use super::abduction::{abduce_repairs, heeded};
+use super::dispatch::{Choice, choose, deserves_trial, not_applicable};
 use crate::boolean::Memory;
 use crate::progress::Tally;
-use crate::relational::{Composer, Leftover, Reduced};
+use crate::relational::{Composer, DeclinedPart, Reduced};
 use crate::{Answer, Engine, Group, Settings, Status, Stop};
 
 /// The steps that SLDNFA gets for a part that has some proved repairs already.
@@ -22,7 +22,7 @@ pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
         }
         Choice::Sldnfa => {
             let constraints = heeded(program, composer.as_ref(), settings);
-            let answer = repair_by_sldnfa(program, &constraints, settings, None);
+            let answer = abduce_repairs(program, &constraints, settings, None);
             Tally::new(settings.progress, 1).report(answer.groups.first());
             answer
         }
@@ -38,57 +38,57 @@ fn repair_by_parts(
     settings: &Settings<'_>,
     memory: &Memory,
 ) -> Answer {
-    let tally = Tally::new(settings.progress, reduced.group_count() + reduced.leftovers.len());
-    let belongs = |group: &Group, part: &Leftover| {
+    let tally = Tally::new(settings.progress, reduced.group_count() + reduced.declined.len());
+    let belongs = |group: &Group, part: &DeclinedPart| {
         group.constraints.iter().any(|id| part.constraints.contains(id))
     };
-    let leftovers = &reduced.leftovers;
+    let declined = &reduced.declined;
     let may_be_replaced = |group: &Group| {
-        leftovers.iter().any(|part| belongs(group, part) && deserves_trial(part, settings))
+        declined.iter().any(|part| belongs(group, part) && deserves_trial(part, settings))
     };
     let mut answer = reduced.answer(settings, memory, &|group| {
         tally.report(group.filter(|group| !may_be_replaced(group)))
     });
-    for leftover in leftovers {
+    for part in declined {
         let full = match answer.status {
             Status::Unrepairable => None,
-            _ if leftover.partly => try_in_full(program, leftover, settings),
-            _ => Some(repair_leftover(program, leftover, settings)),
+            _ if part.partly => try_in_full(program, part, settings),
+            _ => Some(repair_declined(program, part, settings)),
         };
         tally.report(full.as_ref().and_then(|full| full.groups.first()));
         if let Some(full) = full {
-            answer.groups.retain(|group| !(leftover.partly && belongs(group, leftover)));
+            answer.groups.retain(|group| !(part.partly && belongs(group, part)));
             answer = answer.and(full);
         } else if answer.status == Status::Repairable {
-            answer.stop = answer.stop.or_else(|| why_not_in_full(leftover, settings));
+            answer.stop = answer.stop.or_else(|| why_not_in_full(part, settings));
         }
     }
     answer
 }
 
 /// To list some of the options is no stop when only some were asked for, unless time was lacking.
-fn why_not_in_full(leftover: &Leftover, settings: &Settings<'_>) -> Option<Stop> {
-    let limit = || format!("{} in too many conflicts to list every repair", leftover.reason);
+fn why_not_in_full(part: &DeclinedPart, settings: &Settings<'_>) -> Option<Stop> {
+    let limit = || format!("{} in too many conflicts to list every repair", part.reason);
     settings.control.check().err().or(settings.limit.is_none().then(|| Stop::Limit(limit())))
 }
 
 /// SLDNFA's answer for a part that has a partial one already, if it soon has a better one.
-fn try_in_full(program: &Program, leftover: &Leftover, settings: &Settings<'_>) -> Option<Answer> {
-    if !deserves_trial(leftover, settings) {
+fn try_in_full(program: &Program, part: &DeclinedPart, settings: &Settings<'_>) -> Option<Answer> {
+    if !deserves_trial(part, settings) {
         return None;
     }
     let steps = settings.limit.map(|_| TRIAL_STEPS);
-    let answer = repair_by_sldnfa(program, &leftover.constraints, settings, steps);
+    let answer = abduce_repairs(program, &part.constraints, settings, steps);
     (answer.status == Status::Repairable && answer.stop.is_none()).then_some(answer)
 }
 
-pub(super) fn repair_leftover(
+pub(super) fn repair_declined(
     program: &Program,
-    leftover: &Leftover,
+    part: &DeclinedPart,
     settings: &Settings<'_>,
 ) -> Answer {
     match settings.engine {
-        Engine::Relational => Answer::halted(declined(leftover.reason)),
-        _ => repair_by_sldnfa(program, &leftover.constraints, settings, None),
+        Engine::Relational => Answer::halted(not_applicable(part.reason)),
+        _ => abduce_repairs(program, &part.constraints, settings, None),
     }
 }

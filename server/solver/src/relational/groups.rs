@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use alp_theory::ConstraintId;
 
 use super::decode::edits::{Draft, Edits};
-use super::decode::grouping::Layout;
+use super::decode::grouping::Grouping;
 
 use super::reduce::Reduced;
 use crate::boolean::{Components, Memory, Options, Schedule, Solved, Var, check_changes};
@@ -17,10 +17,10 @@ const LONG_LISTING: usize = 1_000_000;
 impl Reduced<'_> {
     /// The most groups that [`Reduced::answer`] can give.
     pub(crate) fn group_count(&self) -> usize {
-        self.layout.len()
+        self.grouping.len()
     }
 
-    /// The answer for everything but the leftovers that cannot be given partly. `report` sees each
+    /// The answer for everything but the declined parts that cannot be given partly. `report` sees each
     /// group as it is finished, or `None` in place of one that turns out to change nothing.
     pub(crate) fn answer(
         &self,
@@ -29,15 +29,13 @@ impl Reduced<'_> {
         report: &(dyn Fn(Option<&Group>) + Sync),
     ) -> Answer {
         let constraints_of = |partly: bool| {
-            let leftovers = self.leftovers.iter().filter(|l| l.formulated && l.partly == partly);
-            leftovers
-                .flat_map(|leftover| leftover.constraints.clone())
-                .collect::<Vec<ConstraintId>>()
+            let declined = self.declined.iter().filter(|l| l.formulated && l.partly == partly);
+            declined.flat_map(|part| part.constraints.clone()).collect::<Vec<ConstraintId>>()
         };
         let hidden = constraints_of(false);
         let writer = Writer {
             components: &self.components,
-            layout: &self.layout,
+            grouping: &self.grouping,
             edits: &self.edits,
             limit: settings.limit,
             control: &settings.control,
@@ -45,7 +43,7 @@ impl Reduced<'_> {
             listed: AtomicUsize::new(0),
         };
         let (shown, skipped): (Vec<u32>, Vec<u32>) =
-            (0..self.layout.len() as u32).partition(|&group| !writer.heeds(group, &hidden));
+            (0..self.grouping.len() as u32).partition(|&group| !writer.heeds(group, &hidden));
         skipped.iter().for_each(|_| report(None));
         let (open, settled) = shown
             .split_at(shown.partition_point(|&group| (group as usize) < self.components.len()));
@@ -71,7 +69,7 @@ impl Reduced<'_> {
 
 struct Writer<'a> {
     components: &'a Components,
-    layout: &'a Layout,
+    grouping: &'a Grouping,
     edits: &'a Edits,
     limit: Option<usize>,
     control: &'a Control,
@@ -90,13 +88,13 @@ struct Written {
 
 impl Writer<'_> {
     fn heeds(&self, group: u32, constraints: &[ConstraintId]) -> bool {
-        self.layout.origins[group as usize].is_some_and(|origin| constraints.contains(&origin))
+        self.grouping.origins[group as usize].is_some_and(|origin| constraints.contains(&origin))
     }
 
     fn write(&self, number: u32, solved: &Solved) -> Written {
         let mut written =
             Written { group: None, solvable: solved.solvable(), stop: solved.stop.clone() };
-        let (constraints, facts) = self.layout.conflicts(number);
+        let (constraints, facts) = self.grouping.conflicts(number);
         let mut group = Group { options: vec![], count: solved.count.clone(), constraints, facts };
         let merged = self.merged_drafts(number, solved);
         if let Some(drafts) = &merged {
@@ -142,14 +140,16 @@ impl Writer<'_> {
         } else {
             &[]
         };
-        vars.iter().flat_map(|&var| self.layout.changes.get(var)).copied()
+        vars.iter().flat_map(|&var| self.grouping.changes.get(var)).copied()
     }
 
     fn draft(&self, group: u32, solved: &Solved, option: usize) -> Draft {
         let mut draft = Draft::default();
-        draft.changes.extend(self.layout.forced.get(group));
+        draft.changes.extend(self.grouping.forced.get(group));
         solved.options.each_change(option, |var| {
-            draft.changes.extend(self.layout.changes.get(self.components.vars(group)[var as usize]))
+            draft
+                .changes
+                .extend(self.grouping.changes.get(self.components.vars(group)[var as usize]))
         });
         draft.changes.sort_unstable();
         draft
@@ -169,8 +169,8 @@ impl Writer<'_> {
     /// For a group whose conflicts all count towards other groups, or come only with their changes.
     fn attribute_by_changes(&self, number: u32, group: &mut Group) {
         let changes =
-            self.layout.forced.get(number).iter().copied().chain(self.open_changes(number));
-        group.constraints.extend(self.layout.origins[number as usize]);
+            self.grouping.forced.get(number).iter().copied().chain(self.open_changes(number));
+        group.constraints.extend(self.grouping.origins[number as usize]);
         group.facts.extend(changes.filter_map(|change| self.edits.fact(change)));
         group.facts.sort_unstable();
     }

@@ -2,31 +2,31 @@
 
 use crate::{Halt, Stop};
 
-/// The obstacle is boxed to keep the results of the inner loops small.
-pub(super) type Outcome<T> = Result<T, Box<Obstacle>>;
+/// The interrupt is boxed to keep the results of the inner loops small.
+pub(super) type Outcome<T> = Result<T, Box<Interrupt>>;
 
 #[derive(Debug)]
-pub(super) enum Obstacle {
+pub(super) enum Interrupt {
     Halt(Halt),
     /// The engine would not be exact here, for this reason.
-    Refusal(&'static str),
+    Declined(&'static str),
 }
 
-impl Obstacle {
+impl Interrupt {
     pub(super) fn into_halt(self) -> Halt {
         match self {
-            Obstacle::Halt(halt) => halt,
-            Obstacle::Refusal(reason) => Stop::Limit(reason.to_owned()).into(),
+            Interrupt::Halt(halt) => halt,
+            Interrupt::Declined(reason) => Stop::Limit(reason.to_owned()).into(),
         }
     }
 }
 
-impl From<Stop> for Box<Obstacle> {
-    fn from(stop: Stop) -> Box<Obstacle> {
-        Box::new(Obstacle::Halt(stop.into()))
+impl From<Stop> for Box<Interrupt> {
+    fn from(stop: Stop) -> Box<Interrupt> {
+        Box::new(Interrupt::Halt(stop.into()))
     }
 }
 
-pub(super) fn refuse<T>(reason: &'static str) -> Outcome<T> {
-    Err(Box::new(Obstacle::Refusal(reason)))
+pub(super) fn decline<T>(reason: &'static str) -> Outcome<T> {
+    Err(Box::new(Interrupt::Declined(reason)))
 }

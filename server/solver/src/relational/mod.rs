@@ -28,5 +28,5 @@ mod tests;
 mod violations;
 
 pub(crate) use compile::composer::Composer;
-pub(crate) use reduce::{Leftover, Reduced, reduce};
+pub(crate) use reduce::{DeclinedPart, Reduced, reduce};
 pub(crate) use violations::violations;

@@ -11,7 +11,7 @@ use super::evaluate::database::{Database, Mode};
 use super::evaluate::plan::Entry;
 use super::ground::classes::Classes;
 use super::ground::keys::{Key, separate_keys};
-use super::interrupt::{Obstacle, Outcome};
+use super::interrupt::{Interrupt, Outcome};
 use crate::{Control, Fault, Halt, Stop, Violation, Violations};
 
 /// In a theory, the denials that fail with nothing assumed.
@@ -34,8 +34,8 @@ pub(crate) fn violations(
     results.extend(others.into_iter().map(|denial| check.denial(denial, &mut database)));
     let mut found = check.found;
     found.halt = results.into_iter().find_map(|result| match *result.err()? {
-        Obstacle::Halt(halt) => Some(halt),
-        Obstacle::Refusal(reason) => Some(match program.floundering_warning() {
+        Interrupt::Halt(halt) => Some(halt),
+        Interrupt::Declined(reason) => Some(match program.floundering_warning() {
             Some(cause) => {
                 Halt::Floundered(Fault { location: cause.location, message: cause.message.clone() })
             }

@@ -10,7 +10,7 @@ use crate::lists::Lists;
 use crate::relational::encode::formulate::{Formulation, Site};
 
 /// The first groups have the numbers of their components.
-pub(crate) struct Layout {
+pub(crate) struct Grouping {
     pub forced: Lists<Var>,
     /// By variable of the simplified problem, the changes that it stands for.
     pub changes: Lists<Var>,
@@ -30,13 +30,13 @@ struct Ties<'a> {
     components: &'a Components,
 }
 
-impl Layout {
+impl Grouping {
     pub(crate) fn new(
         formulation: Formulation,
         fates: &[Fate],
         components: &Components,
         edits: &Edits,
-    ) -> Layout {
+    ) -> Grouping {
         let problem = &formulation.problem;
         let (first_var, nodes) = (components.len() as u32, components.len() + fates.len());
         let component = (0..nodes as u32).map(|node| (node < first_var).then_some(node)).collect();
@@ -82,7 +82,7 @@ impl Layout {
         let open = changes().filter_map(|(var, fate)| {
             if let Fate::Open(open) = *fate { Some((open, var)) } else { None }
         });
-        Layout {
+        Grouping {
             forced: Lists::grouped(groups as usize, forced.into_iter()),
             changes: Lists::grouped(components.variables(), open),
             origins,

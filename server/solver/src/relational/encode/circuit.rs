@@ -14,21 +14,21 @@ use crate::relational::evaluate::plan::Entry;
 use crate::relational::interrupt::Outcome;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Signal {
+pub(crate) enum Formula {
     Constant(bool),
     Change(Lit),
     /// A gate, or with `false` its negation.
     Gate(u32, bool),
 }
 
-/// Signals that all hold. None is a constant.
-pub(crate) type Conjunction = Vec<Signal>;
+/// Formulas that all hold. None is a constant.
+pub(crate) type Conjunction = Vec<Formula>;
 
 #[derive(Default)]
 pub(crate) struct Circuit {
     gates: Vec<Gate>,
-    cases: Lists<Signal>,
-    atoms: FxHashMap<(RelationId, Row), Signal>,
+    cases: Lists<Formula>,
+    atoms: FxHashMap<(RelationId, Row), Formula>,
     /// Gates of recursive views that have no cases yet.
     unfinished: Vec<(u32, RelationId, Row)>,
 }
@@ -40,14 +40,14 @@ struct Gate {
     recursive: bool,
 }
 
-impl Not for Signal {
-    type Output = Signal;
+impl Not for Formula {
+    type Output = Formula;
 
-    fn not(self) -> Signal {
+    fn not(self) -> Formula {
         match self {
-            Signal::Constant(truth) => Signal::Constant(!truth),
-            Signal::Change(lit) => Signal::Change(!lit),
-            Signal::Gate(gate, positive) => Signal::Gate(gate, !positive),
+            Formula::Constant(truth) => Formula::Constant(!truth),
+            Formula::Change(lit) => Formula::Change(!lit),
+            Formula::Gate(gate, positive) => Formula::Gate(gate, !positive),
         }
     }
 }
@@ -71,13 +71,13 @@ impl Circuit {
         database: &mut Database<'_>,
         relation: RelationId,
         row: Row,
-    ) -> Outcome<Signal> {
-        let signal = self.atom(database, relation, row)?;
-        self.finish(database).map(|()| signal)
+    ) -> Outcome<Formula> {
+        let formula = self.atom(database, relation, row)?;
+        self.finish(database).map(|()| formula)
     }
 
-    /// A signal that holds when one of the cases does, for use outside any view.
-    pub(crate) fn any(&mut self, cases: Vec<Conjunction>) -> Signal {
+    /// A formula that holds when one of the cases does, for use outside any view.
+    pub(crate) fn any(&mut self, cases: Vec<Conjunction>) -> Formula {
         self.gate(cases, usize::MAX)
     }
 
@@ -85,11 +85,11 @@ impl Circuit {
         self.gates[gate as usize].cases.clone()
     }
 
-    pub(crate) fn case(&self, number: u32) -> &[Signal] {
+    pub(crate) fn case(&self, number: u32) -> &[Formula] {
         self.cases.get(number)
     }
 
-    pub(crate) fn cases(&self, gate: u32) -> impl Iterator<Item = &[Signal]> {
+    pub(crate) fn cases(&self, gate: u32) -> impl Iterator<Item = &[Formula]> {
         self.case_numbers(gate).map(|number| self.case(number))
     }
 
@@ -97,32 +97,32 @@ impl Circuit {
         self.gates[gate as usize].recursive
     }
 
-    /// The changes that a signal depends on, perhaps more than once.
-    pub(crate) fn inputs(&self, signal: Signal) -> Vec<Var> {
-        let gates = self.gates_under(signal);
-        let signals = gates.iter().flat_map(|&gate| self.cases(gate).flatten()).chain([&signal]);
-        signals
+    /// The changes that a formula depends on, perhaps more than once.
+    pub(crate) fn inputs(&self, formula: Formula) -> Vec<Var> {
+        let gates = self.gates_under(formula);
+        let formulas = gates.iter().flat_map(|&gate| self.cases(gate).flatten()).chain([&formula]);
+        formulas
             .filter_map(
-                |signal| if let Signal::Change(lit) = signal { Some(lit.var()) } else { None },
+                |formula| if let Formula::Change(lit) = formula { Some(lit.var()) } else { None },
             )
             .collect()
     }
 
-    pub(crate) fn evaluate(&self, signal: Signal, made: &impl Fn(Var) -> bool) -> bool {
-        let holds = |signal: Signal, on: &FxHashSet<u32>| match signal {
-            Signal::Constant(truth) => truth,
-            Signal::Change(lit) => made(lit.var()) == lit.is_positive(),
-            Signal::Gate(gate, positive) => on.contains(&gate) == positive,
+    pub(crate) fn evaluate(&self, formula: Formula, made: &impl Fn(Var) -> bool) -> bool {
+        let holds = |formula: Formula, on: &FxHashSet<u32>| match formula {
+            Formula::Constant(truth) => truth,
+            Formula::Change(lit) => made(lit.var()) == lit.is_positive(),
+            Formula::Gate(gate, positive) => on.contains(&gate) == positive,
         };
         let stratum = |&gate: &u32| self.gates[gate as usize].stratum;
-        let mut gates = self.gates_under(signal);
+        let mut gates = self.gates_under(formula);
         gates.sort_unstable_by_key(|gate| (stratum(gate), *gate));
         let mut on = FxHashSet::default();
         for peers in gates.chunk_by(|a, b| stratum(a) == stratum(b)) {
             let mut users: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
             for &gate in peers.iter().filter(|&&gate| self.is_recursive(gate)) {
                 for input in self.cases(gate).flatten() {
-                    if let Signal::Gate(input, true) = *input {
+                    if let Formula::Gate(input, true) = *input {
                         users.entry(input).or_default().push(gate);
                     }
                 }
@@ -137,17 +137,17 @@ impl Circuit {
                 }
             }
         }
-        holds(signal, &on)
+        holds(formula, &on)
     }
 
-    fn gates_under(&self, signal: Signal) -> Vec<u32> {
-        let Signal::Gate(root, _) = signal else { return vec![] };
+    fn gates_under(&self, formula: Formula) -> Vec<u32> {
+        let Formula::Gate(root, _) = formula else { return vec![] };
         let (mut gates, mut seen) = (vec![root], FxHashSet::from_iter([root]));
         let mut next = 0;
         while let Some(&gate) = gates.get(next) {
             next += 1;
-            gates.extend(self.cases(gate).flatten().filter_map(|signal| match *signal {
-                Signal::Gate(gate, _) if seen.insert(gate) => Some(gate),
+            gates.extend(self.cases(gate).flatten().filter_map(|formula| match *formula {
+                Formula::Gate(gate, _) if seen.insert(gate) => Some(gate),
                 _ => None,
             }));
         }
@@ -161,11 +161,11 @@ impl Circuit {
         instance: &[Value],
         frame: Option<Frame>,
     ) -> Outcome<Option<Conjunction>> {
-        let mut signals = vec![];
+        let mut formulas = vec![];
         for (at, relation, literal) in clause.atoms() {
             let definition = &database.schema.relations[relation];
             if !definition.can_change()
-                || definition.kind == Kind::Stored && !database.is_doubted(relation)
+                || definition.kind == Kind::Stored && !database.has_candidates(relation)
             {
                 continue;
             }
@@ -178,12 +178,12 @@ impl Circuit {
                 }
             };
             match if literal.positive { atom } else { !atom } {
-                Signal::Constant(true) => {}
-                Signal::Constant(false) => return Ok(None),
-                signal => signals.push(signal),
+                Formula::Constant(true) => {}
+                Formula::Constant(false) => return Ok(None),
+                formula => formulas.push(formula),
             }
         }
-        Ok(Some(signals))
+        Ok(Some(formulas))
     }
 
     fn atom(
@@ -191,34 +191,36 @@ impl Circuit {
         database: &mut Database<'_>,
         relation: RelationId,
         row: Row,
-    ) -> Outcome<Signal> {
+    ) -> Outcome<Formula> {
         let definition = &database.schema.relations[relation];
         let (kind, stratum, recursive) =
             (definition.kind, definition.stratum, definition.recursive);
         if kind == Kind::Stored {
             let row = database.find(relation, &row);
-            return Ok(row.map_or(Signal::Constant(false), |row| presence(database, relation, row)));
+            return Ok(
+                row.map_or(Formula::Constant(false), |row| presence(database, relation, row))
+            );
         } else if kind == Kind::Tabled {
             let possible = database.holds(relation, &row, Mode::Possible)?;
             if !possible || database.holds(relation, &row, Mode::Certain)? {
-                return Ok(Signal::Constant(possible));
+                return Ok(Formula::Constant(possible));
             }
         }
         let atom = (relation, row);
         if let Some(&known) = self.atoms.get(&atom) {
             return Ok(known);
         }
-        let signal = if recursive {
+        let formula = if recursive {
             self.unfinished.push((self.gates.len() as u32, relation, atom.1.clone()));
             self.gates.push(Gate { cases: 0..0, stratum, recursive });
-            Signal::Gate(self.gates.len() as u32 - 1, true)
+            Formula::Gate(self.gates.len() as u32 - 1, true)
         } else {
             let cases = self.derivations(database, relation, &atom.1)?;
             self.gate(cases, stratum)
         };
         database.spend_cells(atom.1.len() + 2)?;
-        self.atoms.insert(atom, signal);
-        Ok(signal)
+        self.atoms.insert(atom, formula);
+        Ok(formula)
     }
 
     /// Ends early at one that always holds.
@@ -260,14 +262,14 @@ impl Circuit {
         Ok(())
     }
 
-    fn gate(&mut self, cases: Vec<Conjunction>, stratum: usize) -> Signal {
+    fn gate(&mut self, cases: Vec<Conjunction>, stratum: usize) -> Formula {
         match &cases[..] {
-            [] => Signal::Constant(false),
-            [case] if case.len() <= 1 => case.first().copied().unwrap_or(Signal::Constant(true)),
+            [] => Formula::Constant(false),
+            [case] if case.len() <= 1 => case.first().copied().unwrap_or(Formula::Constant(true)),
             _ => {
                 let cases = self.add_cases(cases);
                 self.gates.push(Gate { cases, stratum, recursive: false });
-                Signal::Gate(self.gates.len() as u32 - 1, true)
+                Formula::Gate(self.gates.len() as u32 - 1, true)
             }
         }
     }
@@ -280,9 +282,9 @@ impl Circuit {
 }
 
 /// Of a row of a stored relation.
-fn presence(database: &Database<'_>, relation: RelationId, row: u32) -> Signal {
+fn presence(database: &Database<'_>, relation: RelationId, row: u32) -> Formula {
     let inserted = row >= database.tables[relation].stated_rows();
     database
         .change_of(relation, row)
-        .map_or(Signal::Constant(true), |var| Signal::Change(Lit::new(var, inserted)))
+        .map_or(Formula::Constant(true), |var| Formula::Change(Lit::new(var, inserted)))
 }

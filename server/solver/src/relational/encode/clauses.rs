@@ -1,9 +1,9 @@
-//! Turns signals into clauses. A helper variable only implies what it stands for, so it can be
+//! Turns formulas into clauses. A helper variable only implies what it stands for, so it can be
 //! false wherever nothing demands it.
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, Signal};
+use super::circuit::{Circuit, Formula};
 use crate::boolean::{Clauses, Lit, Role};
 
 /// A gate of at most this size is written into the clause that uses it.
@@ -40,30 +40,30 @@ impl<'e, C: Clauses> Encoder<'e, C> {
     }
 
     /// Adds the clause that not all of these hold, and after it the definitions that it needs.
-    pub(super) fn forbid(mut self, signals: &[Signal]) {
-        self.add_any(None, signals.iter().map(|&signal| !signal));
+    pub(super) fn forbid(mut self, formulas: &[Formula]) {
+        self.add_any(None, formulas.iter().map(|&formula| !formula));
         self.define_helpers();
     }
 
-    /// A literal that implies the signal, which is no constant.
-    pub(crate) fn demand(mut self, signal: Signal) -> Lit {
-        let lit = self.literal(signal);
+    /// A literal that implies the formula, which is no constant.
+    pub(crate) fn demand(mut self, formula: Formula) -> Lit {
+        let lit = self.literal(formula);
         self.define_helpers();
         lit
     }
 
-    fn literal(&mut self, signal: Signal) -> Lit {
-        match signal {
-            Signal::Change(lit) => (self.rename)(lit),
-            Signal::Gate(gate, positive) => self
+    fn literal(&mut self, formula: Formula) -> Lit {
+        match formula {
+            Formula::Change(lit) => (self.rename)(lit),
+            Formula::Gate(gate, positive) => self
                 .helper(Demand::Gate(gate, positive), positive && self.circuit.is_recursive(gate)),
-            Signal::Constant(_) => unreachable!("constants are folded away"),
+            Formula::Constant(_) => unreachable!("constants are folded away"),
         }
     }
 
     fn case(&mut self, number: u32, recursive: bool) -> Lit {
         match *self.circuit.case(number) {
-            [signal] => self.literal(signal),
+            [formula] => self.literal(formula),
             _ => self.helper(Demand::Case(number, recursive), recursive),
         }
     }
@@ -92,11 +92,11 @@ impl<'e, C: Clauses> Encoder<'e, C> {
                     self.add(clause, circuit.is_recursive(gate));
                 }
                 Demand::Gate(gate, false) => circuit.cases(gate).for_each(|case| {
-                    self.add_any(Some(!helper), case.iter().map(|&signal| !signal))
+                    self.add_any(Some(!helper), case.iter().map(|&formula| !formula))
                 }),
                 Demand::Case(case, recursive) => {
-                    for &signal in circuit.case(case) {
-                        let clause = vec![!helper, self.literal(signal)];
+                    for &formula in circuit.case(case) {
+                        let clause = vec![!helper, self.literal(formula)];
                         self.add(clause, recursive);
                     }
                 }
@@ -104,22 +104,22 @@ impl<'e, C: Clauses> Encoder<'e, C> {
         }
     }
 
-    fn add_any(&mut self, unless: Option<Lit>, signals: impl Iterator<Item = Signal>) {
+    fn add_any(&mut self, unless: Option<Lit>, formulas: impl Iterator<Item = Formula>) {
         let circuit = self.circuit;
         let mut clause = Vec::from_iter(unless);
-        for signal in signals {
-            let cases = match signal {
-                Signal::Gate(gate, _) if !circuit.is_recursive(gate) => circuit.case_numbers(gate),
+        for formula in formulas {
+            let cases = match formula {
+                Formula::Gate(gate, _) if !circuit.is_recursive(gate) => circuit.case_numbers(gate),
                 _ => 0..0,
             };
-            match (signal, cases.len()) {
-                (Signal::Gate(_, true), 1..=INLINE) => {
+            match (formula, cases.len()) {
+                (Formula::Gate(_, true), 1..=INLINE) => {
                     clause.extend(cases.map(|case| self.case(case, false)))
                 }
-                (Signal::Gate(_, false), 1) if circuit.case(cases.start).len() <= INLINE => {
+                (Formula::Gate(_, false), 1) if circuit.case(cases.start).len() <= INLINE => {
                     clause.extend(circuit.case(cases.start).iter().map(|&part| self.literal(!part)))
                 }
-                _ => clause.push(self.literal(signal)),
+                _ => clause.push(self.literal(formula)),
             }
         }
         self.add(clause, false);

@@ -1,4 +1,4 @@
-//! The tables, and the candidate changes that leave some of their rows in doubt.
+//! The tables, and the candidate changes: the rows that a repair might insert or retract.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -44,7 +44,7 @@ pub(crate) struct Database<'a> {
     pub tables: Vec<Table<'a>>,
     pub changes: Vec<Change>,
     /// By table and row, one more than the number of the change that may affect it.
-    doubts: Vec<Vec<u32>>,
+    candidates: Vec<Vec<u32>>,
     /// For each tabled view that is computed, the table of its certain rows.
     pub certain_tables: FxHashMap<RelationId, TableId>,
     /// For each row of a recursive view, when it was derived.
@@ -75,7 +75,7 @@ impl<'a> Database<'a> {
     pub(crate) fn new(translation: Translation<'a>, control: &Control) -> Database<'a> {
         let Translation { schema, tables, values, .. } = translation;
         Database {
-            doubts: vec![vec![]; tables.len()],
+            candidates: vec![vec![]; tables.len()],
             facts: tables.iter().map(|table| table.len() as usize).sum(),
             stated_values: values.computed_count(),
             schema,
@@ -99,7 +99,7 @@ impl<'a> Database<'a> {
     pub(crate) fn add_relation(&mut self, arity: usize) -> RelationId {
         self.schema.relations.push(Relation::new(alp_theory::Symbol::NIL, arity, Kind::Stored));
         self.tables.push(Table::new(arity));
-        self.doubts.push(vec![]);
+        self.candidates.push(vec![]);
         self.tables.len() - 1
     }
 
@@ -127,7 +127,7 @@ impl<'a> Database<'a> {
 
     #[inline]
     pub(crate) fn change_of(&self, table: TableId, row: u32) -> Option<Var> {
-        self.doubts[table].get(row as usize)?.checked_sub(1)
+        self.candidates[table].get(row as usize)?.checked_sub(1)
     }
 
     pub(crate) fn is_insertion(&self, change: Change) -> bool {
@@ -151,14 +151,14 @@ impl<'a> Database<'a> {
     }
 
     /// Makes a candidate of a row's retraction, or of its insertion if the engine added it.
-    pub(crate) fn doubt(&mut self, relation: RelationId, row: u32) {
-        let doubts = &mut self.doubts[relation];
-        if doubts.len() <= row as usize {
-            doubts.resize(self.tables[relation].len() as usize, 0);
+    pub(crate) fn add_candidate(&mut self, relation: RelationId, row: u32) {
+        let candidates = &mut self.candidates[relation];
+        if candidates.len() <= row as usize {
+            candidates.resize(self.tables[relation].len() as usize, 0);
         }
-        if doubts[row as usize] == 0 {
+        if candidates[row as usize] == 0 {
             self.changes.push(Change { relation: relation as u32, row });
-            doubts[row as usize] = self.changes.len() as u32;
+            candidates[row as usize] = self.changes.len() as u32;
             self.forget_verdicts();
         }
     }
@@ -166,12 +166,12 @@ impl<'a> Database<'a> {
     /// Makes a candidate of a row's insertion, and returns it if the row is new.
     pub(crate) fn propose(&mut self, relation: RelationId, row: &[Value]) -> Outcome<Option<Var>> {
         let Some(row) = self.insert(relation, row)? else { return Ok(None) };
-        self.doubt(relation, row);
+        self.add_candidate(relation, row);
         self.spend_cells(limits::CELLS_PER_ENTRY).map(|()| self.change_of(relation, row))
     }
 
-    pub(crate) fn is_doubted(&self, relation: RelationId) -> bool {
-        !self.doubts[relation].is_empty()
+    pub(crate) fn has_candidates(&self, relation: RelationId) -> bool {
+        !self.candidates[relation].is_empty()
     }
 
     pub(super) fn forget_verdicts(&mut self) {

@@ -11,7 +11,7 @@ use crate::relational::compile::clause::{Clause, Expr, Goal, Literal, RelationId
 use crate::relational::compile::schema::Kind;
 use crate::relational::compile::table::extend_hash;
 use crate::relational::compile::translate::{compound_value, number_value};
-use crate::relational::interrupt::{Obstacle, Outcome, refuse};
+use crate::relational::interrupt::{Interrupt, Outcome, decline};
 use crate::relational::limits;
 use crate::{Fault, Halt};
 
@@ -104,7 +104,7 @@ impl<'a> Database<'a> {
 
     fn test_view(&mut self, view: RelationId, row: &[Value], mode: Mode) -> Outcome<bool> {
         if let Some((relation, column)) = self.schema.relations[view].projection
-            && (mode == Mode::Possible || !self.is_doubted(relation))
+            && (mode == Mode::Possible || !self.has_candidates(relation))
             && let Some(verdict) = self.tables[relation].has_symbol(column, row[0])
         {
             return Ok(verdict);
@@ -252,7 +252,7 @@ impl<'a> Database<'a> {
         let [Some(low), Some(high)] = ends else { return Ok(true) };
         let (low, high) = integers_between(low, high);
         if plan.faults == Faults::Fail && high.saturating_sub(low) >= WIDEST_DEMANDED_RANGE {
-            return refuse("a value is to be invented from a wide range");
+            return decline("a value is to be invented from a wide range");
         }
         for integer in low..=high {
             let value = number_value(&mut self.values, Number::integer(integer));
@@ -284,7 +284,10 @@ impl<'a> Database<'a> {
             return Ok(true);
         }
         let location = plan.clause.body[plan.steps[at].literal].location;
-        Err(Box::new(Obstacle::Halt(Halt::Invalid(Fault { location, message: error.to_string() }))))
+        Err(Box::new(Interrupt::Halt(Halt::Invalid(Fault {
+            location,
+            message: error.to_string(),
+        }))))
     }
 
     fn take(&mut self, pattern: &Pattern, value: Value, frame: Frame) -> bool {

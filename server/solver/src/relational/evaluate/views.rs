@@ -6,7 +6,7 @@ use super::database::{Database, Mode};
 use super::plan::{Columns, Entry, Plan};
 use crate::relational::compile::clause::{Clause, ClauseId, RelationId, Row};
 use crate::relational::compile::schema::Kind;
-use crate::relational::interrupt::{Outcome, refuse};
+use crate::relational::interrupt::{Outcome, decline};
 
 /// A row of a tabled view that has become possible (`true`), or has ceased to be certain.
 pub(super) type Shift = (RelationId, Row, bool);
@@ -23,9 +23,9 @@ impl Database<'_> {
     pub(crate) fn prepare_views(&mut self, clauses: &[ClauseId]) -> Outcome<Vec<RelationId>> {
         let used = self.schema.reachable(clauses.iter().copied());
         if used.iter().any(|&relation| self.schema.recurs_wildly(relation)) {
-            return refuse("a rule recurs through negation or builds ever larger terms");
+            return decline("a rule recurs through negation or builds ever larger terms");
         }
-        let doubted = self.resting_on(&used, |relation| self.is_doubted(relation));
+        let uncertain = self.resting_on(&used, |relation| self.has_candidates(relation));
         for stratum in self.strata(&used) {
             let tabled = self.schema.relations[stratum[0]].kind == Kind::Tabled;
             let entry = if tabled { Entry::Free } else { Entry::Head };
@@ -37,7 +37,7 @@ impl Database<'_> {
                     let certain = self.add_relation(self.schema.relations[view].arity);
                     self.certain_tables.insert(view, certain);
                 }
-                self.compute(&stratum, doubted.contains(&stratum[0]), &mut |_| {})?;
+                self.compute(&stratum, uncertain.contains(&stratum[0]), &mut |_| {})?;
             }
         }
         Ok(used)
@@ -95,15 +95,15 @@ impl Database<'_> {
         if self.plan(clause, entry, Mode::Possible)?.complete {
             return Ok(());
         }
-        refuse("a variable does not range over stored facts")
+        decline("a variable does not range over stored facts")
     }
 
     /// Possible rows only ever come, so they are added; certain rows are derived afresh. The two
-    /// are the same unless the stratum rests on a `doubted` row.
+    /// are the same unless the stratum is `uncertain`: it rests on a candidate change.
     fn compute(
         &mut self,
         stratum: &[RelationId],
-        doubted: bool,
+        uncertain: bool,
         report: &mut dyn FnMut(Shift),
     ) -> Outcome<()> {
         let mut before = vec![];
@@ -115,14 +115,14 @@ impl Database<'_> {
             self.tables[certain].clear(&self.values);
         }
         self.derive(stratum, Mode::Possible)?;
-        if doubted {
+        if uncertain {
             self.derive(stratum, Mode::Certain)?;
         }
         for (view, certain, possible, were_certain) in before {
-            for row in if doubted { possible } else { 0 }..self.tables[view].len() {
+            for row in if uncertain { possible } else { 0 }..self.tables[view].len() {
                 let row = self.row(view, row);
                 self.step()?;
-                if doubted {
+                if uncertain {
                     report((view, row, true));
                 } else {
                     self.tables[certain].insert(&row, &self.values);

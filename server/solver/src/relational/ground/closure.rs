@@ -10,7 +10,7 @@ use alp_theory::{FactId, Symbol, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
-use super::invention::{Inventions, Witnesses};
+use super::invention::{Inventions, Proposals};
 use super::keys::separate_keys;
 use super::usage::Scope;
 use crate::boolean::Var;
@@ -19,13 +19,13 @@ use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, 
 use crate::relational::compile::schema::{Kind, Part};
 use crate::relational::evaluate::database::{Database, Mode, TableId};
 use crate::relational::evaluate::plan::{Columns, Entry};
-use crate::relational::interrupt::{Outcome, refuse};
+use crate::relational::interrupt::{Outcome, decline};
 
 /// Everything that a preferred repair of one part has to heed.
 pub(crate) struct Grounded {
     pub denials: Vec<Instances>,
     pub classes: Vec<Classes>,
-    pub witnesses: Witnesses,
+    pub proposals: Proposals,
 }
 
 /// The instances of a clause that must not hold, or that could help if they did not.
@@ -37,7 +37,7 @@ pub(crate) struct Instances {
     pub denial: Option<usize>,
     /// The first instances are violated as the data stands; these are their facts.
     pub facts: Lists<FactId>,
-    /// The instances before this one have had their wishes.
+    /// How many of the instances have had their mending changes made candidates.
     mended: u32,
 }
 
@@ -59,8 +59,8 @@ pub(crate) fn ground(
         woken: database.changes.len(),
         database,
         inventions,
-        grounded: Grounded { denials: vec![], classes, witnesses: Witnesses::new(scope) },
-        wishes: FxHashMap::default(),
+        grounded: Grounded { denials: vec![], classes, proposals: Proposals::new(scope) },
+        requests: FxHashMap::default(),
         listeners: FxHashMap::default(),
         demands: VecDeque::new(),
         events: VecDeque::new(),
@@ -80,10 +80,10 @@ struct Grounder<'g, 'a> {
     inventions: &'g mut Inventions,
     grounded: Grounded,
     /// For a view and a truth value, the rows that it would help to have with that value.
-    wishes: FxHashMap<(RelationId, bool), TableId>,
+    requests: FxHashMap<(RelationId, bool), TableId>,
     /// Who is affected when a row of a relation may take a truth value.
     listeners: FxHashMap<(RelationId, bool), Vec<Listener>>,
-    /// Rows of views that are wished true, and whose rules are yet to be looked at.
+    /// Rows of views that are requested true, and whose rules are yet to be looked at.
     demands: VecDeque<(RelationId, Row)>,
     events: VecDeque<Event>,
     /// The changes before this one have had their events.
@@ -122,7 +122,7 @@ impl Grounder<'_, '_> {
         });
     }
 
-    /// A rule of a view that is wished false is watched like a denial, for those rows alone.
+    /// A rule of a view that is requested false is watched like a denial, for those rows alone.
     fn listen_to_views(&mut self, used: &[RelationId], wanted: &FxHashSet<(RelationId, bool)>) {
         let cases = used.iter().flat_map(|&view| [(view, false), (view, true)]);
         for (view, truth) in cases.filter(|case| wanted.contains(case)) {
@@ -131,8 +131,8 @@ impl Grounder<'_, '_> {
             if kind == Kind::Stored {
                 continue;
             }
-            let wishes = self.database.add_relation(arity);
-            self.wishes.insert((view, truth), wishes);
+            let requests = self.database.add_relation(arity);
+            self.requests.insert((view, truth), requests);
             for rule in rules {
                 let clause = self.database.schema.clauses[rule].clone();
                 for (literal, relation, atom) in clause.atoms().filter(|_| kind == Kind::Tested) {
@@ -141,10 +141,10 @@ impl Grounder<'_, '_> {
                     listeners.push(Listener::Rule { view, rule, literal });
                 }
                 if !truth {
-                    let body = [clause.body, vec![Literal::atom(wishes, clause.head)]].concat();
-                    let wished =
+                    let body = [clause.body, vec![Literal::atom(requests, clause.head)]].concat();
+                    let requested =
                         self.database.schema.add_clause(Clause { head: vec![], body, ..clause });
-                    self.watch(wished, None);
+                    self.watch(requested, None);
                 }
             }
         }
@@ -167,7 +167,7 @@ impl Grounder<'_, '_> {
         }
         for classes in &self.grounded.classes {
             for rows in &classes.broken {
-                doubt_stated(self.database, classes.key.relation, rows)?;
+                propose_retractions(self.database, classes.key.relation, rows)?;
             }
         }
         Ok(())
@@ -177,13 +177,13 @@ impl Grounder<'_, '_> {
     fn close(&mut self, used: &[RelationId]) -> Outcome<()> {
         let tabled = used.iter().any(|&id| self.database.schema.relations[id].kind == Kind::Tabled);
         loop {
-            // Wishes are followed to their end first, since new changes make tabled views costly.
+            // Requests are followed to their end first, since new changes make tabled views costly.
             while self.mend()? {
                 self.spread_events()?;
             }
             let changed = self.announce_changes()?;
             if changed.is_empty() {
-                if !self.grounded.witnesses.propose_postponed(self.database, self.inventions)? {
+                if !self.grounded.proposals.propose_postponed(self.database, self.inventions)? {
                     return Ok(());
                 }
             } else if tabled {
@@ -195,7 +195,7 @@ impl Grounder<'_, '_> {
         }
     }
 
-    /// Wishes each literal of each new instance false. Says whether that left any events.
+    /// Requests that each literal of each new instance be false. Says whether that left any events.
     fn mend(&mut self) -> Outcome<bool> {
         self.database.take_steps(self.grounded.denials.len() as u64)?;
         for index in 0..self.grounded.denials.len() {
@@ -207,7 +207,7 @@ impl Grounder<'_, '_> {
                     let instance = self.database.row(table, row);
                     for (_, relation, literal) in clause.atoms() {
                         let row = self.database.instantiate(&literal.arguments, &instance);
-                        self.wish(relation, row, !literal.positive)?;
+                        self.request(relation, row, !literal.positive)?;
                     }
                 }
                 self.grounded.denials[index].mended = end;
@@ -222,16 +222,16 @@ impl Grounder<'_, '_> {
     }
 
     /// Makes candidates of the changes that could give a row this truth value.
-    fn wish(&mut self, relation: RelationId, row: Row, truth: bool) -> Outcome<()> {
+    fn request(&mut self, relation: RelationId, row: Row, truth: bool) -> Outcome<()> {
         self.database.step()?;
         if !self.database.schema.relations[relation].can_become(truth) {
             return Ok(());
         }
-        if let Some(&wishes) = self.wishes.get(&(relation, truth)) {
-            match self.database.insert(wishes, &row)? {
+        if let Some(&requests) = self.requests.get(&(relation, truth)) {
+            match self.database.insert(requests, &row)? {
                 Some(_) if truth => self.demands.push_back((relation, row)),
                 Some(_) => self.events.push_back(Event {
-                    relation: wishes,
+                    relation: requests,
                     truth: true,
                     row,
                     columns: Columns::ALL,
@@ -241,12 +241,12 @@ impl Grounder<'_, '_> {
         } else if truth {
             self.database.propose(relation, &row)?;
         } else if let Some(row) = self.database.find(relation, &row) {
-            self.database.doubt(relation, row);
+            self.database.add_candidate(relation, row);
         }
         Ok(())
     }
 
-    /// Wishes for whatever could make a rule derive a row.
+    /// Requests whatever could make a rule derive a row.
     fn demand(&mut self, rule: ClauseId, head: &[Value]) -> Outcome<()> {
         let plan = self.database.plan(rule, Entry::Demand, Mode::Possible)?;
         let mut instances = vec![];
@@ -261,12 +261,12 @@ impl Grounder<'_, '_> {
                 }
                 let row = self.database.instantiate(&literal.arguments, instance);
                 if literal.all_variables(&|variable| plan.bound[variable]) {
-                    self.wish(relation, row, literal.positive)?;
+                    self.request(relation, row, literal.positive)?;
                 } else if literal.positive
                     && self.database.schema.relations[relation].kind == Kind::Stored
                 {
-                    let Grounded { witnesses, classes, .. } = &mut self.grounded;
-                    witnesses.propose(
+                    let Grounded { proposals, classes, .. } = &mut self.grounded;
+                    proposals.propose(
                         self.database,
                         self.inventions,
                         classes,
@@ -274,7 +274,7 @@ impl Grounder<'_, '_> {
                         row,
                     )?;
                 } else {
-                    return refuse("an invented value goes into a view");
+                    return decline("an invented value goes into a view");
                 }
             }
         }
@@ -299,7 +299,7 @@ impl Grounder<'_, '_> {
                 self.grounded.classes.iter_mut().filter(|c| truth && c.key.relation == relation);
             for classes in keys {
                 let arity = self.database.schema.relations[relation].arity;
-                if self.grounded.witnesses.hides_from_key(
+                if self.grounded.proposals.hides_from_key(
                     &classes.key,
                     self.woken as Var - 1,
                     arity,
@@ -307,7 +307,7 @@ impl Grounder<'_, '_> {
                     classes.leave_out_next_row();
                 } else {
                     let rows = classes.add(change.row, self.database)?;
-                    doubt_stated(self.database, relation, &rows)?;
+                    propose_retractions(self.database, relation, &rows)?;
                 }
             }
         }
@@ -337,10 +337,10 @@ impl Grounder<'_, '_> {
         let Instances { clause, table, .. } = self.grounded.denials[index];
         let plan =
             self.database.plan(clause, Entry::Through(literal, event.columns), Mode::Possible)?;
-        let witnesses = &mut self.grounded.witnesses;
+        let proposals = &mut self.grounded.proposals;
         self.database.join(&plan, &event.row, &mut |database, frame| {
             let instance = database.instance(&plan.clause, frame);
-            if !witnesses.hides_from_denial(clause, &plan.clause, &instance, database) {
+            if !proposals.hides_from_denial(clause, &plan.clause, &instance, database) {
                 database.insert(table, &instance)?;
             }
             Ok(true)
@@ -381,9 +381,13 @@ impl Grounder<'_, '_> {
     }
 }
 
-fn doubt_stated(database: &mut Database<'_>, relation: RelationId, rows: &[u32]) -> Outcome<()> {
+fn propose_retractions(
+    database: &mut Database<'_>,
+    relation: RelationId,
+    rows: &[u32],
+) -> Outcome<()> {
     if database.schema.relations[relation].can_lose {
-        rows.iter().for_each(|&row| database.doubt(relation, row));
+        rows.iter().for_each(|&row| database.add_candidate(relation, row));
     }
     database.step()
 }

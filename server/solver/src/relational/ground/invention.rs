@@ -1,4 +1,4 @@
-//! Proposes the insertions that have invented values, as `sensitivity` allows.
+//! Proposes the insertions that have invented values, as `usage` allows.
 
 use std::rc::Rc;
 
@@ -12,7 +12,7 @@ use crate::boolean::Var;
 use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, Row};
 use crate::relational::evaluate::database::Database;
 use crate::relational::evaluate::plan::Plan;
-use crate::relational::interrupt::{Outcome, refuse};
+use crate::relational::interrupt::{Outcome, decline};
 
 /// The new constants of all parts.
 #[derive(Default)]
@@ -28,11 +28,11 @@ pub(crate) struct Invention {
     pub excluded: Rc<[Value]>,
 }
 
-pub(crate) struct Witnesses {
+pub(crate) struct Proposals {
     /// The insertions of relaxed rows, with their usages.
     pub relaxed: FxHashMap<Var, Rc<Usage>>,
     /// Those of them that could break something that they are hidden from.
-    pub tainted: Vec<Var>,
+    pub unverified: Vec<Var>,
     /// The insertions whose new constants the query would take for more than they are.
     pub opaque_to_query: Vec<Var>,
     scope: Scope,
@@ -44,11 +44,11 @@ pub(crate) struct Witnesses {
     postponed: Vec<(Rc<Usage>, Row)>,
 }
 
-impl Witnesses {
-    pub(crate) fn new(scope: Scope) -> Witnesses {
-        Witnesses {
+impl Proposals {
+    pub(crate) fn new(scope: Scope) -> Proposals {
+        Proposals {
             relaxed: FxHashMap::default(),
-            tainted: vec![],
+            unverified: vec![],
             opaque_to_query: vec![],
             scope,
             usages: vec![],
@@ -76,7 +76,7 @@ impl Witnesses {
             (0..given.len()).filter(|&at| !plan.has_value(&atom.arguments[at])).collect();
         let name = |&at: &usize| Some(&plan.clause.names[atom.arguments[at].variable()?][..]);
         let Some(names) = columns.iter().map(name).collect::<Option<Vec<&str>>>() else {
-            return refuse("an invented value stands inside a term");
+            return decline("an invented value stands inside a term");
         };
         let index = self.usage(database, classes, relation, &columns)?;
         let usage = self.usages[index].clone();
@@ -97,22 +97,22 @@ impl Witnesses {
         database: &mut Database<'_>,
         inventions: &mut Inventions,
     ) -> Outcome<bool> {
-        let mut lenders: FxHashMap<RelationId, Option<Row>> = FxHashMap::default();
+        let mut templates: FxHashMap<RelationId, Option<Row>> = FxHashMap::default();
         let any = !self.postponed.is_empty();
         for (usage, mut row) in std::mem::take(&mut self.postponed) {
             let relation = usage.relation;
-            let lender = lenders.entry(relation).or_insert_with(|| {
+            let template = templates.entry(relation).or_insert_with(|| {
                 let mut stated = 0..database.tables[relation].stated_rows();
                 stated
                     .find(|&row| database.change_of(relation, row).is_none())
                     .map(|row| database.row(relation, row))
             });
-            // A stated row cannot be inserted, so the second try borrows nothing.
-            for lender in [lender.as_ref(), None] {
+            // A stated row cannot be inserted, so the second try copies nothing.
+            for template in [template.as_ref(), None] {
                 for &column in &usage.columns {
-                    let borrowed =
-                        lender.filter(|_| usage.borrowed.contains(&column)).map(|row| row[column]);
-                    row[column] = borrowed
+                    let copied =
+                        template.filter(|_| usage.copied.contains(&column)).map(|row| row[column]);
+                    row[column] = copied
                         .unwrap_or_else(|| database.values.invented(&mut inventions.issued).into());
                 }
                 if let Some(change) = database.propose(relation, &row)? {
@@ -133,17 +133,17 @@ impl Witnesses {
         instance: &[Value],
         database: &mut Database<'_>,
     ) -> bool {
-        let before = self.tainted.len();
+        let before = self.unverified.len();
         for (at, relation, atom) in clause.atoms().filter(|_| !self.relaxed.is_empty()) {
             let row = database.instantiate(&atom.arguments, instance);
             let change =
                 database.find(relation, &row).and_then(|row| database.change_of(relation, row));
-            let is_blind = |change: &Var| {
-                self.relaxed.get(change).is_some_and(|usage| usage.blind_atoms.contains(&(id, at)))
+            let is_hidden = |change: &Var| {
+                self.relaxed.get(change).is_some_and(|usage| usage.hidden_from.contains(&(id, at)))
             };
-            self.tainted.extend(change.filter(is_blind));
+            self.unverified.extend(change.filter(is_hidden));
         }
-        self.tainted.len() > before
+        self.unverified.len() > before
     }
 
     /// Whether an insertion is to be left out of a key's classes, because the key looks at what
@@ -151,9 +151,9 @@ impl Witnesses {
     pub(super) fn hides_from_key(&mut self, key: &Key, change: Var, arity: usize) -> bool {
         let Some(usage) = self.relaxed.get(&change) else { return false };
         let hidden = !is_indifferent(key, &usage.columns, arity);
-        // Key columns are never borrowed, and a new constant there puts the row in a class of its own.
+        // Key columns are never copied, and a new constant there puts the row in a class of its own.
         if hidden && !usage.columns.iter().any(|column| key.columns.contains(column)) {
-            self.tainted.push(change);
+            self.unverified.push(change);
         }
         hidden
     }
@@ -204,10 +204,10 @@ impl Witnesses {
             |value: &Value| Some(*value).filter(|value| !inventions.general.contains_key(value));
         let pattern = (usage.relation, row.iter().map(given).collect());
         let columns = self.patterns.entry(pattern).or_insert_with(|| usage.columns.clone());
-        if *columns == usage.columns { Ok(()) } else { refuse("two demands invent the same row") }
+        if *columns == usage.columns { Ok(()) } else { decline("two demands invent the same row") }
     }
 
-    /// The index of the columns' usage, which is studied when they are first invented.
+    /// The index of the columns' usage, which is worked out when they are first invented.
     fn usage(
         &mut self,
         database: &Database<'_>,

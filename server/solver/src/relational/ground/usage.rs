@@ -5,7 +5,7 @@
 //! as a variable that differs from them. That is exact.
 //!
 //! If it is compared with more, but only where a denial holds its atom, one row is proposed and
-//! hidden from those atoms. That *relaxes* the problem: every repair has an image that is no worse.
+//! hidden from those atoms. That *relaxes* the problem: every repair has a counterpart that is no worse.
 //! A preferred solution whose rows break nothing that they are hidden from is then a preferred
 //! repair, among others.
 
@@ -20,7 +20,7 @@ use crate::relational::compile::clause::{Clause, ClauseId, Expr, Goal, RelationI
 use crate::relational::compile::schema::{Kind, Schema};
 use crate::relational::compile::table::hash;
 use crate::relational::evaluate::database::Database;
-use crate::relational::interrupt::{Outcome, refuse};
+use crate::relational::interrupt::{Outcome, decline};
 
 pub(crate) const INTERACTING: &str = "invented values interact with other values";
 
@@ -31,10 +31,10 @@ pub(crate) struct Usage {
     pub columns: Vec<usize>,
     pub relaxed: bool,
     /// The atoms of denials that a relaxed row is hidden from.
-    pub blind_atoms: Vec<(ClauseId, usize)>,
+    pub hidden_from: Vec<(ClauseId, usize)>,
     /// The columns in which a relaxed row does better with the value of an unchallenged row than
     /// with a new constant, as in a foreign key.
-    pub borrowed: Vec<usize>,
+    pub copied: Vec<usize>,
     /// The query would take a new constant for more than it is.
     pub opaque_to_query: bool,
     /// The answers would show a relaxed value, of which there are others.
@@ -45,7 +45,7 @@ pub(crate) struct Usage {
 }
 
 /// The clauses that can look at the relations of one part.
-pub(super) struct Scope {
+pub(crate) struct Scope {
     denials: Vec<ClauseId>,
     rules: Vec<ClauseId>,
     /// The query's own cases, and the rules that only it uses.
@@ -106,40 +106,40 @@ impl Usage {
         let schema = &database.schema;
         let target = &schema.relations[relation];
         if target.abducible && database.values.name(target.name) == "retract" {
-            return refuse("a retraction is to be invented");
+            return decline("a retraction is to be invented");
         }
-        let study = Study { schema, scope, relation, columns };
+        let uses = ColumnUses { schema, scope, relation, columns };
         let keys: Vec<&Key> =
             classes.iter().map(|c| &c.key).filter(|key| key.relation == relation).collect();
-        let Some(mut specials) = study.specials(&scope.rules, false) else {
-            return refuse(INTERACTING);
+        let Some(mut specials) = uses.specials(&scope.rules, false) else {
+            return decline(INTERACTING);
         };
         let unseen_in_rules = specials.is_empty();
         let finite =
-            study.specials(&scope.denials, true).map(|more| specials.extend(more)).is_some();
+            uses.specials(&scope.denials, true).map(|more| specials.extend(more)).is_some();
         let mut usage = Usage { relation, columns: columns.to_vec(), ..Usage::default() };
-        if finite && study.keys_allow(&keys, !specials.is_empty()) {
+        if finite && uses.keys_allow(&keys, !specials.is_empty()) {
             usage.specials = specials;
         } else if unseen_in_rules {
             usage.relaxed = true;
-            usage.blind_atoms = study.atoms_to_blind()?;
+            usage.hidden_from = uses.atoms_to_hide_from()?;
             let is_free = |column: &usize| keys.iter().all(|key| !key.columns.contains(column));
-            let is_choosy = |&column: &usize| {
-                usage.blind_atoms.iter().any(|&atom| study.restricts(atom, column))
+            let is_restricted = |&column: &usize| {
+                usage.hidden_from.iter().any(|&atom| uses.restricts(atom, column))
             };
-            usage.borrowed = columns.iter().copied().filter(is_free).filter(is_choosy).collect();
+            usage.copied = columns.iter().copied().filter(is_free).filter(is_restricted).collect();
         } else {
-            return refuse(INTERACTING);
+            return decline(INTERACTING);
         }
-        match study.specials(&scope.query, true).zip(study.specials(&scope.query_rules, false)) {
+        match uses.specials(&scope.query, true).zip(uses.specials(&scope.query_rules, false)) {
             Some((own, more)) if own.is_empty() && more.is_empty() => {}
-            Some((own, more)) if !usage.relaxed && study.keys_allow(&keys, true) => {
+            Some((own, more)) if !usage.relaxed && uses.keys_allow(&keys, true) => {
                 usage.specials.extend(own.into_iter().chain(more));
                 usage.split_by_query = true;
             }
             _ => usage.opaque_to_query = true,
         }
-        usage.shown_by_query = usage.relaxed && study.specials(&scope.query, false).is_none();
+        usage.shown_by_query = usage.relaxed && uses.specials(&scope.query, false).is_none();
         Ok(usage)
     }
 
@@ -176,14 +176,14 @@ impl Usage {
 }
 
 /// The uses of the invented columns of one relation.
-struct Study<'s> {
+struct ColumnUses<'s> {
     schema: &'s Schema,
     scope: &'s Scope,
     relation: RelationId,
     columns: &'s [usize],
 }
 
-impl Study<'_> {
+impl ColumnUses<'_> {
     /// `None` if the clauses compare the columns with more than special values. The head of a
     /// denial or a query only shows a value, where that of a rule passes it on.
     fn specials(&self, clauses: &[ClauseId], may_show: bool) -> Option<Vec<Special>> {
@@ -275,7 +275,7 @@ impl Study<'_> {
     }
 
     /// The atoms of denials that look at the columns, none of which may be negated.
-    fn atoms_to_blind(&self) -> Outcome<Vec<(ClauseId, usize)>> {
+    fn atoms_to_hide_from(&self) -> Outcome<Vec<(ClauseId, usize)>> {
         let mut atoms = vec![];
         for &id in &self.scope.denials {
             let clause = &self.schema.clauses[id];
@@ -283,7 +283,7 @@ impl Study<'_> {
                 match self.specials_of_atom(clause, at, true) {
                     Some(specials) if specials.is_empty() => {}
                     _ if literal.positive => atoms.push((id, at)),
-                    _ => return refuse(INTERACTING),
+                    _ => return decline(INTERACTING),
                 }
             }
         }

@@ -5,18 +5,18 @@ use std::sync::Arc;
 use alp_theory::{FactId, Term, Value};
 use rustc_hash::FxHashMap;
 
-use super::frequency::{Chance, Judge};
+use super::frequency::{Frequency, RepairCounter};
 use super::solutions::Repairs;
 use crate::boolean::{Lit, Memory, Order, Schedule, Solved, Var};
 use crate::relational::compile::clause::{Clause, Expr, RelationId};
 use crate::relational::decode::edits::Unknown;
-use crate::relational::encode::circuit::Signal;
+use crate::relational::encode::circuit::Formula;
 use crate::relational::evaluate::database::{Database, Frame, Mode};
 use crate::relational::evaluate::plan::Entry;
 use crate::relational::ground::invention::Inventions;
-use crate::relational::interrupt::{Obstacle, Outcome};
+use crate::relational::interrupt::{Interrupt, Outcome};
 use crate::relational::limits;
-use crate::relational::reduce::{Leftover, Reduced};
+use crate::relational::reduce::{DeclinedPart, Reduced};
 use crate::repair::number_namesakes;
 use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Stop, Support};
 
@@ -24,30 +24,33 @@ use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Sto
 const OPTIONS: usize = 20;
 
 impl Reduced<'_> {
-    /// Whether the cheapest repairs of a leftover are those given here, but for the values that
+    /// Whether the cheapest repairs of a declined part are those given here, but for the values that
     /// they invent. Under a subset order there may be others.
-    pub(crate) fn has_images_of(&self, leftover: &Leftover) -> bool {
-        leftover.partly && self.components.order() == Order::Cost
+    pub(crate) fn relaxation_is_exact_for(&self, part: &DeclinedPart) -> bool {
+        part.partly && self.components.order() == Order::Cost
     }
 
-    /// Whether the query is about none of the leftovers that fail the test, and looks at no
+    /// Whether the query is about none of the declined parts that fail the test, and looks at no
     /// invented value in a way that this engine cannot follow.
-    pub(crate) fn can_answer_query(&mut self, serves: impl Fn(&Self, &Leftover) -> bool) -> bool {
+    pub(crate) fn can_answer_query(
+        &mut self,
+        serves: impl Fn(&Self, &DeclinedPart) -> bool,
+    ) -> bool {
         let schema = &self.database.schema;
         let rules: Vec<usize> =
             schema.query.iter().flat_map(|&view| schema.relations[view].rules.clone()).collect();
         let used = schema.reachable(rules.iter().copied());
         let left = self
-            .leftovers
+            .declined
             .iter()
-            .filter(|leftover| !serves(self, leftover))
-            .flat_map(|leftover| &leftover.relations)
+            .filter(|part| !serves(self, part))
+            .flat_map(|part| &part.relations)
             .any(|id| used.contains(id));
-        let refused = |obstacle: Box<Obstacle>| matches!(*obstacle, Obstacle::Refusal(_));
-        !left && !self.opaque_to_query && !self.database.prepare(&rules).is_err_and(refused)
+        let is_declined = |interrupt: Box<Interrupt>| matches!(*interrupt, Interrupt::Declined(_));
+        !left && !self.opaque_to_query && !self.database.prepare(&rules).is_err_and(is_declined)
     }
 
-    /// The answers, provided that the leftovers have repairs. The ground ones go to `emit`.
+    /// The answers, provided that the declined parts have repairs. The ground ones go to `emit`.
     pub(crate) fn answer_query(
         mut self,
         settings: &Settings<'_>,
@@ -58,11 +61,11 @@ impl Reduced<'_> {
             Ok(solved) => solved,
             Err(unanswered) => return unanswered,
         };
-        let unchanged = self.layout.forced.items().is_empty()
+        let unchanged = self.grouping.forced.items().is_empty()
             && solved.iter().all(|solved| solved.changes_nothing());
         let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
         let mut listing = Listing {
-            judge: Judge::new(self.circuit, repairs, &settings.control),
+            counter: RepairCounter::new(self.circuit, repairs, &settings.control),
             inventions: &self.inventions,
             limit: settings.limit.unwrap_or(usize::MAX),
             shares_are_exact: self.shares_are_exact,
@@ -80,7 +83,7 @@ impl Reduced<'_> {
             .map_or(Ok(true), |view| listing.list(&mut self.database, view));
         let status = if unchanged { Status::Consistent } else { Status::Repairable };
         let answers = listing.answers;
-        match result.map_err(|obstacle| obstacle.into_halt()) {
+        match result.map_err(|interrupt| interrupt.into_halt()) {
             Ok(true) if self.misses_answers => {
                 let stop = Stop::Limit("the answers show invented values that interact, so only some certain ones are listed".to_owned());
                 QueryAnswers { status, answers, complete: false, stop: Some(stop) }
@@ -93,7 +96,7 @@ impl Reduced<'_> {
         }
     }
 
-    /// `None` if no repair is known to exist. Every leftover must have its images here.
+    /// `None` if no repair is known to exist. The relaxation must be exact for every declined part.
     pub(crate) fn kept(
         self,
         fact: FactId,
@@ -107,9 +110,9 @@ impl Reduced<'_> {
             return Some(Kept::Always);
         };
         let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
-        let mut judge = Judge::new(self.circuit, repairs, &settings.control);
-        let chance = judge.chance(&[Signal::Change(Lit::negative(change))]).ok()?;
-        Some(Kept::from_cases(chance.can_hold, chance.can_fail))
+        let mut counter = RepairCounter::new(self.circuit, repairs, &settings.control);
+        let frequency = counter.of(&[Formula::Change(Lit::negative(change))]).ok()?;
+        Some(Kept::from_cases(frequency.can_hold, frequency.can_fail))
     }
 
     fn solve_all(
@@ -135,7 +138,7 @@ impl Reduced<'_> {
 }
 
 struct Listing<'a> {
-    judge: Judge<'a>,
+    counter: RepairCounter<'a>,
     inventions: &'a Inventions,
     limit: usize,
     shares_are_exact: bool,
@@ -164,20 +167,20 @@ impl Listing<'_> {
                 if self.only_certain {
                     let listed = self.is_certain_as_stated(database, &plan.clause, frame)?
                         && database.insert(seen, &head)?.is_some();
-                    return Ok(!listed || self.add(&head, Chance::constant(true), database));
+                    return Ok(!listed || self.add(&head, Frequency::constant(true), database));
                 } else if !once_each && database.insert(seen, &head)?.is_none() {
                     return Ok(true);
                 }
-                let circuit = &mut self.judge.circuit;
+                let circuit = &mut self.counter.circuit;
                 let instance = database.instance(&plan.clause, frame);
-                let signals = match circuit.body(database, &plan.clause, &instance, Some(frame))? {
+                let formulas = match circuit.body(database, &plan.clause, &instance, Some(frame))? {
                     Some(body) if once_each || body.is_empty() => body,
                     None if once_each => return Ok(true),
                     _ => vec![circuit.truth(database, view, head.clone())?],
                 };
-                let chance = self.judge.chance(&signals)?;
+                let frequency = self.counter.of(&formulas)?;
                 limits::check_answers(self.listed)?;
-                Ok(!chance.can_hold || self.add(&head, chance, database))
+                Ok(!frequency.can_hold || self.add(&head, frequency, database))
             })?;
             if !exhausted {
                 return Ok(false);
@@ -194,17 +197,17 @@ impl Listing<'_> {
         frame: Frame,
     ) -> Outcome<bool> {
         let instance = database.instance(clause, frame);
-        let body = self.judge.circuit.body(database, clause, &instance, Some(frame))?;
+        let body = self.counter.circuit.body(database, clause, &instance, Some(frame))?;
         let needs_change =
-            |signal: &Signal| matches!(signal, Signal::Change(lit) if lit.is_positive());
+            |formula: &Formula| matches!(formula, Formula::Change(lit) if lit.is_positive());
         match body.filter(|body| !body.iter().any(needs_change)) {
-            Some(body) => Ok(!self.judge.chance(&body)?.can_fail),
+            Some(body) => Ok(!self.counter.of(&body)?.can_fail),
             None => Ok(false),
         }
     }
 
     /// Says whether there was room for it.
-    fn add(&mut self, head: &[Value], chance: Chance, database: &Database<'_>) -> bool {
+    fn add(&mut self, head: &[Value], frequency: Frequency, database: &Database<'_>) -> bool {
         let mut unknowns = vec![];
         let terms = head
             .iter()
@@ -212,11 +215,11 @@ impl Listing<'_> {
         self.ground.bindings.clear();
         self.ground.bindings.extend(terms);
         // Whatever value is given to a variable, some repair has invented another.
-        let certain = !chance.can_fail && unknowns.is_empty();
+        let certain = !frequency.can_fail && unknowns.is_empty();
         // Rounding must not make a possible answer look certain, or impossible.
-        let highest = if chance.can_fail { 1f64.next_down() } else { 1.0 };
+        let highest = if frequency.can_fail { 1f64.next_down() } else { 1.0 };
         let share =
-            chance.share.filter(|_| certain || self.shares_are_exact && unknowns.is_empty());
+            frequency.share.filter(|_| certain || self.shares_are_exact && unknowns.is_empty());
         let share = share.map(|share| share.value().clamp(f64::MIN_POSITIVE, highest));
         self.ground.support = Some(Support { certain, share });
         if !unknowns.is_empty() {

@@ -1,4 +1,4 @@
-//! In how many of the preferred repairs a signal holds.
+//! In how many of the preferred repairs a formula holds.
 //!
 //! Components are independent, so a formula is taken apart wherever its pieces share none. What
 //! is left is weighed option by option if the options are all known, and put to the solver if not.
@@ -6,51 +6,51 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::possibility::Oracle;
+use super::possibility::PossibilityCheck;
 use super::share::Share;
 use super::solutions::Repairs;
 use crate::boolean::{Fate, Lit, Pause, Var};
-use crate::relational::encode::circuit::{Circuit, Conjunction, Signal};
+use crate::relational::encode::circuit::{Circuit, Conjunction, Formula};
 use crate::{Control, Stop};
 
 /// The work that weighing one piece of a formula may take.
 const BUDGET: usize = 300_000;
 /// The solvers that are kept for later answers.
-const ORACLES: usize = 64;
+const CHECKS: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Chance {
+pub(super) struct Frequency {
     pub can_hold: bool,
     pub can_fail: bool,
     pub share: Option<Share>,
 }
 
-pub(super) struct Judge<'a> {
+pub(super) struct RepairCounter<'a> {
     pub circuit: Circuit,
     repairs: Repairs<'a>,
     control: &'a Control,
     /// The options that are being supposed, by component.
     chosen: FxHashMap<u32, usize>,
     budget: usize,
-    /// By open variable, the chance that its change is made, once it is known.
-    made: Vec<Option<Chance>>,
-    oracles: FxHashMap<Vec<u32>, Oracle>,
+    /// By open variable, how often its change is made, once it is known.
+    made: Vec<Option<Frequency>>,
+    checks: FxHashMap<Vec<u32>, PossibilityCheck>,
 }
 
-/// A signal, with the open variables that it depends on and their components.
+/// A formula, with the open variables that it depends on and their components.
 #[derive(Clone)]
 struct Open {
-    signal: Signal,
+    formula: Formula,
     inputs: Vec<(u32, Var)>,
 }
 
-impl Chance {
-    pub(super) fn constant(truth: bool) -> Chance {
-        Chance { can_hold: truth, can_fail: !truth, share: Some(Share::new(truth.into(), 1)) }
+impl Frequency {
+    pub(super) fn constant(truth: bool) -> Frequency {
+        Frequency { can_hold: truth, can_fail: !truth, share: Some(Share::new(truth.into(), 1)) }
     }
 
-    fn negated(self) -> Chance {
-        Chance {
+    fn negated(self) -> Frequency {
+        Frequency {
             can_hold: self.can_fail,
             can_fail: self.can_hold,
             share: self.share.map(Share::rest),
@@ -58,51 +58,55 @@ impl Chance {
     }
 
     /// With an independent one.
-    fn and(self, other: Chance) -> Chance {
+    fn and(self, other: Frequency) -> Frequency {
         if !self.can_hold || !other.can_hold {
-            return Chance::constant(false);
+            return Frequency::constant(false);
         }
         let share = self.share.zip(other.share).map(|(left, right)| left.times(right));
-        Chance { can_hold: true, can_fail: self.can_fail || other.can_fail, share }
+        Frequency { can_hold: true, can_fail: self.can_fail || other.can_fail, share }
     }
 }
 
-impl<'a> Judge<'a> {
-    pub(crate) fn new(circuit: Circuit, repairs: Repairs<'a>, control: &'a Control) -> Judge<'a> {
-        Judge {
+impl<'a> RepairCounter<'a> {
+    pub(crate) fn new(
+        circuit: Circuit,
+        repairs: Repairs<'a>,
+        control: &'a Control,
+    ) -> RepairCounter<'a> {
+        RepairCounter {
             circuit,
             repairs,
             control,
             chosen: FxHashMap::default(),
             budget: 0,
             made: vec![None; repairs.components.variables()],
-            oracles: FxHashMap::default(),
+            checks: FxHashMap::default(),
         }
     }
 
-    pub(crate) fn chance(&mut self, signals: &[Signal]) -> Result<Chance, Stop> {
-        let chance = match self.of_lone_changes(signals) {
-            Ok(None) => self.of_any(&[signals.to_vec()]),
-            Ok(Some(chance)) => Ok(chance),
+    pub(crate) fn of(&mut self, formulas: &[Formula]) -> Result<Frequency, Stop> {
+        let frequency = match self.of_lone_changes(formulas) {
+            Ok(None) => self.of_any(&[formulas.to_vec()]),
+            Ok(Some(frequency)) => Ok(frequency),
             Err(pause) => Err(pause),
         };
-        match chance {
-            Ok(chance) if chance.can_hold && chance.can_fail => Ok(chance),
-            Ok(chance) => Ok(Chance::constant(chance.can_hold)),
+        match frequency {
+            Ok(frequency) if frequency.can_hold && frequency.can_fail => Ok(frequency),
+            Ok(frequency) => Ok(Frequency::constant(frequency.can_hold)),
             Err(Pause::Stopped(stop)) => Err(stop),
             Err(Pause::Budget) => unreachable!("only suppositions have a budget"),
         }
     }
 
     /// The usual case: changes of different components, each of which is weighed only once.
-    fn of_lone_changes(&mut self, signals: &[Signal]) -> Result<Option<Chance>, Pause> {
-        let mut all = Chance::constant(true);
+    fn of_lone_changes(&mut self, formulas: &[Formula]) -> Result<Option<Frequency>, Pause> {
+        let mut all = Frequency::constant(true);
         let mut components = smallvec::SmallVec::<[u32; 4]>::new();
-        for &signal in signals {
-            let Signal::Change(lit) = signal else { return Ok(None) };
+        for &formula in formulas {
+            let Formula::Change(lit) = formula else { return Ok(None) };
             let var = match self.repairs.fates[lit.var() as usize] {
                 Fate::Fixed(made) if made == lit.is_positive() => continue,
-                Fate::Fixed(_) => return Ok(Some(Chance::constant(false))),
+                Fate::Fixed(_) => return Ok(Some(Frequency::constant(false))),
                 Fate::Open(var) => var,
             };
             let component = self.repairs.components.home(var).0;
@@ -120,37 +124,37 @@ impl<'a> Judge<'a> {
         Ok(Some(all))
     }
 
-    fn of_change(&mut self, change: Var) -> Result<Chance, Pause> {
+    fn of_change(&mut self, change: Var) -> Result<Frequency, Pause> {
         let located = self.repairs.locate(change).ok();
         let solved =
             located.map(|(component, var)| (&self.repairs.solved[component as usize], var));
         let Some((solved, var)) = solved.filter(|(solved, _)| solved.is_exhaustive()) else {
-            return self.of_any(&[vec![Signal::Change(Lit::positive(change))]]);
+            return self.of_any(&[vec![Formula::Change(Lit::positive(change))]]);
         };
         let (making, all) = (solved.options.count_making(var), solved.options.len());
-        Ok(Chance {
+        Ok(Frequency {
             can_hold: making > 0,
             can_fail: making < all,
             share: Some(Share::new(making, all)),
         })
     }
 
-    fn of_any(&mut self, cases: &[Conjunction]) -> Result<Chance, Pause> {
+    fn of_any(&mut self, cases: &[Conjunction]) -> Result<Frequency, Pause> {
         let mut open_cases = vec![];
         for case in cases {
             match self.open(case)? {
-                Some(open) if open.is_empty() => return Ok(Chance::constant(true)),
+                Some(open) if open.is_empty() => return Ok(Frequency::constant(true)),
                 open => open_cases.extend(open),
             }
         }
-        let mut none = Chance::constant(true);
+        let mut none = Frequency::constant(true);
         for mut piece in independent(open_cases, |case| case.iter().collect()) {
-            let chance = if piece.len() == 1 {
+            let frequency = if piece.len() == 1 {
                 self.of_all(piece.remove(0))?
             } else {
                 self.of_connected(piece)?
             };
-            none = none.and(chance.negated());
+            none = none.and(frequency.negated());
             if !none.can_hold {
                 break;
             }
@@ -158,17 +162,17 @@ impl<'a> Judge<'a> {
         Ok(none.negated())
     }
 
-    fn of_all(&mut self, case: Vec<Open>) -> Result<Chance, Pause> {
-        let mut all = Chance::constant(true);
+    fn of_all(&mut self, case: Vec<Open>) -> Result<Frequency, Pause> {
+        let mut all = Frequency::constant(true);
         for piece in independent(case, |open| vec![open]) {
             all = all.and(match piece[..] {
-                [Open { signal: Signal::Gate(gate, positive), .. }]
+                [Open { formula: Formula::Gate(gate, positive), .. }]
                     if !self.circuit.is_recursive(gate) =>
                 {
                     let cases: Vec<Conjunction> =
-                        self.circuit.cases(gate).map(<[Signal]>::to_vec).collect();
-                    let chance = self.of_any(&cases)?;
-                    if positive { chance } else { chance.negated() }
+                        self.circuit.cases(gate).map(<[Formula]>::to_vec).collect();
+                    let frequency = self.of_any(&cases)?;
+                    if positive { frequency } else { frequency.negated() }
                 }
                 _ => self.of_connected(vec![piece])?,
             });
@@ -179,11 +183,11 @@ impl<'a> Judge<'a> {
         Ok(all)
     }
 
-    /// The signals of a case whose values are not yet settled, or `None` if one is false.
-    fn open(&mut self, case: &[Signal]) -> Result<Option<Vec<Open>>, Pause> {
+    /// The formulas of a case whose values are not yet settled, or `None` if one is false.
+    fn open(&mut self, case: &[Formula]) -> Result<Option<Vec<Open>>, Pause> {
         let mut open = vec![];
-        for &signal in case {
-            let all = self.circuit.inputs(signal);
+        for &formula in case {
+            let all = self.circuit.inputs(formula);
             self.spend(all.len())?;
             let located = all.into_iter().filter_map(|change| self.repairs.locate(change).ok());
             let inputs: Vec<(u32, Var)> =
@@ -195,8 +199,8 @@ impl<'a> Judge<'a> {
                 Err(made) => made,
             };
             if !inputs.is_empty() {
-                open.push(Open { signal, inputs });
-            } else if !self.circuit.evaluate(signal, &made) {
+                open.push(Open { formula, inputs });
+            } else if !self.circuit.evaluate(formula, &made) {
                 return Ok(None);
             }
         }
@@ -210,9 +214,9 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    fn of_connected(&mut self, piece: Vec<Vec<Open>>) -> Result<Chance, Pause> {
+    fn of_connected(&mut self, piece: Vec<Vec<Open>>) -> Result<Frequency, Pause> {
         let cases: Vec<Conjunction> =
-            piece.iter().map(|case| case.iter().map(|open| open.signal).collect()).collect();
+            piece.iter().map(|case| case.iter().map(|open| open.formula).collect()).collect();
         let mut inputs: Vec<(u32, Var)> =
             piece.into_iter().flatten().flat_map(|open| open.inputs).collect();
         inputs.sort_unstable();
@@ -224,7 +228,7 @@ impl<'a> Judge<'a> {
             if outermost {
                 self.budget = BUDGET;
             }
-            match self.by_options(&cases, busiest) {
+            match self.by_cases(&cases, busiest) {
                 Err(Pause::Budget) if outermost => self.chosen.clear(),
                 result => return result,
             }
@@ -233,24 +237,25 @@ impl<'a> Judge<'a> {
     }
 
     /// Supposes each option of one component in turn. Those that agree on the inputs count as one.
-    fn by_options(
+    fn by_cases(
         &mut self,
         cases: &[Conjunction],
         inputs: &[(u32, Var)],
-    ) -> Result<Chance, Pause> {
+    ) -> Result<Frequency, Pause> {
         let component = inputs[0].0;
         let options = &self.repairs.solved[component as usize].options;
         let mut vars: Vec<Var> = inputs.iter().map(|input| input.1).collect();
         vars.dedup();
-        let mut total = Chance { can_hold: false, can_fail: false, share: Some(Share::new(0, 1)) };
+        let mut total =
+            Frequency { can_hold: false, can_fail: false, share: Some(Share::new(0, 1)) };
         for (option, count) in options.distinct_on(&vars) {
             self.chosen.insert(component, option);
-            let chance = self.of_any(cases)?;
-            total.can_hold |= chance.can_hold;
-            total.can_fail |= chance.can_fail;
+            let frequency = self.of_any(cases)?;
+            total.can_hold |= frequency.can_hold;
+            total.can_fail |= frequency.can_fail;
             total.share = total
                 .share
-                .zip(chance.share)
+                .zip(frequency.share)
                 .map(|(sum, share)| sum.plus(share.times(Share::new(count, options.len()))));
         }
         self.chosen.remove(&component);
@@ -261,34 +266,36 @@ impl<'a> Judge<'a> {
         &mut self,
         cases: Vec<Conjunction>,
         components: Vec<u32>,
-    ) -> Result<Chance, Pause> {
-        if self.oracles.len() >= ORACLES && !self.oracles.contains_key(&components) {
-            self.oracles.clear();
+    ) -> Result<Frequency, Pause> {
+        if self.checks.len() >= CHECKS && !self.checks.contains_key(&components) {
+            self.checks.clear();
         }
-        let oracle =
-            self.oracles.entry(components).or_insert_with_key(|key| Oracle::new(self.repairs, key));
-        let signal = self.circuit.any(cases);
+        let check = self
+            .checks
+            .entry(components)
+            .or_insert_with_key(|key| PossibilityCheck::new(self.repairs, key));
+        let formula = self.circuit.any(cases);
         let mut sometimes =
-            |signal| oracle.sometimes(&self.circuit, signal, self.repairs, self.control);
-        let can_hold = sometimes(signal)?;
-        let can_fail = !can_hold || sometimes(!signal)?;
+            |formula| check.sometimes(&self.circuit, formula, self.repairs, self.control);
+        let can_hold = sometimes(formula)?;
+        let can_fail = !can_hold || sometimes(!formula)?;
         Ok(if can_hold && can_fail {
-            Chance { can_hold, can_fail, share: None }
+            Frequency { can_hold, can_fail, share: None }
         } else {
-            Chance::constant(can_hold)
+            Frequency::constant(can_hold)
         })
     }
 }
 
 /// Sorts the items into pieces that share no component.
-fn independent<T>(items: Vec<T>, signals: impl Fn(&T) -> Vec<&Open>) -> Vec<Vec<T>> {
+fn independent<T>(items: Vec<T>, formulas: impl Fn(&T) -> Vec<&Open>) -> Vec<Vec<T>> {
     if items.len() == 1 {
         return vec![items];
     }
     let mut sets = UnionFind::new(items.len());
     let mut first_users: FxHashMap<u32, usize> = FxHashMap::default();
     for (at, item) in items.iter().enumerate() {
-        for &(component, _) in signals(item).into_iter().flat_map(|open| &open.inputs) {
+        for &(component, _) in formulas(item).into_iter().flat_map(|open| &open.inputs) {
             sets.union(at, *first_users.entry(component).or_insert(at));
         }
     }

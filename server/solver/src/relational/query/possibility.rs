@@ -1,4 +1,4 @@
-//! Whether a signal holds in some preferred solution of a few components, without listing them.
+//! Whether a formula holds in some preferred solution of a few components, without listing them.
 
 use rustc_hash::FxHashMap;
 
@@ -7,13 +7,13 @@ use crate::Control;
 use crate::boolean::{
     Clauses, Greedy, Lit, Order, Pause, Preferred, Problem, Role, Var, require_reasons,
 };
-use crate::relational::encode::circuit::{Circuit, Signal};
+use crate::relational::encode::circuit::{Circuit, Formula};
 use crate::relational::encode::clauses::{Encoder, Helpers};
 
 /// How many of the options that are already known to try before any search.
 const KNOWN_OPTIONS: usize = 8;
 
-pub(super) struct Oracle {
+pub(super) struct PossibilityCheck {
     problem: Problem,
     /// By component, the number that its first variable has here.
     offsets: FxHashMap<u32, Var>,
@@ -30,8 +30,8 @@ struct Solver {
     truth: Var,
 }
 
-impl Oracle {
-    pub(crate) fn new(repairs: Repairs<'_>, components: &[u32]) -> Oracle {
+impl PossibilityCheck {
+    pub(crate) fn new(repairs: Repairs<'_>, components: &[u32]) -> PossibilityCheck {
         let mut problem = Problem::new(repairs.components.order());
         let mut offsets = FxHashMap::default();
         let mut known = vec![vec![]; KNOWN_OPTIONS];
@@ -43,13 +43,13 @@ impl Oracle {
                 options.each_change(at % options.len(), |var| changes.push(offset + var));
             }
         }
-        Oracle { greedy: Greedy::new(&problem), problem, offsets, solver: None, known }
+        PossibilityCheck { greedy: Greedy::new(&problem), problem, offsets, solver: None, known }
     }
 
     pub(super) fn sometimes(
         &mut self,
         circuit: &Circuit,
-        signal: Signal,
+        formula: Formula,
         repairs: Repairs<'_>,
         control: &Control,
     ) -> Result<bool, Pause> {
@@ -57,14 +57,13 @@ impl Oracle {
         let locate =
             |change: Var| repairs.locate(change).map(|(component, var)| offsets[&component] + var);
         let holds_in = |changes: &Vec<Var>| {
-            circuit.evaluate(signal, &|change| {
+            circuit.evaluate(formula, &|change| {
                 locate(change).map_or_else(|made| made, |var| changes.binary_search(&var).is_ok())
             })
         };
-        let hints = self
-            .greedy
-            .as_ref()
-            .map_or(vec![], |greedy| rows_to_keep(circuit, signal, &locate, greedy, &self.problem));
+        let hints = self.greedy.as_ref().map_or(vec![], |greedy| {
+            rows_to_keep(circuit, formula, &locate, greedy, &self.problem)
+        });
         if let Some(greedy) = &self.greedy
             && hints.iter().any(|rows| greedy.surely_keeps_together(rows))
         {
@@ -87,9 +86,10 @@ impl Oracle {
             locate(lit.var())
                 .map_or_else(|made| Lit::new(truth, made == lit.is_positive()), |var| lit.on(var))
         };
-        let wish = Encoder::new(circuit, &mut solver.helpers, solver.preferred.clauses(), &rename)
-            .demand(signal);
-        while let Some(changes) = solver.preferred.next(&[wish])? {
+        let wanted =
+            Encoder::new(circuit, &mut solver.helpers, solver.preferred.clauses(), &rename)
+                .demand(formula);
+        while let Some(changes) = solver.preferred.next(&[wanted])? {
             let found = holds_in(&changes);
             self.known.push(changes);
             if found {
@@ -112,24 +112,24 @@ impl Solver {
     }
 }
 
-/// Sets of rows, each in order, such that keeping all the rows of one makes the signal true.
-/// Only a signal about which rows are kept has any.
+/// Sets of rows, each in order, such that keeping all the rows of one makes the formula true.
+/// Only a formula about which rows are kept has any.
 fn rows_to_keep(
     circuit: &Circuit,
-    signal: Signal,
+    formula: Formula,
     locate: &impl Fn(Var) -> Result<Var, bool>,
     greedy: &Greedy,
     problem: &Problem,
 ) -> Vec<Vec<Var>> {
-    let (cases, positive): (Vec<Vec<Signal>>, bool) = match signal {
-        Signal::Gate(gate, positive) => {
-            (circuit.cases(gate).map(<[Signal]>::to_vec).collect(), positive)
+    let (cases, positive): (Vec<Vec<Formula>>, bool) = match formula {
+        Formula::Gate(gate, positive) => {
+            (circuit.cases(gate).map(<[Formula]>::to_vec).collect(), positive)
         }
-        Signal::Change(lit) if lit.is_positive() => (vec![vec![!signal]], false),
-        _ => (vec![vec![signal]], true),
+        Formula::Change(lit) if lit.is_positive() => (vec![vec![!formula]], false),
+        _ => (vec![vec![formula]], true),
     };
-    let kept = |signal: &Signal| match *signal {
-        Signal::Change(lit) if !lit.is_positive() => locate(lit.var()).ok(),
+    let kept = |formula: &Formula| match *formula {
+        Formula::Change(lit) if !lit.is_positive() => locate(lit.var()).ok(),
         _ => None,
     };
     let mut hints: Vec<Vec<Var>> = if positive {

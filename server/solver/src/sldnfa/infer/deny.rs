@@ -66,7 +66,7 @@ impl Search<'_> {
             return Ok(self.n2_split(&denial, at));
         }
         let mut computed = denial.literals.iter().filter_map(computed_value);
-        if let Some(operand) = computed.find_map(|(_, value)| self.doubtful_operand(value)) {
+        if let Some(operand) = computed.find_map(|(_, value)| self.untyped_operand(value)) {
             let is_number = Literal::number_test(Expr::Variable(operand));
             return Ok(vec![
                 vec![is_number.clone().into(), denial.into()],
@@ -172,10 +172,10 @@ impl Search<'_> {
 
     /// Leaves a denial that needs a choice until the deterministic steps are done.
     fn postpone(&mut self, denial: Denial) -> Result<(), Stop> {
-        let may_hold_by_chance = |literal: &Literal| literal.positive && !literal.is_ground();
-        let by_chance = denial.literals.iter().any(may_hold_by_chance);
+        let depends_on_values = |literal: &Literal| literal.positive && !literal.is_ground();
+        let is_case_split = denial.literals.iter().any(depends_on_values);
         let formula = denial.into();
-        if by_chance {
+        if is_case_split {
             self.store.enqueue(Queue::Cases, self.goal(formula));
         } else if !self.park(&formula)? {
             self.store.enqueue(Queue::Conflicts, self.goal(formula));
@@ -228,7 +228,7 @@ impl Search<'_> {
         let (at, (variable, value)) =
             denial.literals.iter().enumerate().find_map(|(at, literal)| {
                 let defined = computed_value(literal)
-                    .filter(|(_, value)| self.doubtful_operand(value).is_none());
+                    .filter(|(_, value)| self.untyped_operand(value).is_none());
                 Some((at, defined.filter(|_| self.fault(literal).is_none())?))
             })?;
         let free = self.store.new_variable(variable.name);
@@ -239,7 +239,7 @@ impl Search<'_> {
     }
 
     /// A free variable of the expression that is not yet known to be a number.
-    fn doubtful_operand(&self, value: &Expr) -> Option<Variable> {
+    fn untyped_operand(&self, value: &Expr) -> Option<Variable> {
         let numeric = |test: &Literal| {
             test.has_arithmetic() || !matches!(test.relation, Relation::Compare(_))
         };

@@ -24,7 +24,7 @@ pub(super) struct Evaluator<'a> {
     /// The abducible atoms whose absence the result may rest on.
     pub(crate) absent: Vec<Literal>,
     /// The two senses might have given different results.
-    pub(super) doubtful: bool,
+    pub(super) senses_may_differ: bool,
     steps: usize,
     nesting: usize,
     settled: FxHashMap<(Sense, Key), bool>,
@@ -41,7 +41,7 @@ impl<'a> Evaluator<'a> {
         Evaluator {
             rewriter,
             absent: vec![],
-            doubtful: false,
+            senses_may_differ: false,
             steps: 0,
             nesting: 0,
             settled: FxHashMap::default(),
@@ -75,7 +75,7 @@ impl<'a> Evaluator<'a> {
             if sense == Sense::Surely
                 && conjunction.literals.first().is_some_and(Literal::is_equation)
             {
-                self.doubtful = true;
+                self.senses_may_differ = true;
                 continue;
             }
             let closed = literals()
@@ -107,7 +107,7 @@ impl<'a> Evaluator<'a> {
                     None => pending.extend(self.resolvents(sense, &conjunction, at)?),
                 }
             } else {
-                self.doubtful |= !conjunction.literals.is_empty();
+                self.senses_may_differ |= !conjunction.literals.is_empty();
                 if conjunction.literals.is_empty() || sense == Sense::Possibly {
                     return Ok(true);
                 }

@@ -134,7 +134,7 @@ impl Search<'_> {
         let mut evaluator = Evaluator::new(self.rewriter());
         let truth = evaluator
             .holds(Sense::Surely, Denial::of([Literal { positive: true, ..literal.clone() }]))?;
-        Ok(truth.filter(|&truth| truth || !evaluator.doubtful))
+        Ok(truth.filter(|&truth| truth || !evaluator.senses_may_differ))
     }
 
     /// The last branch of A.1: `a(t)` joins Δ, and each `← a(s) ∧ R` in Δ* becomes `← s = t ∧ R`.

@@ -16,9 +16,10 @@ use crate::sldnfa::solution::region::Region;
 use crate::{Halt, Stop};
 
 /// A set of conflicts that needs more steps than this is not worth listing in full.
-const STEPS_PER_PART: u64 = 100_000;
+const STEPS_PER_CLUSTER: u64 = 100_000;
 
-struct Part {
+/// Conflicts that are solved together.
+struct Cluster {
     conflicts: Vec<Formula>,
     solved: Option<Solved>,
 }
@@ -42,36 +43,36 @@ pub(crate) fn split(
     let forced: Vec<Literal> = root.search.store.abduced().collect();
     let conflicts = root.search.store.take_choices();
     (root.mark, root.search.hidden_atoms) = (root.search.store.mark(), forced.len());
-    let parts = solve_parts(
+    let clusters = solve_clusters(
         root,
         conflicts
             .into_iter()
-            .map(|conflict| Part { conflicts: vec![conflict], solved: None })
+            .map(|conflict| Cluster { conflicts: vec![conflict], solved: None })
             .collect(),
     );
     (root.mark, root.search.hidden_atoms) = (whole, 0);
-    let Some(parts) = parts? else { return Ok(None) };
+    let Some(clusters) = clusters? else { return Ok(None) };
     let forced = vec![Region { atoms: forced, ..Region::default() }];
-    let groups = [forced].into_iter().chain(parts).map(|minimal| ranking.best(minimal));
+    let groups = [forced].into_iter().chain(clusters).map(|minimal| ranking.best(minimal));
     Ok(groups.collect::<Result<_, Stop>>().ok())
 }
 
-fn solve_parts(
+fn solve_clusters(
     root: &mut Root<'_>,
-    mut parts: Vec<Part>,
+    mut clusters: Vec<Cluster>,
 ) -> Result<Option<Vec<Vec<Region>>>, Halt> {
     let (rules, budget) = (root.search.rules, root.search.budget);
     let inclusion = Ranking::new(rules, Criterion::Inclusion);
-    while parts.len() > 1 {
-        for part in parts.iter_mut().filter(|part| part.solved.is_none()) {
+    while clusters.len() > 1 {
+        for cluster in clusters.iter_mut().filter(|cluster| cluster.solved.is_none()) {
             let mut optimiser = Optimiser::new(root, inclusion, None);
-            optimiser.pause_at = Some((budget.spent() + STEPS_PER_PART).min(budget.limit() / 2));
-            match optimiser.search(&part.conflicts) {
+            optimiser.pause_at = Some((budget.spent() + STEPS_PER_CLUSTER).min(budget.limit() / 2));
+            match optimiser.search(&cluster.conflicts) {
                 // Another conflict's atoms might supply the value.
                 Ok(true) if optimiser.root.search.lacked_a_value => return Ok(None),
                 Ok(true) if optimiser.preferred.is_empty() => return Ok(Some(vec![vec![]])),
                 Ok(true) => {
-                    part.solved = Some(Solved {
+                    cluster.solved = Some(Solved {
                         absent: std::mem::take(&mut optimiser.absent),
                         minimal: optimiser.preferred,
                     })
@@ -81,19 +82,20 @@ fn solve_parts(
                 Ok(false) | Err(_) => return Ok(None),
             }
         }
-        let before = parts.len();
-        parts = merge_interacting(parts, root)?;
-        if parts.len() == before {
-            let groups = parts.into_iter().filter_map(|part| part.solved);
+        let before = clusters.len();
+        clusters = merge_interacting(clusters, root)?;
+        if clusters.len() == before {
+            let groups = clusters.into_iter().filter_map(|cluster| cluster.solved);
             return Ok(Some(groups.map(|solved| root.tidied(solved.minimal)).collect()));
         }
     }
     Ok(None)
 }
 
-fn merge_interacting(parts: Vec<Part>, root: &Root<'_>) -> Result<Vec<Part>, Stop> {
-    let solved =
-        || parts.iter().enumerate().filter_map(|(at, part)| Some((at, part.solved.as_ref()?)));
+fn merge_interacting(clusters: Vec<Cluster>, root: &Root<'_>) -> Result<Vec<Cluster>, Stop> {
+    let solved = || {
+        clusters.iter().enumerate().filter_map(|(at, cluster)| Some((at, cluster.solved.as_ref()?)))
+    };
     let abduced: Vec<(usize, &Literal)> = solved()
         .flat_map(|(at, solved)| {
             solved.minimal.iter().flat_map(|region| &region.atoms).map(move |atom| (at, atom))
@@ -102,7 +104,7 @@ fn merge_interacting(parts: Vec<Part>, root: &Root<'_>) -> Result<Vec<Part>, Sto
     let absent = solved().flat_map(|(at, solved)| solved.absent.iter().map(move |atom| (at, atom)));
     let mut index = Index::default();
     abduced.iter().zip(0..).for_each(|((_, atom), entry)| index.add(atom, entry));
-    let mut sets = petgraph::unionfind::UnionFind::<usize>::new(parts.len());
+    let mut sets = petgraph::unionfind::UnionFind::<usize>::new(clusters.len());
     for (at, atom) in abduced.iter().copied().chain(absent) {
         let candidates = index.candidates(atom);
         root.search.budget.spend(1 + candidates.len() / 64)?;
@@ -112,17 +114,17 @@ fn merge_interacting(parts: Vec<Part>, root: &Root<'_>) -> Result<Vec<Part>, Sto
             }
         }
     }
-    let mut places = vec![None; parts.len()];
-    let mut merged: Vec<Part> = vec![];
-    for (part, set) in parts.into_iter().zip(sets.into_labeling()) {
+    let mut places = vec![None; clusters.len()];
+    let mut merged: Vec<Cluster> = vec![];
+    for (cluster, set) in clusters.into_iter().zip(sets.into_labeling()) {
         match places[set].and_then(|place| merged.get_mut(place)) {
-            Some(Part { conflicts, solved }) => {
-                conflicts.extend(part.conflicts);
+            Some(Cluster { conflicts, solved }) => {
+                conflicts.extend(cluster.conflicts);
                 *solved = None;
             }
             None => {
                 places[set] = Some(merged.len());
-                merged.push(part);
+                merged.push(cluster);
             }
         }
     }

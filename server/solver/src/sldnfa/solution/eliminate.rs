@@ -14,7 +14,7 @@ use crate::sldnfa::program::term::{Expr, Variable};
 const COMBINATIONS: usize = 64;
 
 /// A variable that cannot be removed exactly stays.
-pub(crate) fn project(
+pub(crate) fn eliminate_hidden(
     mut constraints: Vec<Denial>,
     shown: &FxHashSet<Variable>,
     sorts: &Sorts,

@@ -9,7 +9,7 @@ use crate::sldnfa::program::goal::{
     Denial, Key, Literal, Relation, Variant, equalities, place_among,
 };
 
-use super::eliminate::project;
+use super::eliminate::eliminate_hidden;
 use crate::sldnfa::program::rules::{Rule, Rules};
 
 use crate::sldnfa::program::term::{Expr, Variable, clash, listing_order};
@@ -45,7 +45,8 @@ impl Region {
             place_among(&mut seen, variable);
         }
         let shown = seen.len();
-        let constraints = project(constraints, &seen.iter().copied().collect(), sorts, rules);
+        let constraints =
+            eliminate_hidden(constraints, &seen.iter().copied().collect(), sorts, rules);
         let renumber = &mut |variable: Variable| {
             Expr::Variable(if variable.free {
                 Variable { id: place_among(&mut seen, variable), ..variable }
