@@ -1,10 +1,14 @@
 //! The language server: protocol types on the outside, and `alp_ide` within.
 //!
 //! One thread reads messages from the [`transport`], and [`handlers`] apply the edits in order to the
-//! [`state`]. All other [`work`] runs on immutable snapshots, and [`publish`] tells the client what
-//! came of it. [`position`] converts between the protocol's lines and columns and byte offsets.
+//! [`state`]. All other [`work`] runs on immutable snapshots, in a [`pool`] of threads, and [`publish`]
+//! tells the client what came of it. [`position`] converts between the protocol's lines and columns
+//! and byte offsets.
+//!
+//! Each of `handlers`, `publish`, `work` and `state` uses only those after it.
 
 mod handlers;
+mod pool;
 mod position;
 mod publish;
 mod state;
@@ -22,7 +26,7 @@ use self::handlers::backend::Backend;
 use self::publish::publisher;
 use self::state::documents;
 use self::state::server::Server;
-use self::work::pool;
+use self::work::jobs;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub(crate) fn run() -> ExitCode {
@@ -59,11 +63,14 @@ fn run_here() -> std::io::Result<ExitCode> {
 }
 
 async fn serve() -> ExitCode {
-    let (service, socket) = LspService::build(|client| Backend(Arc::new(Server::new(client))))
-        .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
-        .finish();
+    let (wanted, queue) = tokio::sync::mpsc::unbounded_channel();
+    let (service, socket) =
+        LspService::build(|client| Backend(Arc::new(Server::new(client, wanted))))
+            .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
+            .finish();
     let server = service.inner().0.clone();
     tokio::spawn(server.clone().keep_polling());
+    tokio::spawn(jobs::keep_running(server.clone(), queue));
     let publish = |output| drop(tokio::spawn(publisher::keep_publishing(server.clone(), output)));
     let status = transport::serve(service, socket, publish).await;
     drop(documents::lock(&server.scratch).take());

@@ -8,7 +8,7 @@ use alp_theory::{Diagnostic, Fix, Location};
 use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command, Url};
 use serde_json::json;
 
-use super::commands::Name;
+use super::names::Name;
 use crate::lsp::publish::diagnostics::current;
 use crate::lsp::publish::encoder::Encoder;
 use crate::lsp::state::server::Server;

@@ -10,7 +10,8 @@ use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::{Error, Result};
 
-use super::commands::{self, Name, refusal};
+use super::commands::{self, refusal};
+use super::names::Name;
 use super::{actions, inline, language};
 use crate::lsp::state::documents::file_path;
 use crate::lsp::state::relatives::Mention;

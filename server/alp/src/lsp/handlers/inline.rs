@@ -11,7 +11,7 @@ use lsp_types::{
 };
 use serde_json::json;
 
-use super::commands::Name;
+use super::names::Name;
 use crate::lsp::state::view::View;
 
 /// How many marks of each kind one request gets.

@@ -14,13 +14,13 @@ use serde_json::Value;
 use tokio::sync::Notify;
 
 use super::published::Published;
+use crate::lsp::pool::panic_message;
 use crate::lsp::state::serial::Serial;
 use crate::lsp::state::server::Server;
 use crate::lsp::state::session::Session;
 use crate::lsp::state::view::View;
 use crate::lsp::state::workspace::Workspace;
 use crate::lsp::transport::Output;
-use crate::lsp::work::pool::panic_message;
 
 /// A small project is checked so soon that its diagnostics are worth sending as one.
 const WAIT_AFTER_EDIT: Duration = Duration::from_millis(15);

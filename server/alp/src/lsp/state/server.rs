@@ -8,16 +8,15 @@ use lsp_types::request::Request;
 use lsp_types::{MessageType, Range, Url};
 use serde_json::Value;
 use tempfile::TempDir;
-use tokio::sync::watch;
+use tokio::sync::{mpsc, watch};
 use tower_lsp::Client;
 
 use super::documents::lock;
-use super::session::Session;
+use super::session::{Job, Session};
 use super::settings::Settings;
 use super::view::View;
 use super::workspace::Workspace;
-use crate::lsp::work::jobs;
-use crate::lsp::work::pool::Pools;
+use crate::lsp::pool::Pools;
 
 /// Not every client can watch files, and none watches outside its workspace.
 const POLL: Duration = Duration::from_millis(500);
@@ -32,16 +31,18 @@ pub(crate) struct Server {
     pub(crate) scratch: Mutex<Option<TempDir>>,
     workspace: Mutex<Workspace>,
     changed: watch::Sender<()>,
+    jobs: mpsc::UnboundedSender<Job>,
 }
 
 impl Server {
-    pub(crate) fn new(client: Client) -> Server {
+    pub(crate) fn new(client: Client, jobs: mpsc::UnboundedSender<Job>) -> Server {
         Server {
             client,
             pools: Pools::default(),
             scratch: Mutex::default(),
             workspace: Mutex::default(),
             changed: watch::Sender::new(()),
+            jobs,
         }
     }
 
@@ -52,18 +53,19 @@ impl Server {
     }
 
     /// Looks at the workspace with all edits taken in, and starts the jobs that they call for.
-    pub(crate) fn look<T>(self: &Arc<Self>, read: impl FnOnce(&mut Workspace) -> T) -> T {
+    pub(crate) fn look<T>(&self, read: impl FnOnce(&mut Workspace) -> T) -> T {
         let mut workspace = lock(&self.workspace);
         workspace.refresh();
         let result = read(&mut workspace);
         for job in workspace.sessions.iter_mut().flat_map(|session| session.jobs.drain(..)) {
-            tokio::spawn(jobs::run(self.clone(), job));
+            // The queue closes only when the server ends.
+            drop(self.jobs.send(job));
         }
         result
     }
 
     /// The same, for a change that the client is to hear of.
-    pub(crate) fn update<T>(self: &Arc<Self>, change: impl FnOnce(&mut Workspace) -> T) -> T {
+    pub(crate) fn update<T>(&self, change: impl FnOnce(&mut Workspace) -> T) -> T {
         self.changed.send_replace(());
         self.look(change)
     }
@@ -74,7 +76,7 @@ impl Server {
 
     /// Waits a moment for the results of the last edit, so that nothing flickers.
     pub(crate) async fn settled(
-        self: &Arc<Self>,
+        &self,
         uri: &Url,
         until: fn(&Session) -> Option<Instant>,
     ) -> Option<View> {
@@ -88,7 +90,7 @@ impl Server {
     }
 
     /// Takes a range that the client asks about as what the user is looking at.
-    pub(crate) fn look_at(self: &Arc<Self>, uri: &Url, range: Range) {
+    pub(crate) fn look_at(&self, uri: &Url, range: Range) {
         if range.end.line.saturating_sub(range.start.line) < SCREEN_LINES {
             self.update(|workspace| {
                 let support = workspace.support;
@@ -113,7 +115,7 @@ impl Server {
         }
     }
 
-    pub(crate) fn configure(self: &Arc<Self>, settings: &Value) {
+    pub(crate) fn configure(&self, settings: &Value) {
         match Settings::read(settings) {
             Some(Ok(settings)) => self.update(|workspace| workspace.configure(settings)),
             Some(Err(message)) => self.tell(MessageType::WARNING, message),

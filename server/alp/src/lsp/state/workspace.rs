@@ -15,7 +15,7 @@ use super::settings::Settings;
 use super::support::Support;
 use super::version::Version;
 use super::view::View;
-use crate::lsp::work::pool::panic_message;
+use crate::lsp::pool::panic_message;
 
 #[derive(Default)]
 pub(crate) struct Workspace {

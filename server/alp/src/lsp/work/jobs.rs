@@ -8,6 +8,7 @@ use alp_ide::{Answers, Relocation, diagnostics, explain, lenses};
 use alp_solver::{Answer, Cache, Control, Fault, Group, Progress, QueryAnswers, Status};
 use alp_theory::{Criterion, Diagnostic, Location, Severity};
 use lsp_types::MessageType;
+use tokio::sync::mpsc::UnboundedReceiver;
 
 use super::progress::Reporter;
 use crate::lsp::state::documents::lock;
@@ -26,7 +27,13 @@ struct Stream {
     groups: Vec<Group>,
 }
 
-pub(crate) async fn run(server: Arc<Server>, job: Job) {
+pub(crate) async fn keep_running(server: Arc<Server>, mut queue: UnboundedReceiver<Job>) {
+    while let Some(job) = queue.recv().await {
+        tokio::spawn(run(server.clone(), job));
+    }
+}
+
+async fn run(server: Arc<Server>, job: Job) {
     if let Some(start) = job.waits_until {
         tokio::time::sleep_until(start.into()).await;
     }

@@ -15,7 +15,7 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
-use super::{Arguments, Outcome, STALE};
+use super::arguments::{Arguments, Outcome, STALE};
 use crate::lsp::state::server::Server;
 use crate::lsp::state::session::Session;
 use crate::lsp::state::view::View;

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Arguments, Name, Outcome};
+use super::arguments::{Arguments, Outcome};
+use crate::lsp::handlers::names::Name;
 use crate::lsp::state::session::Session;
 use crate::lsp::state::view::View;
 

@@ -12,7 +12,8 @@ use lsp_types::{MessageType, ShowDocumentParams, Url};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Arguments, Outcome, apply};
+use super::apply;
+use super::arguments::{Arguments, Kind, Outcome};
 use crate::lsp::state::documents::lock;
 use crate::lsp::state::server::Server;
 use crate::lsp::state::view::View;
@@ -20,19 +21,6 @@ use crate::lsp::work::progress::Reporter;
 
 /// How many characters of a document a message may hold.
 const MESSAGE: usize = 8000;
-
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Kind {
-    Derivation,
-    Meta,
-    Denials,
-    Models,
-    Repairs,
-    Diff,
-    Answers,
-    Diagnostic,
-}
 
 #[derive(Debug, Deserialize, Serialize)]
 pub(super) struct Document {

@@ -1,111 +1,26 @@
 //! The commands of `workspace/executeCommand`, which docs/protocol.md describes.
 
 mod apply;
+mod arguments;
 mod choose;
 mod documents;
 mod views;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use alp_ide::repairs::Repairs;
 use alp_theory::Criterion;
-use lsp_types::{Command, ExecuteCommandParams, Position, Range, Url, WorkspaceEdit};
+use lsp_types::ExecuteCommandParams;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 
-use crate::lsp::state::serial::Serial;
+use self::arguments::{Arguments, Outcome};
+use super::names::Name;
 use crate::lsp::state::server::Server;
-use crate::lsp::state::session::{Session, Solved};
+use crate::lsp::state::session::Session;
 use crate::lsp::state::view::View;
 
 const REQUEST_FAILED: i64 = -32803;
-const NO_PROJECT: &str = "This command needs the `uri` of an open ALP file.";
-const STALE: &str = "These repairs are stale: the text has changed since they were computed.";
-
-macro_rules! names {
-    ($($variant:ident = $name:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum Name { $($variant,)* }
-
-        impl Name {
-            pub(super) const ALL: &[Name] = &[$(Name::$variant,)*];
-
-            pub(super) fn as_str(self) -> &'static str {
-                match self { $(Name::$variant => $name,)* }
-            }
-        }
-    };
-}
-
-names! {
-    Compute = "alp.compute",
-    Cancel = "alp.cancel",
-    Clear = "alp.clear",
-    SetCriterion = "alp.setCriterion",
-    RunQuery = "alp.runQuery",
-    Select = "alp.select",
-    NextConflict = "alp.nextConflict",
-    PreviousConflict = "alp.previousConflict",
-    Choose = "alp.choose",
-    NextOption = "alp.nextOption",
-    PreviousOption = "alp.previousOption",
-    SetValues = "alp.setValues",
-    Apply = "alp.apply",
-    ApplyAll = "alp.applyAll",
-    Edit = "alp.edit",
-    Preview = "alp.preview",
-    State = "alp.state",
-    Marks = "alp.marks",
-    Conflicts = "alp.conflicts",
-    Conflict = "alp.conflict",
-    Summary = "alp.summary",
-    Document = "alp.document",
-    Show = "alp.show",
-}
-
-/// The arguments of all the commands. Each reads those that it has a use for.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default)]
-struct Arguments {
-    uri: Option<Url>,
-    result: Option<Serial>,
-    conflict: Option<usize>,
-    position: Option<Position>,
-    option: Option<usize>,
-    values: Option<Values>,
-    criterion: Option<String>,
-    all: bool,
-    range: Option<Range>,
-    offset: usize,
-    limit: Option<usize>,
-    constraint: Option<u32>,
-    source: Option<String>,
-    kind: Option<documents::Kind>,
-    code: Option<String>,
-    edit: Option<WorkspaceEdit>,
-    version: Option<Serial>,
-}
-
-/// Lua has one empty table, which may arrive as a list.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(untagged)]
-enum Values {
-    Named(BTreeMap<String, String>),
-    Empty([(); 0]),
-}
-
-/// An error is a sentence for the user.
-type Outcome<T = Value> = Result<T, String>;
-
-impl Name {
-    /// A command on the file of a view.
-    pub(super) fn command(self, view: &View, title: String, mut arguments: Value) -> Command {
-        arguments["uri"] = json!(view.uri());
-        Command::new(title, self.as_str().to_owned(), Some(vec![arguments]))
-    }
-}
 
 pub(super) async fn execute(
     server: &Arc<Server>,
@@ -200,69 +115,4 @@ fn queries(arguments: &Arguments, view: &View) -> Outcome<Vec<String>> {
         return Err("There is no query here. Write one as `?- p(X).`".to_owned());
     }
     Ok(queries.into_iter().map(|query| query.text.clone()).collect())
-}
-
-impl Arguments {
-    async fn view(&self, server: &Arc<Server>) -> Outcome<View> {
-        let uri = self.uri.as_ref().ok_or(NO_PROJECT)?;
-        Ok(server.settled(uri, Session::settles_at).await.ok_or(NO_PROJECT)?)
-    }
-
-    fn change<T>(
-        &self,
-        server: &Arc<Server>,
-        change: impl FnOnce(&mut Session, &View) -> Outcome<T>,
-    ) -> Outcome<T> {
-        server.update(|workspace| {
-            let support = workspace.support;
-            let (session, file) =
-                self.uri.as_ref().and_then(|uri| workspace.find(uri)).ok_or(NO_PROJECT)?;
-            change(session, &View::new(session, file, support))
-        })
-    }
-
-    async fn read(self, server: &Arc<Server>, work: fn(&View, &Arguments) -> Outcome) -> Outcome {
-        let view = self.view(server).await?;
-        server.pools.requests.run(move |_| work(&view, &self)).await?
-    }
-
-    /// For work that may search.
-    async fn compute<T: Send + 'static>(
-        self,
-        server: &Arc<Server>,
-        work: fn(&View, &Arguments, &alp_solver::Control) -> Outcome<T>,
-    ) -> Outcome<T> {
-        let view = self.view(server).await?;
-        server
-            .pools
-            .commands
-            .run(move |control| work(&view, &self, &view.settings.solve_control(control)))
-            .await?
-    }
-
-    /// The result on show, if it is the one that the arguments name.
-    fn solved<'a>(&self, view: &'a View) -> Outcome<&'a Solved> {
-        match (&view.shown, self.result) {
-            (Some(shown), named) if named.is_none_or(|named| named == shown.result) => Ok(shown),
-            (_, Some(_)) => Err(STALE.to_owned()),
-            (_, None) => Err("Compute the repairs first.".to_owned()),
-        }
-    }
-
-    fn conflict(&self, view: &View, repairs: &Repairs) -> Outcome<usize> {
-        let near = |position| repairs.conflict_near(view.line(position));
-        let conflict = self.conflict.or_else(|| near(self.position?)).unwrap_or(repairs.selected);
-        match repairs.conflicts().len() {
-            0 => Err(format!("There is no conflict to work on: {}.", repairs.title())),
-            count if conflict >= count => Err(format!("There is no conflict {conflict}.")),
-            _ => Ok(conflict),
-        }
-    }
-
-    fn values(&self) -> BTreeMap<String, String> {
-        match &self.values {
-            Some(Values::Named(values)) => values.clone(),
-            Some(Values::Empty([])) | None => BTreeMap::new(),
-        }
-    }
 }

@@ -4,7 +4,7 @@ use alp_ide::lenses::around;
 use alp_theory::{ConstraintId, Location};
 use serde_json::{Value, json};
 
-use super::{Arguments, Outcome};
+use super::arguments::{Arguments, Outcome};
 use crate::lsp::handlers::inline::{MARKS, marks_in};
 use crate::lsp::state::view::View;
 
