@@ -20,6 +20,10 @@ pub(crate) struct Client {
     pub(crate) received: Vec<Value>,
     /// The answer to `workspace/configuration`.
     pub(crate) settings: Value,
+    /// The result for `window/showMessageRequest` in place of its first action, or its error.
+    pub(crate) answer: Option<Result<Value, Value>>,
+    /// By URI, the unsaved texts that only `alp/open` shows to the server.
+    pub(crate) unshared: HashMap<String, String>,
     pub(crate) folder: TempDir,
     pub(crate) server: Child,
     pub(crate) input: Option<ChildStdin>,
@@ -83,6 +87,8 @@ impl Client {
             capabilities: Value::Null,
             received: vec![],
             settings: json!({}),
+            answer: None,
+            unshared: HashMap::new(),
             folder,
             input: server.stdin.take(),
             server,
@@ -306,7 +312,24 @@ impl Client {
                 json!({"applied": true})
             }
             "workspace/configuration" => json!([self.settings]),
-            "window/showMessageRequest" => message["params"]["actions"][0].clone(),
+            "window/showMessageRequest" => match self.answer.clone() {
+                None => message["params"]["actions"][0].clone(),
+                Some(Ok(result)) => result,
+                Some(Err(error)) => {
+                    self.send(&json!({"jsonrpc": "2.0", "id": message["id"], "error": error}));
+                    return self.received.push(message);
+                }
+            },
+            "alp/open" => {
+                for uri in message["params"]["uris"].as_array().unwrap() {
+                    let uri = uri.as_str().unwrap();
+                    let path = Url::parse(uri).unwrap().to_file_path().unwrap();
+                    let saved = std::fs::read_to_string(path).unwrap();
+                    let text = self.unshared.remove(uri).unwrap_or(saved);
+                    self.open_uri(uri, "csv", &text);
+                }
+                Value::Null
+            }
             "window/showDocument" => json!({"success": true}),
             _ => Value::Null,
         };

@@ -59,27 +59,10 @@ fn apply_edits_an_open_table() {
     let marks = client.command("alp.marks", &csv, json!({}));
     assert_eq!(client.excerpt(&csv, &marks["retract"][1]["range"]).trim_end(), "law,r4");
     assert_eq!(client.hints(&uri), [(0, "retract 2 facts".to_owned())]);
+    assert_eq!(client.command("alp.marks", &uri, json!({}))["loads"][0]["text"], "retract 2 facts");
     client.command("alp.apply", &csv, json!({"position": client.position(&csv, "law,r5")}));
     assert_eq!(client.text(&csv), ROOMS.replace("law,r4\n", ""));
     assert_eq!(client.settle(&uri)["conflicts"], 1);
-}
-
-#[test]
-fn after_an_edit_to_a_table_that_is_not_open_the_server_waits_for_the_save() {
-    let mut client = Client::start();
-    let csv = client.write("rooms.csv", ROOMS);
-    let uri = client.open("a.alp", RULES);
-    client.compute(&uri);
-    client.command("alp.apply", &uri, json!({"conflict": 0}));
-    assert_eq!(
-        client.all("workspace/applyEdit")[0]["edit"]["documentChanges"][0]["textDocument"]["uri"],
-        csv
-    );
-    assert_eq!(client.settle(&uri)["stale"], true);
-    let refusal = client.try_command("alp.apply", &uri, json!({"conflict": 1})).unwrap_err();
-    assert!(refusal.starts_with("Save rooms.csv"), "{refusal}");
-    client.write("rooms.csv", ROOMS.replace("art,r1\n", ""));
-    assert_eq!(client.state_when(&uri, |state| state["stale"] == false)["conflicts"], 1);
 }
 
 #[test]

@@ -97,6 +97,11 @@ impl Client {
         self.settle(uri)
     }
 
+    /// The latest message for the user.
+    pub(crate) fn told(&self) -> &str {
+        self.all("window/showMessage").pop().map_or("", |it| string(&it["message"]))
+    }
+
     /// The latest that have been published.
     pub(crate) fn published(&self, uri: &str) -> Option<&Value> {
         self.all("textDocument/publishDiagnostics").into_iter().rfind(|it| it["uri"] == uri)

@@ -113,6 +113,27 @@ fn repairs_reach_across_included_files_and_their_unsaved_buffers() {
 }
 
 #[test]
+fn the_include_that_leads_to_a_conflict_has_its_lenses() {
+    let mut client = Client::start();
+    client.write("middle.alp", "#include \"facts.alp\".\n#include \"root.alp\".\n");
+    let facts = client.write("facts.alp", "% Facts.\np(k, 1).\np(k, 2).\n");
+    client.write("more.alp", "p(m, 1).\np(m, 2).\n");
+    let text = "p(K, A), p(K, B) -> A = B.\n#include \"middle.alp\".\n#include \"more.alp\".\n";
+    client.write("root.alp", text);
+    let root = client.open("root.alp", text);
+    client.compute(&root);
+    assert_eq!(
+        client.lenses_at(&root, "middle")[..4],
+        ["Go to facts.alp:2", "Next", "Apply", "Why?"]
+    );
+    let at_cursor = json!({"position": client.position(&root, "more")});
+    assert_eq!(client.command("alp.conflict", &root, at_cursor)["title"], "p(m, 1), p(m, 2)");
+    client.click(&root, "Go to facts.alp");
+    let shown = client.all("window/showDocument")[0];
+    assert_eq!((string(&shown["uri"]), &shown["selection"]["start"]["line"]), (&*facts, &json!(1)));
+}
+
+#[test]
 fn lenses_and_hints_stay_bounded_and_follow_the_user() {
     let mut client = Client::start();
     let facts: String = (0..1200).map(|n| format!("p({n}, a). p({n}, b).\n")).collect();

@@ -14,3 +14,4 @@ mod relatives;
 mod repairs;
 mod soak;
 mod solving;
+mod writing;

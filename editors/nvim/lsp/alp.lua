@@ -10,7 +10,9 @@ return {
   filetypes = { "alp" },
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
-    experimental = { alp = { state = true, marks = true, documents = true } },
+    experimental = {
+      alp = { state = true, marks = true, loads = true, documents = true, open = true },
+    },
   },
   handlers = {
     -- Neovim 0.11 has no handler of its own for this request.
@@ -22,10 +24,25 @@ return {
     ["alp/document"] = function(_, document)
       require("alp.documents").show(document)
     end,
-    ["workspace/applyEdit"] = function(...)
-      local outcome = vim.lsp.handlers["workspace/applyEdit"](...)
-      require("alp.client").mention_hidden_edits()
+    ["alp/open"] = function(_, params, context)
+      require("alp.edits").share(params.uris, context.client_id)
+      return vim.NIL
+    end,
+    ["workspace/applyEdit"] = function(failure, params, context)
+      local edits = require("alp.edits")
+      local outdated = edits.outdated(params.edit)
+      if outdated then
+        return { applied = false, failureReason = outdated .. " has just changed." }
+      end
+      local outcome = vim.lsp.handlers["workspace/applyEdit"](failure, params, context)
+      edits.mention_hidden()
       return outcome
+    end,
+    ["window/showMessage"] = function(_, params, context)
+      local notify = require("alp.notify")
+      local is_news = params.type >= vim.lsp.protocol.MessageType.Info
+      require("alp.edits").reload(context.client_id)
+      return (is_news and notify.info or notify.warn)(params.message)
     end,
   },
 }

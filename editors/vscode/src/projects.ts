@@ -1,4 +1,5 @@
 // Remembers the state of the repairs for each open file, and which project the user is in.
+import * as fs from "node:fs";
 import * as vscode from "vscode";
 import type { State } from "./protocol";
 import type { Server } from "./server";
@@ -47,9 +48,9 @@ export class Projects implements vscode.Disposable {
 
   /** The projects that load this data file. */
   loading(uri: vscode.Uri): State[] {
-    const wanted = uri.toString();
+    const wanted = identity(uri);
     return [...this.states.values()].filter(({ dataFiles }) =>
-      dataFiles.some((file) => normal(file) === wanted),
+      dataFiles.some((file) => identity(vscode.Uri.parse(file)) === wanted),
     );
   }
 
@@ -67,4 +68,14 @@ export class Projects implements vscode.Disposable {
 /** The server and VS Code escape different characters of an address. */
 function normal(uri: string): string {
   return vscode.Uri.parse(uri).toString();
+}
+
+/** The same for every path that leads to a file, through links too. */
+function identity(uri: vscode.Uri): string {
+  try {
+    return (uri.scheme === "file" ? vscode.Uri.file(fs.realpathSync(uri.fsPath)) : uri).toString();
+  } catch {
+    // No such file exists yet, so no link leads to it.
+    return uri.toString();
+  }
 }

@@ -20,6 +20,8 @@ export class Server implements vscode.Disposable {
   readonly resets = new vscode.EventEmitter<void>();
   /** Why no server runs, if none does. */
   problem?: string;
+  /** Answers `alp/open`. */
+  openData?: (uris: vscode.Uri[]) => Promise<unknown>;
 
   private client?: Client;
   private starting = Promise.resolve();
@@ -41,8 +43,8 @@ export class Server implements vscode.Disposable {
     })) as Answer<C>;
   }
 
-  notify<P>(type: lsp.ProtocolNotificationType<P, unknown>, params: P): void {
-    this.client?.sendNotification(type.method, params).catch((error: unknown) => {
+  async notify<P>(type: lsp.ProtocolNotificationType<P, unknown>, params: P): Promise<void> {
+    await this.client?.sendNotification(type.method, params).catch((error: unknown) => {
       this.log.warn(messageOf(error));
     });
   }
@@ -52,7 +54,7 @@ export class Server implements vscode.Disposable {
       void this.restart();
     } else if (change.affectsConfiguration("alp")) {
       const settings = { alp: vscode.workspace.getConfiguration().get("alp") };
-      this.notify(lsp.DidChangeConfigurationNotification.type, { settings });
+      void this.notify(lsp.DidChangeConfigurationNotification.type, { settings });
     }
   }
 
@@ -77,6 +79,8 @@ export class Server implements vscode.Disposable {
       this.log.info(`Starting ${stdout.trim()} at ${command}`);
       this.client = this.connect(command);
       await this.client.start();
+      // The library sets its own handler as it starts.
+      this.client.onNotification(lsp.ShowMessageNotification.type, showMessage);
     } catch (error) {
       const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
       const cause = missing ? "was not found" : `did not start (${messageOf(error).trim()})`;
@@ -107,6 +111,10 @@ export class Server implements vscode.Disposable {
     client.registerFeature(drawsRepairs);
     client.onNotification("alp/state", (state: State) => this.states.fire(state));
     client.onNotification("alp/document", (shown: Document) => this.documents.fire(shown));
+    client.onRequest("alp/open", async ({ uris }: { uris: string[] }) => {
+      await this.openData?.(uris.map((uri) => vscode.Uri.parse(uri)));
+      return null;
+    });
     return client;
   }
 
@@ -144,12 +152,25 @@ class Client extends lsp.LanguageClient {
 
 const drawsRepairs: lsp.StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { alp: { state: true, marks: true, documents: true } };
+    capabilities.experimental = { alp: { state: true, marks: true, documents: true, open: true } };
   },
   getState: () => ({ kind: "static" }),
   initialize: () => undefined,
   clear: () => undefined,
 };
+
+/** VS Code cuts a message to one line unless it has a button, and Apply's report is longer. */
+async function showMessage({ type, message }: lsp.ShowMessageParams): Promise<void> {
+  if (type === lsp.MessageType.Error) {
+    await offer(message, ["Show Log"]);
+  } else if (type === lsp.MessageType.Warning) {
+    await vscode.window.showWarningMessage(message, "OK");
+  } else {
+    const unsaved = vscode.workspace.textDocuments.some(({ isDirty }) => isDirty);
+    const choice = await vscode.window.showInformationMessage(message, unsaved ? "Save All" : "OK");
+    if (choice === "Save All") await vscode.workspace.saveAll();
+  }
+}
 
 const remedies = {
   "Restart Server": ["alp.restartServer"],

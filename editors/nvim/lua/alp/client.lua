@@ -17,15 +17,39 @@ local M = {}
 ---@type table<string, alp.State>
 local states = {}
 
+---The same for every path that leads to a file, through links too.
+---@param path string
+---@return string
+local function identity(path)
+  return vim.uv.fs_realpath(path) or path
+end
+
 ---@param buffer integer
 ---@return alp.State? state of the project that loads this buffer as data
 local function loader_of(buffer)
-  local name = vim.api.nvim_buf_get_name(buffer)
+  local file = identity(vim.api.nvim_buf_get_name(buffer))
   for _, state in pairs(states) do
-    if vim.list_contains(vim.tbl_map(vim.uri_to_fname, state.dataFiles), name) then
-      return state
+    for _, uri in ipairs(state.dataFiles) do
+      if identity(vim.uri_to_fname(uri)) == file then
+        return state
+      end
     end
   end
+end
+
+---Neovim 0.12 decodes JSON's null as `vim.NIL`, which is true; 0.11 leaves it out.
+---@generic T
+---@param value T
+---@return T?
+function M.without_nulls(value)
+  if type(value) == "table" then
+    for key, field in pairs(value) do
+      value[key] = M.without_nulls(field)
+    end
+  elseif value == vim.NIL then
+    return nil
+  end
+  return value
 end
 
 ---Attached, a CSV buffer shows its marks, and the server sees its unsaved edits.
@@ -70,10 +94,7 @@ function M.start(buffer)
     config.cmd = { server, "lsp" }
   end
   config.on_exit = vim.iter({ vim.schedule_wrap(on_exit), config.on_exit }):flatten():totable()
-  if vim.lsp.start(config, { bufnr = buffer }) then
-    -- They say how many rows of a loaded file a repair retracts.
-    vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
-  end
+  vim.lsp.start(config, { bufnr = buffer })
 end
 
 function M.restart()
@@ -112,14 +133,14 @@ function M.call(buffer, name, arguments, on_answer, on_refusal)
     if refusal then
       on_refusal(refusal.message)
     elseif on_answer then
-      on_answer(answer, client)
+      on_answer(M.without_nulls(answer), client)
     end
   end, buffer)
 end
 
 ---@param state alp.State
 function M.remember(state)
-  states[vim.uri_to_fname(state.uri)] = state
+  states[vim.uri_to_fname(state.uri)] = M.without_nulls(state)
   vim.iter(vim.api.nvim_list_bufs()):each(attach_if_data)
   vim.cmd.redrawstatus({ bang = true })
 end
@@ -128,19 +149,6 @@ end
 ---@return alp.State?
 function M.state(buffer)
   return loader_of(buffer) or states[vim.api.nvim_buf_get_name(buffer)]
-end
-
----Apply may change a file that is in no window; the user must learn that it is unsaved.
-function M.mention_hidden_edits()
-  local names = {}
-  for _, buffer in ipairs(vim.fn.getbufinfo({ bufmodified = 1 })) do
-    if #buffer.windows == 0 then
-      table.insert(names, vim.fn.fnamemodify(buffer.name, ":."))
-    end
-  end
-  if #names > 0 then
-    notify.info(("unsaved changes in %s; :wall saves them"):format(table.concat(names, ", ")))
-  end
 end
 
 local group = vim.api.nvim_create_augroup("alp.client", {})

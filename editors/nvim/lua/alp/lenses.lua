@@ -53,13 +53,18 @@ function M.refresh(buffer)
   if not client or vim.bo[buffer].filetype ~= "alp" then
     return by_buffer[buffer] and draw(buffer, {})
   end
+  -- From 0.12, Neovim can draw lenses itself, and would draw each a second time.
+  if vim.lsp.codelens.is_enabled and vim.lsp.codelens.is_enabled({ bufnr = buffer }) then
+    vim.lsp.codelens.enable(false, { bufnr = buffer })
+  end
   local tick = vim.b[buffer].changedtick
   local params = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
   client:request("textDocument/codeLens", params, function(failure, lenses)
     if failure or not vim.api.nvim_buf_is_loaded(buffer) or vim.b[buffer].changedtick ~= tick then
       return
     end
-    draw(buffer, lenses or {})
+    lenses = server.without_nulls(lenses) or {}
+    draw(buffer, lenses)
     if vim.fn.has("nvim-0.12") == 0 then
       -- So that a user's mapping of vim.lsp.codelens.run() works too.
       vim.lsp.codelens.save(lenses, buffer, client.id)

@@ -10,6 +10,7 @@ local M = {}
 ---@field truncated boolean
 ---@field retract { range: lsp.Range }[]
 ---@field insert { position: lsp.Position, verb: string, text: string }[]
+---@field loads { position: lsp.Position, text: string }[]
 
 local LINES_BEYOND_VIEW = 100
 
@@ -41,6 +42,13 @@ local function draw(buffer, marks, encoding)
       -- A terminal without strike-through still shows this.
       sign_text = "-",
       sign_hl_group = marks.stale and "AlpStale" or "AlpRetractSign",
+      strict = false,
+    })
+  end
+  for _, mark in ipairs(marks.loads or {}) do
+    vim.api.nvim_buf_set_extmark(buffer, namespace, mark.position.line, column(mark.position), {
+      virt_text = { { " " .. mark.text, marks.stale and "AlpStale" or "AlpRetractSign" } },
+      virt_text_pos = "inline",
       strict = false,
     })
   end

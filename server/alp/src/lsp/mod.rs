@@ -64,15 +64,16 @@ fn run_here() -> std::io::Result<ExitCode> {
 
 async fn serve() -> ExitCode {
     let (wanted, queue) = tokio::sync::mpsc::unbounded_channel();
-    let (service, socket) =
-        LspService::build(|client| Backend(Arc::new(Server::new(client, wanted))))
-            .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
-            .finish();
+    let (output, writer) = transport::Output::start();
+    let backend = |client| Backend(Arc::new(Server::new(client, output.clone(), wanted)));
+    let (service, socket) = LspService::build(backend)
+        .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
+        .finish();
     let server = service.inner().0.clone();
     tokio::spawn(server.clone().keep_polling());
     tokio::spawn(jobs::keep_running(server.clone(), queue));
-    let publish = |output| drop(tokio::spawn(publisher::keep_publishing(server.clone(), output)));
-    let status = transport::serve(service, socket, publish).await;
+    tokio::spawn(publisher::keep_publishing(server.clone()));
+    let status = transport::serve(service, socket, (output, writer)).await;
     drop(documents::lock(&server.scratch).take());
     status
 }

@@ -63,7 +63,8 @@ impl Encoding {
         let index = |position: Position| {
             let line = position.line as usize;
             rope.get_line(line).map_or(rope.len_chars(), |text| {
-                rope.line_to_char(line) + self.before(text.chars(), position.character).count()
+                let text = text.chars().take_while(|character| !matches!(character, '\n' | '\r'));
+                rope.line_to_char(line) + self.before(text, position.character).count()
             })
         };
         let (start, end) = (index(range.start), index(range.end));
@@ -74,13 +75,19 @@ impl Encoding {
         difference
     }
 
+    /// A range that counts only the lines that end in LF, as the protocol would count it.
+    pub(super) fn recount(self, text: &str, range: Range) -> Range {
+        let span = Positions { text, lines: &lines_at_lf(text), encoding: self }.span(range);
+        Positions { text, lines: &LineIndex::new(text), encoding: self }.range(span)
+    }
+
     /// The characters of a line before a column. A column inside a character stands before it, and
     /// one past the end of the line stands at its end.
     fn before(self, line: impl Iterator<Item = char>, column: u32) -> impl Iterator<Item = char> {
         let mut width = 0;
         line.take_while(move |&character| {
             width += self.units(character);
-            width <= column && !matches!(character, '\n' | '\r')
+            width <= column
         })
     }
 
@@ -120,6 +127,16 @@ impl Positions<'_> {
         let end = if is_on_one_line { on_line(span.end) } else { self.position(span.end) };
         Range::new(on_line(span.start), end)
     }
+}
+
+/// The protocol ends a line at a CR that no LF follows, and many editors do not.
+pub(super) fn has_lone_cr(text: &str) -> bool {
+    text.match_indices('\r').any(|(at, _)| !text[at..].starts_with("\r\n"))
+}
+
+/// The lines as such an editor counts them.
+pub(super) fn lines_at_lf(text: &str) -> LineIndex {
+    LineIndex::new(&text.replace('\r', " "))
 }
 
 #[cfg(test)]

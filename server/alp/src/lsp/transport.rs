@@ -28,20 +28,18 @@ enum Incoming {
 
 /// Sends to the thread that writes, so that a slow client holds nothing up.
 #[derive(Clone)]
-pub(super) struct Output(mpsc::UnboundedSender<Vec<u8>>);
+pub(crate) struct Output(mpsc::UnboundedSender<Vec<u8>>);
 
-/// Gives `start` the output first. Succeeds unless `exit` comes without a `shutdown` before it.
+type Writer = std::thread::JoinHandle<io::Result<()>>;
+
+/// Succeeds unless `exit` comes without a `shutdown` before it.
 pub(super) async fn serve<S: LanguageServer>(
     mut service: LspService<S>,
     socket: ClientSocket,
-    start: impl FnOnce(Output),
+    (output, writer): (Output, Writer),
 ) -> ExitCode {
     let (sender, mut input) = mpsc::channel(BACKLOG);
     std::thread::spawn(move || read_messages(io::stdin().lock(), &sender));
-    let (sender, receiver) = mpsc::unbounded_channel();
-    let writer = std::thread::spawn(move || write_messages(receiver));
-    let output = Output(sender);
-    start(output.clone());
     let (mut requests, mut responses) = socket.split();
     let mut shut_down = false;
     let status = loop {
@@ -95,6 +93,11 @@ fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Request, ou
 }
 
 impl Output {
+    pub(super) fn start() -> (Output, Writer) {
+        let (sender, receiver) = mpsc::unbounded_channel();
+        (Output(sender), std::thread::spawn(move || write_messages(receiver)))
+    }
+
     /// Sends a notification whose parameters are JSON already.
     pub(super) fn notify(&self, method: &str, params: &[u8]) {
         let opening = format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":"#);

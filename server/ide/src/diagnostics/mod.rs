@@ -30,10 +30,7 @@ pub fn near(
 ) -> Vec<Diagnostic> {
     let mut found = without_violations(project);
     if can_check(project) {
-        let sought = if edit.is_some() { cap.max(VIOLATIONS_SOUGHT) } else { cap };
-        let mut all = alp_solver::violations(&project.program, sought, control);
-        violations::cap(project, &mut all, cap, edit);
-        found.extend(violations::mark(project, &all));
+        found.extend(violations::check(project, edit, cap, control));
         found.sort_by_key(|diagnostic| diagnostic.location);
     }
     found

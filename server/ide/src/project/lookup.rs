@@ -4,11 +4,12 @@
 use alp_syntax::ast::{self, Arguments, TermKind};
 use alp_syntax::to_ascii;
 use alp_theory::{
-    ConstraintId, FactId, Kind, Location, Mode, Notation, Origin, Predicate, PredicateId, Shape,
-    Symbol, Term, Value, Values,
+    ConstraintId, FactId, FileId, Kind, Location, Mode, Notation, Origin, Predicate, PredicateId,
+    Shape, Symbol, Term, Value, Values,
 };
 use rustc_hash::FxHashMap;
 
+use super::tables::Loaded;
 use crate::Project;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +19,17 @@ pub(crate) enum GroundAtom {
 }
 
 impl Project {
+    /// Whether a data file gave the same text or tables here as one did in another project.
+    pub fn has_same_rows(&self, file: FileId, other: &Project, its_file: FileId) -> bool {
+        let ours: Vec<_> = self.tables.loaded().filter(|load| load.file == file).collect();
+        let theirs: Vec<_> = other.tables.loaded().filter(|load| load.file == its_file).collect();
+        let is_same = |(ours, theirs): (&&Loaded, &&Loaded)| match ours.table().text() {
+            Some(text) => theirs.table().text().is_some_and(|its| its.text == text.text),
+            None => ours.table() == theirs.table(),
+        };
+        !ours.is_empty() && ours.len() == theirs.len() && ours.iter().zip(&theirs).all(is_same)
+    }
+
     pub(crate) fn constraint_at(&self, statement: Location) -> Option<ConstraintId> {
         let index = self.program.constraints.iter().position(|it| it.location == statement)?;
         Some(ConstraintId(index as u32))

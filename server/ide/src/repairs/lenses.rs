@@ -37,6 +37,7 @@ pub enum Action {
     Why(usize),
     RunQuery,
     ShowAnswers,
+    Reveal(usize),
 }
 
 /// All that the lenses tell of.
@@ -145,13 +146,12 @@ impl Board<'_> {
     }
 
     fn at_conflicts(&self, repairs: &Repairs, file: FileId) -> Vec<Lens> {
-        let anchors: Vec<(Location, usize)> = repairs
-            .conflicts()
-            .filter_map(|conflict| {
-                Some((repairs.relocation.map(repairs.anchor(conflict))?, conflict))
-            })
-            .filter(|(anchor, _)| anchor.file == file)
-            .collect();
+        let here = |conflict: usize| {
+            let mut anchors = repairs.anchors(conflict).filter_map(|it| repairs.relocation.map(it));
+            Some((anchors.find(|anchor| anchor.file == file)?, conflict))
+        };
+        let mut anchors: Vec<(Location, usize)> = repairs.conflicts().filter_map(here).collect();
+        anchors.sort();
         let lines = anchors.chunk_by(|a, b| a.0 == b.0 || self.line(a.0) == self.line(b.0));
         let lines: Vec<_> = lines.map(|conflicts| (conflicts[0].0, conflicts)).collect();
         let mut lenses = vec![];
@@ -165,10 +165,20 @@ impl Board<'_> {
                 conflicts = &conflicts[at..=at];
             }
             for &(anchor, conflict) in conflicts {
+                lenses.extend(self.way_to(repairs, conflict, anchor));
                 lenses.extend(at_conflict(repairs, conflict, anchor.span));
             }
         }
         lenses
+    }
+
+    /// On an `#include`, the link to a conflict in another file.
+    fn way_to(&self, repairs: &Repairs, conflict: usize, from: Location) -> Option<Lens> {
+        let to =
+            repairs.relocation.map(repairs.anchor(conflict)).filter(|to| to.file != from.file)?;
+        let name = self.project.sources.path(to.file).file_name()?.display();
+        let title = format!("Go to {name}:{}", self.line(to) + 1);
+        Some(lens(from.span, &title, Action::Reveal(conflict)))
     }
 
     fn start_or_cancel(&self, span: Span) -> Lens {

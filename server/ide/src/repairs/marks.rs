@@ -33,7 +33,7 @@ impl Repairs {
         let mut marks = Marks::default();
         let mut loaded = vec![0; project.program.loads.len()];
         for conflict in self.conflicts() {
-            marks.conflicts.extend(here(self.anchor(conflict)).map(|at| (at, conflict)));
+            marks.conflicts.extend(self.anchors(conflict).find_map(here).map(|at| (at, conflict)));
             let Some(option) = self.shown(conflict) else { continue };
             for fact in self.retracted(option) {
                 let mut loads = vec![];
@@ -55,6 +55,7 @@ impl Repairs {
         }
         let loads = project.program.loads.iter().zip(loaded).filter(|&(_, facts)| facts > 0);
         marks.loads.extend(loads.filter_map(|(load, facts)| Some((here(load.location)?, facts))));
+        marks.conflicts.sort_unstable();
         marks.retract.sort_unstable();
         marks.insert.sort_by_key(|&(at, _)| at);
         marks

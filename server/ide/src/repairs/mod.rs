@@ -4,6 +4,7 @@
 pub(crate) mod answers;
 mod carry;
 pub mod explorer;
+mod includes;
 pub mod lenses;
 mod marks;
 mod nearby;
@@ -36,6 +37,7 @@ pub struct Repairs {
     pub stale: bool,
     pub selected: usize,
     conflicts: Arc<[Conflict]>,
+    entrances: Arc<[Vec<Location>]>,
     /// Only where the user has chosen. Elsewhere the first option is shown.
     choices: BTreeMap<usize, Choice>,
     sourced: Arc<FxHashMap<Value, Vec<FactId>>>,
@@ -61,6 +63,7 @@ impl Repairs {
         conflicts.sort_by_key(|conflict| conflict.anchor);
         Repairs {
             sourced: Arc::new(project.sourced_facts()),
+            entrances: includes::entrances(&project.sources).into(),
             relocation: Relocation::new(project),
             answer,
             criterion,
@@ -78,6 +81,7 @@ impl Repairs {
     pub fn move_to(&mut self, project: Arc<Project>) {
         let groups = self.conflicts.iter().map(|conflict| conflict.group);
         self.conflicts = conflicts_of(&project, &self.answer, groups).into();
+        self.entrances = includes::entrances(&project.sources).into();
         self.relocation = Relocation::new(project);
     }
 
@@ -96,6 +100,12 @@ impl Repairs {
     /// The statement at which a conflict's lens stands.
     pub fn anchor(&self, conflict: usize) -> Location {
         self.conflicts[conflict].anchor
+    }
+
+    /// The anchor, and then each `#include` that leads to it.
+    fn anchors(&self, conflict: usize) -> impl Iterator<Item = Location> {
+        let anchor = self.anchor(conflict);
+        [anchor].into_iter().chain(self.entrances[anchor.file.0 as usize].iter().copied())
     }
 
     /// The first fact of a conflict, be it in a data file, or else its anchor.

@@ -67,6 +67,6 @@ impl Repairs {
         origins
             .flat_map(|it| [project.place(it.origin), project.statement(it.origin)])
             .chain(constraints.map(|id| project.program.constraints[id.index()].location))
-            .chain([self.anchor(conflict)])
+            .chain(self.anchors(conflict))
     }
 }

@@ -37,6 +37,7 @@ pub(crate) async fn actions(
         None if is_violated => offer(server, uri, &view).await?,
         shown => shown,
     };
+    let unconfirmed = server.look(|workspace| workspace.find(uri)?.0.unconfirmed.clone());
     let list = move |_: &_| {
         let mut actions = fixes(&view, &here);
         actions.extend(repairs(&view, solved.as_ref(), &here));
@@ -44,6 +45,7 @@ pub(crate) async fn actions(
         actions.extend(
             rewrites.into_iter().map(|fix| edit(&view, CodeActionKind::REFACTOR_REWRITE, fix)),
         );
+        actions.extend(unconfirmed.map(|command| run(CodeActionKind::QUICKFIX, command)));
         actions.extend(explanations(&view, &here));
         let is_wanted = |action: &CodeAction| {
             let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);

@@ -105,7 +105,7 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let support = Support::of(&params.capabilities);
+        let support = Support::of(&params.capabilities, params.client_info.as_ref());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let folders: Vec<_> =
             folders.chain(params.root_uri).flat_map(|it| file_path(&it)).collect();
@@ -141,8 +141,8 @@ impl LanguageServer for Backend {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         self.0.record(|workspace| {
-            let encoding = workspace.support.encoding;
-            workspace.documents().change(&params, encoding);
+            let support = workspace.support;
+            workspace.documents().change(params, support);
         });
     }
 

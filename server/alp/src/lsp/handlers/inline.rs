@@ -26,12 +26,9 @@ pub(crate) fn hints(view: &View, range: Range) -> Vec<InlayHint> {
     let Some(repairs) = view.repairs() else { return vec![] };
     let marks = marks_in(view, Some(range));
     let mut labels: Vec<(Location, String)> = vec![];
-    labels.extend(
-        marks
-            .loads
-            .iter()
-            .map(|&(at, facts)| (at, format!("retract {}", wording::plural(facts, "fact")))),
-    );
+    if !view.snapshot.support.loads {
+        labels.extend(marks.loads.iter().map(|&(at, facts)| (at, load_label(facts))));
+    }
     if !view.snapshot.support.marks {
         labels.extend(
             around(&marks.retract, view.focus, MARKS)
@@ -56,6 +53,10 @@ pub(crate) fn hints(view: &View, range: Range) -> Vec<InlayHint> {
         data: None,
     };
     labels.into_iter().map(hint).collect()
+}
+
+pub(crate) fn load_label(facts: usize) -> String {
+    format!("retract {}", wording::plural(facts, "fact"))
 }
 
 pub(crate) fn marks_in(view: &View, range: Option<Range>) -> Marks {
@@ -98,6 +99,7 @@ fn code_lens(view: &View, lens: Lens) -> CodeLens {
         Action::ShowRepairs => (Name::Show, json!({"kind": "repairs"})),
         Action::ApplyAll => (Name::ApplyAll, json!({"result": result})),
         Action::Select(conflict) => (Name::Select, on(conflict)),
+        Action::Reveal(conflict) => (Name::Reveal, on(conflict)),
         Action::NextOption(conflict) => (Name::NextOption, on(conflict)),
         Action::Apply(conflict) => (Name::Apply, on(conflict)),
         Action::ShowDiff(conflict) => (Name::Show, show("diff", conflict)),

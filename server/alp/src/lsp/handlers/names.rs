@@ -27,6 +27,7 @@ names! {
     SetCriterion = "alp.setCriterion",
     RunQuery = "alp.runQuery",
     Select = "alp.select",
+    Reveal = "alp.reveal",
     NextConflict = "alp.nextConflict",
     PreviousConflict = "alp.previousConflict",
     Choose = "alp.choose",

@@ -37,9 +37,9 @@ struct Publisher {
     tokens: Arc<Notify>,
 }
 
-pub(crate) async fn keep_publishing(server: Arc<Server>, output: Output) {
+pub(crate) async fn keep_publishing(server: Arc<Server>) {
     let mut publisher = Publisher {
-        output,
+        output: server.output.clone(),
         diagnostics: Published::default(),
         states: HashMap::new(),
         revisions: vec![],

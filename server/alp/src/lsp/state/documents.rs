@@ -15,7 +15,8 @@ use lsp_types::{
 use ropey::Rope;
 
 use super::serial::Serial;
-use crate::lsp::position::Encoding;
+use super::support::Support;
+use crate::lsp::position::has_lone_cr;
 
 #[derive(Default)]
 pub(crate) struct Documents {
@@ -34,6 +35,8 @@ struct Buffer {
     identity: PathBuf,
     is_data: bool,
     rope: Rope,
+    /// Now or at an earlier edit, which the client may then have meant for another line.
+    had_lone_cr: bool,
     serial: Serial,
     /// Made on demand, so that a burst of edits is parsed once.
     parse: OnceLock<Arc<Parse>>,
@@ -66,21 +69,29 @@ impl Documents {
             path,
             is_data,
             rope: Rope::from_str(&text),
+            had_lone_cr: has_lone_cr(&text),
             serial: Serial::next(),
             parse: OnceLock::new(),
             earlier: Arc::default(),
         };
-        buffer.share(&self.tables);
+        let identity = buffer.identity.clone();
         self.buffers.push(buffer);
+        self.share(&identity);
     }
 
-    pub(crate) fn change(&mut self, params: &DidChangeTextDocumentParams, encoding: Encoding) {
-        let document = &params.text_document;
+    pub(crate) fn change(&mut self, params: DidChangeTextDocumentParams, support: Support) {
+        let document = params.text_document;
         let Some(buffer) = self.buffers.iter_mut().find(|it| it.uri == document.uri) else {
             return;
         };
-        for change in &params.content_changes {
-            let edit = encoding.edit(&mut buffer.rope, change);
+        for mut change in params.content_changes {
+            if support.lines_end_at_lf && buffer.had_lone_cr {
+                let text = String::from(&buffer.rope);
+                change.range = change.range.map(|range| support.encoding.recount(&text, range));
+            }
+            buffer.had_lone_cr &= change.range.is_some();
+            buffer.had_lone_cr |= has_lone_cr(&change.text);
+            let edit = support.encoding.edit(&mut buffer.rope, &change);
             let earlier = match buffer.parse.take() {
                 Some(parse) => Some((parse, edit)),
                 None => {
@@ -90,13 +101,26 @@ impl Documents {
             buffer.earlier = Arc::new(Mutex::new(earlier));
         }
         (buffer.version, buffer.serial) = (document.version, Serial::next());
-        buffer.share(&self.tables);
+        let identity = buffer.identity.clone();
+        self.share(&identity);
     }
 
     pub(crate) fn close(&mut self, uri: &Url) {
-        for buffer in self.buffers.extract_if(.., |buffer| buffer.uri == *uri) {
-            self.tables.set_buffer(&buffer.identity, None);
+        if let Some(index) = self.buffers.iter().position(|buffer| buffer.uri == *uri) {
+            let closed = self.buffers.remove(index);
+            self.share(&closed.identity);
         }
+    }
+
+    /// Whether our text of an open file may not be the one that the user sees. Through a link, a
+    /// file can be open twice.
+    pub(crate) fn is_in_doubt(&self, path: &Path) -> bool {
+        self.buffer(path).is_some_and(|buffer| {
+            let differs = |it: &Buffer| {
+                it.identity == buffer.identity && it.uri != buffer.uri && it.rope != buffer.rope
+            };
+            buffer.had_lone_cr || self.buffers.iter().any(differs)
+        })
     }
 
     /// For another thread. Later edits do not reach the copy's ALP files.
@@ -138,17 +162,17 @@ impl Documents {
         };
         let touched: Vec<PathBuf> = lock(&self.disk).iter().filter_map(is_touched).collect();
         touched.iter().for_each(|path| self.forget(path));
-        let mut changed = !touched.is_empty();
+        let mut moved = vec![];
         // Saving a new file can show that its path leads through a link.
         for buffer in &mut self.buffers {
             let identity = Disk.identity(&buffer.path);
             if buffer.identity != identity {
-                self.tables.set_buffer(&buffer.identity, None);
-                (buffer.identity, buffer.serial, changed) = (identity, Serial::next(), true);
-                buffer.share(&self.tables);
+                moved.extend([identity.clone(), std::mem::replace(&mut buffer.identity, identity)]);
+                buffer.serial = Serial::next();
             }
         }
-        changed
+        moved.iter().for_each(|identity| self.share(identity));
+        !touched.is_empty() || !moved.is_empty()
     }
 
     /// Has a file read again.
@@ -167,10 +191,21 @@ impl Documents {
     }
 
     fn buffer(&self, path: &Path) -> Option<&Buffer> {
-        self.buffers.iter().find(|buffer| buffer.path == path).or_else(|| {
+        let found = self.buffers.iter().find(|buffer| buffer.path == path).or_else(|| {
             let identity = Disk.identity(path);
             self.buffers.iter().find(|buffer| buffer.identity == identity)
-        })
+        })?;
+        if found.is_data { self.table(&found.identity) } else { Some(found) }
+    }
+
+    /// The buffer that a table's rows are read from, by whichever path: the first to be opened.
+    fn table(&self, identity: &Path) -> Option<&Buffer> {
+        self.buffers.iter().find(|buffer| buffer.is_data && buffer.identity == identity)
+    }
+
+    fn share(&self, identity: &Path) {
+        let text = self.table(identity).map(|buffer| String::from(&buffer.rope).into());
+        self.tables.set_buffer(identity, text);
     }
 
     /// The stamp is taken before the file is read, so that no change can slip between the two.
@@ -210,12 +245,6 @@ impl Buffer {
                 None => Parse::new(text),
             })
         })
-    }
-
-    fn share(&self, tables: &TableCache) {
-        if self.is_data {
-            tables.set_buffer(&self.identity, Some(String::from(&self.rope).into()));
-        }
     }
 }
 

@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use alp_theory::Location;
+use lsp_types::notification::{Notification, ShowMessage};
 use lsp_types::request::Request;
-use lsp_types::{MessageType, Range, Url};
-use serde_json::Value;
+use lsp_types::{MessageType, Range, ShowMessageParams, Url};
+use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::sync::{mpsc, watch};
 use tower_lsp::Client;
@@ -17,6 +18,7 @@ use super::settings::Settings;
 use super::view::View;
 use super::workspace::Workspace;
 use crate::lsp::pool::Pools;
+use crate::lsp::transport::Output;
 
 /// Not every client can watch files, and none watches outside its workspace.
 const POLL: Duration = Duration::from_millis(500);
@@ -26,6 +28,7 @@ const SCREEN_LINES: u32 = 1000;
 /// The workspace is only ever locked on the one thread that reads messages, and never across a wait.
 pub(crate) struct Server {
     pub(crate) client: Client,
+    pub(crate) output: Output,
     pub(crate) pools: Pools,
     /// For documents that are shown as files. It is made when the first is.
     pub(crate) scratch: Mutex<Option<TempDir>>,
@@ -35,9 +38,10 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    pub(crate) fn new(client: Client, jobs: mpsc::UnboundedSender<Job>) -> Server {
+    pub(crate) fn new(client: Client, output: Output, jobs: mpsc::UnboundedSender<Job>) -> Server {
         Server {
             client,
+            output,
             pools: Pools::default(),
             scratch: Mutex::default(),
             workspace: Mutex::default(),
@@ -123,12 +127,13 @@ impl Server {
         }
     }
 
+    /// The message goes out at once, and so before the response of the request that causes it.
     pub(crate) fn tell(&self, kind: MessageType, message: String) {
-        let client = self.client.clone();
-        tokio::spawn(async move { client.show_message(kind, message).await });
+        let params = json!(ShowMessageParams { typ: kind, message });
+        self.output.notify(ShowMessage::METHOD, params.to_string().as_bytes());
     }
 
-    /// `None` when the client refuses. tower-lsp panics at an answer that nobody waits for, so a
+    /// `None` when the client refuses or has no such method. tower-lsp panics at an answer that nobody waits for, so a
     /// task of its own waits, whatever becomes of the caller.
     pub(crate) async fn ask<R>(&self, params: R::Params) -> Option<R::Result>
     where

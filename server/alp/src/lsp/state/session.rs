@@ -12,6 +12,7 @@ use alp_ide::{Answers, Change, Relocation, diagnostics, lenses};
 use alp_solver::{Cache, Control};
 use alp_syntax::Span;
 use alp_theory::{Criterion, Diagnostic, Location};
+use lsp_types::Command;
 
 use super::serial::Serial;
 use super::settings::Settings;
@@ -47,9 +48,11 @@ pub(crate) struct Session {
     pub(crate) check: Option<Running>,
     pub(crate) solve: Option<Running>,
     pub(crate) query: Option<Running>,
-    /// Files that the client has edited for us, in buffers that we cannot see.
+    /// ALP files that the client has edited for us, in buffers that we cannot see.
     pub(crate) unsaved: Vec<PathBuf>,
     pub(crate) is_applying: bool,
+    /// An Apply whose question the client could not ask, as the command that says yes to it.
+    pub(crate) unconfirmed: Option<Command>,
     pub(crate) jobs: Vec<Job>,
     /// Held by a solve, so that one that was cancelled has ended before the next starts.
     pub(crate) cache: Arc<tokio::sync::Mutex<Cache>>,
@@ -121,6 +124,7 @@ impl Session {
             query: None,
             unsaved: vec![],
             is_applying: false,
+            unconfirmed: None,
             jobs: vec![],
             cache: Arc::default(),
             criterion: None,
@@ -137,7 +141,9 @@ impl Session {
         self.edited_at = Instant::now();
         self.last_edit = change.place();
         self.focus = self.last_edit.unwrap_or(self.focus);
-        self.offered = None;
+        if !old.has_same_contents(&new) {
+            (self.offered, self.unconfirmed) = (None, None);
+        }
         self.unsaved.retain(|path| old.serial_of(path) == new.serial_of(path));
         if old.outline.program.criterion != new.outline.program.criterion {
             self.criterion = None;
@@ -197,6 +203,7 @@ impl Session {
         (self.shown, self.solve, self.query, self.is_live) = (None, None, None, false);
         (self.answers, self.cache) = Default::default();
         self.unsaved.clear();
+        self.unconfirmed = None;
         self.touch();
     }
 
@@ -236,7 +243,7 @@ impl Session {
         if !solved.is_partial {
             self.solve = None;
         }
-        self.shown = Some(solved);
+        (self.shown, self.unconfirmed) = (Some(solved), None);
         self.align();
         self.touch();
     }

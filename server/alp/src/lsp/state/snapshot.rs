@@ -1,9 +1,9 @@
 //! An immutable view of a project from one of its files, on which a request is answered.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use alp_ide::Project;
-use alp_syntax::{Span, TextEdit};
+use alp_syntax::{LineIndex, Span, TextEdit};
 use alp_theory::{FileId, Location};
 use lsp_types::{
     DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier as Address, Position, Range,
@@ -11,9 +11,12 @@ use lsp_types::{
 };
 
 use super::support::Support;
-use crate::lsp::position::Positions;
+use crate::lsp::position::{self, Positions};
 
 pub(crate) type FileEdit = (Address, Vec<lsp_types::TextEdit>);
+
+/// By file: its lines, where the client counts them otherwise than the protocol does.
+pub(super) type ClientLines = Arc<[OnceLock<Option<LineIndex>>]>;
 
 #[derive(Clone)]
 pub(crate) struct Snapshot {
@@ -25,6 +28,7 @@ pub(crate) struct Snapshot {
     pub(crate) support: Support,
     /// By file: its address as the client spells it, and its version if it is open.
     pub(crate) addresses: Arc<[Option<Address>]>,
+    pub(super) client_lines: ClientLines,
 }
 
 impl Snapshot {
@@ -75,7 +79,11 @@ impl Snapshot {
     }
 
     pub(crate) fn positions(&self, file: FileId) -> Positions<'_> {
-        let (text, lines) = (self.project.text(file), self.project.lines(file));
+        let text = self.project.text(file);
+        let differ = || self.support.lines_end_at_lf && position::has_lone_cr(text);
+        let own = || differ().then(|| position::lines_at_lf(text));
+        let own = self.client_lines[file.0 as usize].get_or_init(own);
+        let lines = own.as_ref().unwrap_or_else(|| self.project.lines(file));
         Positions { text, lines, encoding: self.support.encoding }
     }
 }

@@ -1,6 +1,6 @@
 //! What the client can do, read once from its capabilities.
 
-use lsp_types::ClientCapabilities;
+use lsp_types::{ClientCapabilities, ClientInfo};
 use serde_json::Value;
 
 use crate::lsp::position::Encoding;
@@ -8,6 +8,8 @@ use crate::lsp::position::Encoding;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Support {
     pub(crate) encoding: Encoding,
+    /// It ends no line at a lone CR, whatever the protocol says.
+    pub(crate) lines_end_at_lf: bool,
     pub(crate) snippets: bool,
     /// In hovers.
     pub(crate) markdown: bool,
@@ -26,11 +28,13 @@ pub(crate) struct Support {
     pub(crate) refresh_tokens: bool,
     pub(crate) state: bool,
     pub(crate) marks: bool,
+    pub(crate) loads: bool,
     pub(crate) documents: bool,
+    pub(crate) open: bool,
 }
 
 impl Support {
-    pub(crate) fn of(capabilities: &ClientCapabilities) -> Support {
+    pub(crate) fn of(capabilities: &ClientCapabilities, client: Option<&ClientInfo>) -> Support {
         let json = serde_json::to_value(capabilities).unwrap_or_default();
         let has = |path| json.pointer(path).is_some_and(|value| *value != Value::Bool(false));
         let formats = json.pointer("/textDocument/hover/contentFormat").and_then(Value::as_array);
@@ -38,6 +42,7 @@ impl Support {
         let encodings = general.and_then(|general| general.position_encodings.as_deref());
         Support {
             encoding: Encoding::negotiate(encodings.unwrap_or_default()),
+            lines_end_at_lf: client.is_some_and(|client| client.name == "Neovim"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             markdown: formats.is_some_and(|formats| formats.contains(&"markdown".into())),
             parameter_offsets: has(
@@ -59,7 +64,9 @@ impl Support {
             refresh_tokens: has("/workspace/semanticTokens/refreshSupport"),
             state: has("/experimental/alp/state"),
             marks: has("/experimental/alp/marks"),
+            loads: has("/experimental/alp/loads"),
             documents: has("/experimental/alp/documents"),
+            open: has("/experimental/alp/open"),
         }
     }
 }

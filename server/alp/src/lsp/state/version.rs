@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use alp_ide::{Project, Sources, diagnostics};
+use alp_syntax::Parse;
 use alp_theory::{Diagnostic, FileId};
 use lsp_types::OptionalVersionedTextDocumentIdentifier as Address;
 
 use super::documents::Documents;
 use super::serial::Serial;
-use super::snapshot::Snapshot;
+use super::snapshot::{ClientLines, Snapshot};
 use super::support::Support;
 
 /// In bytes of text. The size of a database is not known, so it counts as more.
@@ -22,6 +23,7 @@ pub(crate) struct Version {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) addresses: Arc<[Option<Address>]>,
     contents: Vec<(PathBuf, Serial)>,
+    client_lines: ClientLines,
     full: OnceLock<Arc<Project>>,
 }
 
@@ -29,6 +31,7 @@ impl Version {
     pub(crate) fn new(sources: Sources, documents: &Documents) -> Version {
         let contents = contents(&sources, documents);
         let addresses = sources.ids().map(|id| documents.address(sources.path(id))).collect();
+        let client_lines = sources.ids().map(|_| OnceLock::new()).collect();
         let outline = Arc::new(Project::outline(sources, documents));
         Version {
             serial: Serial::next(),
@@ -36,6 +39,7 @@ impl Version {
             outline,
             addresses,
             contents,
+            client_lines,
             full: OnceLock::new(),
         }
     }
@@ -51,7 +55,8 @@ impl Version {
 
     pub(crate) fn snapshot(&self, file: FileId, support: Support) -> Snapshot {
         let (project, facts) = (self.outline.clone(), self.full_if_built().cloned());
-        Snapshot { project, facts, file, support, addresses: self.addresses.clone() }
+        let (addresses, client_lines) = (self.addresses.clone(), self.client_lines.clone());
+        Snapshot { project, facts, file, support, addresses, client_lines }
     }
 
     /// Whether its facts take no time worth avoiding.
@@ -75,23 +80,41 @@ impl Version {
         self.contents.iter().find(|(known, _)| known == path).map(|&(_, serial)| serial)
     }
 
+    /// Whether the client has shown us its buffer of a file.
+    pub(crate) fn is_open(&self, file: FileId) -> bool {
+        self.addresses[file.0 as usize].as_ref().is_some_and(|address| address.version.is_some())
+    }
+
     pub(crate) fn data_files(&self) -> impl Iterator<Item = FileId> {
         self.outline.sources.ids().filter(|&id| self.outline.sources.parse(id).is_none())
     }
 
+    /// To open a table in the editor changes no row, nor does a write to another table of a database.
     pub(crate) fn has_same_data(&self, other: &Version) -> bool {
-        let data = |version: &Version| {
-            let serial = |id| version.serial_of(version.outline.sources.path(id));
-            version.data_files().map(serial).collect::<Vec<_>>()
+        let is_same = |(ours, theirs): (FileId, FileId)| {
+            let path = self.outline.sources.path(ours);
+            path == other.outline.sources.path(theirs)
+                && (self.serial_of(path) == other.serial_of(path)
+                    || self.outline.has_same_rows(ours, &other.outline, theirs))
         };
-        data(self) == data(other)
+        self.data_files().count() == other.data_files().count()
+            && self.data_files().zip(other.data_files()).all(is_same)
     }
 
     /// Whether the two differ in nothing but layout and comments.
     pub(crate) fn has_same_meaning(&self, other: &Version) -> bool {
+        self.agrees_with(other, Parse::same_meaning)
+    }
+
+    /// Whether an edit that was made for one fits the other.
+    pub(crate) fn has_same_contents(&self, other: &Version) -> bool {
+        self.agrees_with(other, |ours, theirs| ours.text() == theirs.text())
+    }
+
+    fn agrees_with(&self, other: &Version, agree: fn(&Parse, &Parse) -> bool) -> bool {
         let (ours, theirs) = (&self.outline.sources, &other.outline.sources);
         let is_same = |id| match (ours.parse(id), theirs.parse(id)) {
-            (Some(ours), Some(theirs)) => Arc::ptr_eq(ours, theirs) || ours.same_meaning(theirs),
+            (Some(ours), Some(theirs)) => Arc::ptr_eq(ours, theirs) || agree(ours, theirs),
             (ours, theirs) => ours.is_none() && theirs.is_none(),
         };
         ours.dependencies().eq(theirs.dependencies())

@@ -1,7 +1,7 @@
 //! The open documents, and a session for each project that they make.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use alp_ide::Sources;
 use alp_theory::FileId;
@@ -34,6 +34,10 @@ impl Workspace {
     pub(crate) fn documents(&mut self) -> &mut Documents {
         self.is_outdated = true;
         &mut self.documents
+    }
+
+    pub(crate) fn is_in_doubt(&self, path: &Path) -> bool {
+        self.documents.is_in_doubt(path)
     }
 
     /// Says whether a file has changed on disk.

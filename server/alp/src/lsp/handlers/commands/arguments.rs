@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use alp_ide::repairs::Repairs;
 use lsp_types::{Position, Range, Url, WorkspaceEdit};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::lsp::state::serial::Serial;
@@ -38,10 +38,12 @@ pub(super) struct Arguments {
     pub(super) code: Option<String>,
     pub(super) edit: Option<WorkspaceEdit>,
     pub(super) version: Option<Serial>,
+    /// The very question that the user has said yes to.
+    pub(super) confirmed: Option<String>,
 }
 
 /// Lua has one empty table, which may arrive as a list.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(untagged)]
 pub(super) enum Values {
     Named(BTreeMap<String, String>),

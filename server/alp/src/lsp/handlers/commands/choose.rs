@@ -1,9 +1,14 @@
 //! The commands that change which conflict is selected and which option it shows.
 
+use std::sync::Arc;
+
+use lsp_types::request::ShowDocument;
+use lsp_types::{Range, ShowDocumentParams};
 use serde_json::{Value, json};
 
-use super::arguments::{Arguments, Outcome};
+use super::arguments::{Arguments, Outcome, STALE};
 use crate::lsp::handlers::names::Name;
+use crate::lsp::state::server::Server;
 use crate::lsp::state::session::Session;
 use crate::lsp::state::view::View;
 
@@ -34,7 +39,25 @@ pub(super) fn run(
     }
     session.focus =
         repairs.relocation.map(repairs.anchor(repairs.selected)).unwrap_or(session.focus);
-    session.shown = Some(solved);
+    (session.shown, session.unconfirmed) = (Some(solved), None);
     session.touch();
     Ok(returned)
+}
+
+/// Selects a conflict, and has the client go to its lens.
+pub(super) async fn reveal(server: &Arc<Server>, arguments: Arguments) -> Outcome {
+    let view = arguments.view(server).await?;
+    arguments.change(server, |session, view| run(Name::Select, &arguments, session, view))?;
+    let repairs = &arguments.solved(&view)?.repairs;
+    let anchor = repairs.anchor(arguments.conflict(&view, repairs)?);
+    let place = view.locate(&repairs.relocation, anchor).ok_or(STALE)?;
+    let selection = Some(Range::new(place.range.start, place.range.start));
+    let params =
+        ShowDocumentParams { uri: place.uri, external: None, take_focus: Some(true), selection };
+    if view.snapshot.support.show_document
+        && server.ask::<ShowDocument>(params).await.is_some_and(|shown| shown.success)
+    {
+        return Ok(Value::Null);
+    }
+    Err("This editor opens no file for a server. Open it yourself.".to_owned())
 }

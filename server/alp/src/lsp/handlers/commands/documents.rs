@@ -12,8 +12,8 @@ use lsp_types::{MessageType, ShowDocumentParams, Url};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::apply;
 use super::arguments::{Arguments, Kind, Outcome};
+use super::plan;
 use crate::lsp::state::documents::lock;
 use crate::lsp::state::server::Server;
 use crate::lsp::state::view::View;
@@ -55,10 +55,7 @@ pub(super) async fn show(server: &Arc<Server>, arguments: Arguments) -> Outcome 
     if support.documents {
         server.client.send_notification::<Document>(document).await;
     } else if !(support.show_document && show_as_file(server, &document).await) {
-        server
-            .client
-            .show_message(MessageType::INFO, wording::shorten(&document.text, MESSAGE))
-            .await;
+        server.tell(MessageType::INFO, wording::shorten(&document.text, MESSAGE));
     }
     Ok(Value::Null)
 }
@@ -72,7 +69,7 @@ fn of_project(view: &View, arguments: &Arguments, control: &Control) -> Outcome<
     let (ending, language, text) = match arguments.kind {
         None | Some(Kind::Diagnostic) => return Err("Name the `kind` of document.".to_owned()),
         Some(Kind::Derivation) => {
-            let repairs = apply::current(view, arguments)?;
+            let repairs = plan::current(view, arguments)?;
             let conflict = arguments.conflict(view, &repairs)?;
             let option =
                 repairs.shown(conflict).ok_or("No repair was proved for this conflict.")?;
@@ -91,13 +88,13 @@ fn of_project(view: &View, arguments: &Arguments, control: &Control) -> Outcome<
             ("denials.alp", "alp", explain::denials(&view.version.outline))
         }
         Some(Kind::Models) => {
-            let repairs = apply::current(view, arguments)?;
+            let repairs = plan::current(view, arguments)?;
             let limit = view.settings.option_limit();
             ("models.txt", "text", explain::models(repairs.project(), &repairs.answer, limit))
         }
         Some(Kind::Repairs) => ("repairs.txt", "text", arguments.solved(view)?.repairs.report()),
         Some(Kind::Diff) => {
-            ("diff", "diff", apply::plan(view, arguments, control)?.diff(view.version.full()))
+            ("diff", "diff", plan::plan(view, arguments, control)?.diff(view.version.full()))
         }
         Some(Kind::Answers) => ("answers.txt", "text", answers(view)?),
     };

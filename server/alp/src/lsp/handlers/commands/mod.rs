@@ -4,6 +4,7 @@ mod apply;
 mod arguments;
 mod choose;
 mod documents;
+mod plan;
 mod views;
 
 use std::sync::Arc;
@@ -55,11 +56,12 @@ async fn run(server: &Arc<Server>, name: Name, arguments: Arguments) -> Outcome 
             arguments.view(server).await?;
             arguments.change(server, |session, view| choose::run(name, &arguments, session, view))
         }
+        Name::Reveal => choose::reveal(server, arguments).await,
         Name::Apply | Name::ApplyAll => {
             apply::apply(server, Arguments { all: name == Name::ApplyAll, ..arguments }).await
         }
-        Name::Edit => apply::edit(server, arguments).await,
-        Name::Preview => arguments.compute(server, apply::preview).await,
+        Name::Edit => apply::quick_fix(server, arguments).await,
+        Name::Preview => arguments.compute(server, plan::preview).await,
         Name::State => arguments.change(server, |_, view| Ok(view.state())),
         Name::Marks => {
             if let (Some(uri), Some(range)) = (&arguments.uri, arguments.range) {

@@ -5,7 +5,7 @@ use alp_theory::{ConstraintId, Location};
 use serde_json::{Value, json};
 
 use super::arguments::{Arguments, Outcome};
-use crate::lsp::handlers::inline::{MARKS, marks_in};
+use crate::lsp::handlers::inline::{MARKS, load_label, marks_in};
 use crate::lsp::state::view::View;
 
 const PAGE: usize = 100;
@@ -14,7 +14,7 @@ const MOST: usize = 10_000;
 
 pub(super) fn marks(view: &View, arguments: &Arguments) -> Outcome {
     let marks = marks_in(view, arguments.range);
-    let mut lists = json!({"retract": [], "insert": [], "conflicts": []});
+    let mut lists = json!({"retract": [], "insert": [], "loads": [], "conflicts": []});
     if let Some(repairs) = view.repairs() {
         let snapshot = &view.snapshot;
         let ranges = |marks: &[(Location, usize)]| -> Value {
@@ -31,6 +31,11 @@ pub(super) fn marks(view: &View, arguments: &Arguments) -> Outcome {
             json!({"conflict": insertion.conflict, "position": position, "verb": verb, "text": text})
         });
         lists["insert"] = insertions.collect();
+        let loads = marks.loads.iter().map(|&(at, facts)| {
+            let text = repairs.dated(load_label(facts));
+            json!({"position": snapshot.position(at.span.end), "text": text})
+        });
+        lists["loads"] = loads.collect();
     }
     let lengths = [marks.retract.len(), marks.insert.len(), marks.conflicts.len()];
     lists["truncated"] = json!(lengths.iter().any(|&length| length > MARKS));
