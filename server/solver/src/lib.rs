@@ -9,10 +9,12 @@
 //! | `sldnfa/` | the general engine, for terms and invented values |
 //! | `preference/` | the criteria |
 //! | `settings`, `control`, `progress` | what a caller asks for, how it stops a solve, and what it hears meanwhile |
-//! | `answer`, `repair` | what it gets back |
+//! | `answer`, `repair`, `remarks` | what it gets back |
+//! | `blame` | which constraint the work goes to |
 //! | `lists`, `range`, `fixture` | flat lists, the meaning of `L..H`, and programs for tests |
 
 mod answer;
+mod blame;
 mod boolean;
 mod control;
 mod engine;
@@ -23,6 +25,7 @@ mod preference;
 mod progress;
 mod range;
 mod relational;
+mod remarks;
 mod repair;
 mod settings;
 pub mod sldnfa;
@@ -31,8 +34,11 @@ pub use answer::{
     Answer, Fault, Group, Kept, QueryAnswer, QueryAnswers, Status, Support, Violation, Violations,
 };
 pub use control::{Control, Halt, Stop};
-pub use engine::{kept, query, repair, stream_query, violations};
+pub use engine::{
+    kept, query, query_with_remarks, repair, repair_with_remarks, stream_query, violations,
+};
 pub use num_bigint::BigUint;
 pub use progress::Progress;
-pub use repair::{Condition, Repair};
+pub use remarks::{Caveat, CaveatKind, Declined, Remarks};
+pub use repair::{Change, Condition, Repair};
 pub use settings::{Cache, Engine, Settings};

@@ -1,5 +1,7 @@
 //! One option of a group: its changes, and the side conditions on its invented values.
 
+use std::borrow::Cow;
+
 use alp_theory::{FactId, Notation, Program, Term, Test};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,7 +24,45 @@ pub struct Repair {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Condition(pub Vec<(bool, Test)>);
 
+/// One change of a repair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change<'a> {
+    Retract(FactId),
+    /// In a theory, the retraction of an atom that no `db/1` fact states.
+    RetractAtom(&'a Term),
+    Insert(&'a Term),
+    Assume(&'a Term),
+}
+
+impl<'a> Change<'a> {
+    /// `retract`, `insert` or `assume`.
+    pub fn verb(self) -> &'static str {
+        match self {
+            Change::Retract(_) | Change::RetractAtom(_) => "retract",
+            Change::Insert(_) => "insert",
+            Change::Assume(_) => "assume",
+        }
+    }
+
+    pub fn atom(self, program: &Program) -> Cow<'a, Term> {
+        match self {
+            Change::Retract(fact) => Cow::Owned(program.retracted_atom(fact)),
+            Change::RetractAtom(atom) | Change::Insert(atom) | Change::Assume(atom) => {
+                Cow::Borrowed(atom)
+            }
+        }
+    }
+}
+
 impl Repair {
+    /// The retractions, then the insertions, then the assumptions.
+    pub fn changes(&self) -> impl DoubleEndedIterator<Item = Change<'_>> + Clone {
+        (self.retract.iter().copied().map(Change::Retract))
+            .chain(self.retract_atoms.iter().map(Change::RetractAtom))
+            .chain(self.insert.iter().map(Change::Insert))
+            .chain(self.assume.iter().map(Change::Assume))
+    }
+
     /// The number of changes.
     pub fn size(&self) -> usize {
         self.retract.len() + self.retract_atoms.len() + self.insert.len() + self.assume.len()

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::relational::{self, Composer};
 use crate::{
-    Answer, Group, Halt, QueryAnswer, QueryAnswers, Repair, Settings, Status, Violation, sldnfa,
+    Answer, Group, Halt, QueryAnswer, QueryAnswers, Remarks, Repair, Settings, Status, Violation,
+    sldnfa,
 };
 
 pub(super) fn abduce_repairs(
@@ -13,9 +14,10 @@ pub(super) fn abduce_repairs(
     constraints: &[ConstraintId],
     settings: &Settings<'_>,
     steps: Option<u64>,
+    remarks: &mut Remarks,
 ) -> Answer {
     let sldnfa::Outcome { groups, causes, complete, halt } =
-        sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) });
+        sldnfa::solve(&sldnfa::Task { steps, ..task(program, constraints, settings) }, remarks);
     let repairable = groups.iter().all(|group| !group.is_empty());
     let stop = match halt {
         None if !repairable => {
@@ -62,12 +64,13 @@ pub(super) fn abduce_answers(
     program: &Program,
     query: &Query,
     settings: &Settings<'_>,
+    remarks: &mut Remarks,
 ) -> QueryAnswers {
     let constraints = heeded(program, Composer::recognise(program).as_ref(), settings);
-    let outcome = sldnfa::solve(&sldnfa::Task {
-        query: Some(query),
-        ..task(program, &constraints, settings)
-    });
+    let outcome = sldnfa::solve(
+        &sldnfa::Task { query: Some(query), ..task(program, &constraints, settings) },
+        remarks,
+    );
     let answer = |found: sldnfa::Solution| QueryAnswer {
         bindings: found.bindings,
         solution: found.repair,

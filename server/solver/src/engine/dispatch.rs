@@ -1,10 +1,11 @@
 //! Which engine takes a program, and which takes each part that the relational one declines.
 
 use alp_theory::{Mode, Program, Query};
+use tracing::info;
 
 use crate::preference::Preference;
 use crate::relational::{Composer, DeclinedPart, Reduced, reduce};
-use crate::{Answer, Engine, Halt, Settings, Status, Stop};
+use crate::{Answer, Declined, Engine, Halt, Remarks, Settings, Status, Stop};
 
 /// A part that the relational engine can repair only in some of the preferred ways also goes to
 /// SLDNFA if it is this small. Unless all options are asked for, that is only a trial.
@@ -26,6 +27,7 @@ pub(super) fn choose<'a>(
     composer: Option<&'a Composer>,
     query: Option<&Query>,
     settings: &Settings<'_>,
+    remarks: &mut Remarks,
 ) -> Choice<'a> {
     let preference = match (settings.engine, Preference::of(settings.criterion)) {
         (Engine::Relational, None) => {
@@ -33,7 +35,10 @@ pub(super) fn choose<'a>(
                 "the criterion prefers nothing",
             )));
         }
-        (Engine::Sldnfa, _) | (_, None) => return Choice::Sldnfa,
+        (Engine::Sldnfa, _) | (_, None) => {
+            info!("SLDNFA takes everything, as the engine or the criterion demands");
+            return Choice::Sldnfa;
+        }
         (_, Some(preference)) => preference,
     };
     // A theory, or a small database whose candidate insertions never end, may be too large to ground
@@ -41,10 +46,18 @@ pub(super) fn choose<'a>(
     let facts: usize = program.predicates.iter().map(|predicate| predicate.facts.len()).sum();
     let searchable = settings.engine == Engine::Automatic
         && (facts <= SEARCHABLE_FACTS || program.mode == Mode::Theory && composer.is_none());
-    match reduce(program, composer, preference, query, settings) {
-        Ok(Some(reduced)) => Choice::Relational(Box::new(reduced)),
+    match reduce(program, composer, preference, query, settings, remarks) {
+        Ok(Some(reduced)) => {
+            remarks.declined.extend(reduced.declined.iter().map(|part| part.why.clone()));
+            Choice::Relational(Box::new(reduced))
+        }
         Ok(None) => Choice::Settled(Answer::without_groups(Status::Unrepairable)),
-        Err(Halt::Stopped(Stop::Limit(_))) if searchable => Choice::Sldnfa,
+        Err(Halt::Stopped(Stop::Limit(reason))) if searchable => {
+            info!(reason, "SLDNFA takes everything");
+            let constraints = std::mem::take(&mut remarks.culprits);
+            remarks.declined.push(Declined { constraints, reason, location: None });
+            Choice::Sldnfa
+        }
         Err(halt) => Choice::Settled(Answer::halted(halt)),
     }
 }

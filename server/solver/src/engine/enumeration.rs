@@ -5,20 +5,27 @@ use alp_syntax::ast::Comparison;
 use alp_theory::{FactId, PredicateId, Program, Query, Term, Test, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::repairs::repair;
+use super::repairs::{repair, repair_with_remarks};
 use crate::repair::number_namesakes;
 use crate::sldnfa::Holds;
 use crate::{
-    Condition, Group, Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Stop,
-    Support, sldnfa,
+    Change, Condition, Group, Halt, Kept, QueryAnswer, QueryAnswers, Remarks, Repair, Settings,
+    Status, Stop, Support, sldnfa,
 };
 
 /// The most repairs that are gone through, and how many are sampled when that is not all.
 const REPAIRS: usize = 2000;
 const SAMPLE: usize = 16;
 
-pub(super) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
-    let answer = repair(program, &listing(settings));
+pub(super) fn query(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+    remarks: &mut Remarks,
+) -> QueryAnswers {
+    tracing::info!("the query goes through the repairs one by one");
+    let answer;
+    (answer, *remarks) = repair_with_remarks(program, &listing(settings));
     if !matches!(answer.status, Status::Consistent | Status::Repairable)
         || answer.groups.iter().any(|g| g.options.is_empty())
     {
@@ -37,13 +44,16 @@ pub(super) fn query(program: &Program, query: &Query, settings: &Settings<'_>) -
     }
     let mut tabulation = Tabulation::default();
     for combination in 0..combinations.min(if stop.is_some() { SAMPLE } else { REPAIRS }) {
-        match sldnfa::answers_after(
+        match sldnfa::answers_with_caveat(
             program,
             &combined(&groups, combination),
             query,
             &settings.control,
         ) {
-            Ok(answers) => tabulation.add(answers),
+            Ok((answers, caveat)) => {
+                tabulation.add(answers);
+                remarks.caveats.extend(caveat.filter(|_| remarks.caveats.is_empty()));
+            }
             Err(Halt::Stopped(reason)) => {
                 stop = Some(reason);
                 break;
@@ -227,9 +237,9 @@ fn may_change(program: &Program, group: &Group, predicates: &FxHashSet<Predicate
             _ => false,
         })
     };
-    let changes = |option: &Repair| {
-        option.retract.iter().any(|fact| predicates.contains(&fact.predicate))
-            || option.insert.iter().any(is_one)
+    let touches = |change| match change {
+        Change::Retract(fact) => predicates.contains(&fact.predicate),
+        Change::RetractAtom(atom) | Change::Insert(atom) | Change::Assume(atom) => is_one(atom),
     };
-    !group.complete() || group.options.iter().any(changes)
+    !group.complete() || group.options.iter().flat_map(Repair::changes).any(touches)
 }

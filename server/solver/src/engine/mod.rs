@@ -12,11 +12,15 @@ mod dispatch;
 mod enumeration;
 mod queries;
 mod repairs;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
 
 use alp_theory::{Mode, Program};
 
-pub use self::queries::{kept, query, stream_query};
-pub use self::repairs::repair;
+pub use self::queries::{kept, query, query_with_remarks, stream_query};
+pub use self::repairs::{repair, repair_with_remarks};
 use crate::relational::{self, Composer};
 use crate::{Control, Violations};
 
@@ -26,5 +30,9 @@ pub fn violations(program: &Program, cap: usize, control: &Control) -> Violation
     if program.mode == Mode::Theory && Composer::recognise(program).is_none() {
         return Violations { counts: vec![0; program.constraints.len()], ..Violations::default() };
     }
-    relational::violations(program, None, cap, control)
+    let start = Instant::now();
+    let found = relational::violations(program, None, cap, control);
+    let violations: usize = found.counts.iter().sum();
+    tracing::info!(violations, halted = found.halt.is_some(), time = ?start.elapsed(), "checked");
+    found
 }

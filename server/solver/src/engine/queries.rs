@@ -1,13 +1,16 @@
 //! Questions about all the preferred repairs: the answers to a query, and whether a fact is kept.
 
+use std::time::Instant;
+
 use alp_theory::{FactId, Mode, Program, Query};
+use tracing::{info, info_span};
 
 use super::abduction::abduce_answers;
 use super::dispatch::{Choice, choose, not_applicable, relaxation_suffices};
 use super::enumeration;
 use super::repairs::repair_declined;
 use crate::relational::Composer;
-use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Settings, Status};
+use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Remarks, Settings, Status};
 
 pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
     let mut streamed = vec![];
@@ -28,17 +31,41 @@ pub fn stream_query(
     settings: &Settings<'_>,
     emit: &mut dyn FnMut(&QueryAnswer),
 ) -> QueryAnswers {
+    query_with_remarks(program, query, settings, emit).0
+}
+
+/// As [`stream_query`], with what a user should be told beside the answers.
+pub fn query_with_remarks(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+    emit: &mut dyn FnMut(&QueryAnswer),
+) -> (QueryAnswers, Remarks) {
+    let _span = info_span!("query", criterion = settings.criterion.name()).entered();
+    let (start, mut remarks) = (Instant::now(), Remarks::default());
+    let found = answer(program, query, settings, emit, &mut remarks);
+    info!(complete = found.complete, status = ?found.status, stop = ?found.stop, time = ?start.elapsed(), "done");
+    (found, remarks)
+}
+
+fn answer(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+    emit: &mut dyn FnMut(&QueryAnswer),
+    remarks: &mut Remarks,
+) -> QueryAnswers {
     if program.mode == Mode::Theory {
         return match settings.engine {
             Engine::Relational => {
                 QueryAnswers::halted(not_applicable("the query belongs to a theory"))
             }
-            _ => abduce_answers(program, query, settings),
+            _ => abduce_answers(program, query, settings, remarks),
         };
     }
-    let mut reduced = match choose(program, None, Some(query), settings) {
+    let mut reduced = match choose(program, None, Some(query), settings, remarks) {
         Choice::Relational(reduced) => *reduced,
-        Choice::Sldnfa => return enumeration::query(program, query, settings),
+        Choice::Sldnfa => return enumeration::query(program, query, settings, remarks),
         Choice::Settled(answer) => return QueryAnswers::without_repairs(answer),
     };
     if !reduced.can_answer_query(|reduced, part| relaxation_suffices(reduced, part, settings)) {
@@ -46,21 +73,25 @@ pub fn stream_query(
             Engine::Relational => QueryAnswers::halted(not_applicable(
                 "the query depends on invented values, or needs its own search",
             )),
-            _ => enumeration::query(program, query, settings),
+            _ => enumeration::query(program, query, settings, remarks),
         };
     }
     let mut changed = false;
     for part in reduced.declined.iter().filter(|part| !part.partly) {
-        let answer =
-            repair_declined(program, part, &Settings { limit: Some(1), ..settings.clone() });
+        let answer = repair_declined(
+            program,
+            part,
+            &Settings { limit: Some(1), ..settings.clone() },
+            remarks,
+        );
         match answer.status {
             Status::Consistent => {}
             Status::Repairable => changed = true,
             _ => return QueryAnswers::without_repairs(answer),
         }
     }
-    let mut answers =
-        settings.with_memory(|memory| reduced.answer_query(settings, memory, emit), |_| false);
+    let mut answers = settings
+        .with_memory(|memory| reduced.answer_query(settings, memory, emit, remarks), |_| false);
     if changed && answers.status == Status::Consistent {
         answers.status = Status::Repairable;
     }
@@ -71,7 +102,7 @@ pub fn stream_query(
 /// or the search ends before it can tell.
 pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<Kept> {
     let composer = Composer::recognise(program);
-    match choose(program, composer.as_ref(), None, settings) {
+    match choose(program, composer.as_ref(), None, settings, &mut Remarks::default()) {
         Choice::Relational(reduced)
             if reduced
                 .declined

@@ -1,6 +1,7 @@
 //! Solves the components and writes each group out with its options.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
 
 use alp_theory::ConstraintId;
 
@@ -9,7 +10,7 @@ use super::decode::grouping::Grouping;
 
 use super::reduce::Reduced;
 use crate::boolean::{Components, Memory, Options, Schedule, Solved, Var, check_changes};
-use crate::{Answer, Control, Group, Settings, Status, Stop};
+use crate::{Answer, Control, Group, Remarks, Settings, Status, Stop};
 
 /// Writing out this many changes takes long enough to heed a stop.
 const LONG_LISTING: usize = 1_000_000;
@@ -27,7 +28,9 @@ impl Reduced<'_> {
         settings: &Settings<'_>,
         memory: &Memory,
         report: &(dyn Fn(Option<&Group>) + Sync),
+        remarks: &mut Remarks,
     ) -> Answer {
+        let start = Instant::now();
         let constraints_of = |partly: bool| {
             let declined = self.declined.iter().filter(|l| l.formulated && l.partly == partly);
             declined.flat_map(|part| part.constraints.clone()).collect::<Vec<ConstraintId>>()
@@ -63,6 +66,10 @@ impl Reduced<'_> {
             memory,
         };
         written.extend(schedule.run(open.iter().copied(), |group, solved| finish(group, &solved)));
+        let stopped =
+            written.iter().filter(|it| it.stop.is_some()).filter_map(|it| it.group.as_ref());
+        remarks.blame(stopped.flat_map(|group| group.constraints.iter().copied()));
+        tracing::info!(components = open.len(), time = ?start.elapsed(), "solved the components");
         assemble(written)
     }
 }

@@ -1,8 +1,11 @@
 //! Takes a program as far as independent Boolean components, and says which parts it had to leave.
 
-use alp_theory::{ConstraintId, Program, Query};
+use std::time::Instant;
 
-use super::compile::clause::RelationId;
+use alp_theory::{ConstraintId, Location, Program, Query};
+use tracing::{debug, info};
+
+use super::compile::clause::{Clause, RelationId};
 use super::compile::composer::Composer;
 use super::compile::schema::Part;
 use super::compile::translate::Translation;
@@ -13,11 +16,12 @@ use super::encode::formulate::Formulation;
 use super::evaluate::database::Database;
 use super::ground::closure::{Grounded, ground};
 use super::ground::invention::Inventions;
-use super::ground::usage::INTERACTING;
-use super::interrupt::{Interrupt, Outcome};
+use crate::blame::Blame;
+
+use super::interrupt::{Interrupt, Outcome, Reason};
 use crate::boolean::{Components, Fate, Var, simplify};
 use crate::preference::Preference;
-use crate::{Halt, Settings};
+use crate::{Declined, Halt, Remarks, Settings};
 
 pub(crate) struct Reduced<'a> {
     pub(crate) declined: Vec<DeclinedPart>,
@@ -41,7 +45,7 @@ pub(crate) struct Reduced<'a> {
 pub(crate) struct DeclinedPart {
     /// With the composer's own, if there is one.
     pub(crate) constraints: Vec<ConstraintId>,
-    pub(crate) reason: &'static str,
+    pub(crate) why: Declined,
     /// It can give some of them.
     pub(crate) partly: bool,
     pub(crate) violations: usize,
@@ -51,18 +55,22 @@ pub(crate) struct DeclinedPart {
     pub(super) formulated: bool,
 }
 
-/// `None` if no repair exists.
+/// `None` if no repair exists. A halt leaves its culprits in the remarks.
 pub(crate) fn reduce<'a>(
     program: &'a Program,
     composer: Option<&'a Composer>,
     preference: Preference,
     query: Option<&Query>,
     settings: &Settings<'_>,
+    remarks: &mut Remarks,
 ) -> Result<Option<Reduced<'a>>, Halt> {
+    let start = Instant::now();
     let translation = Translation::new(program, composer, settings.constraints, query);
     let database = Database::new(translation, &settings.control);
+    let (relations, denials) = (database.schema.relations.len(), database.schema.denials.len());
+    info!(relations, denials, composer = composer.is_some(), time = ?start.elapsed(), "compiled");
     let mut reduced =
-        reduce_parts(program, database, preference).map_err(|interrupt| interrupt.into_halt())?;
+        reduce_parts(program, database, preference, remarks).map_err(|it| it.into_halt())?;
     for part in reduced.iter_mut().flat_map(|reduced| &mut reduced.declined) {
         part.constraints
             .extend(composer.into_iter().flat_map(|composer| composer.constraints(program)));
@@ -74,46 +82,63 @@ fn reduce_parts<'a>(
     program: &Program,
     mut database: Database<'a>,
     preference: Preference,
+    remarks: &mut Remarks,
 ) -> Outcome<Option<Reduced<'a>>> {
+    let start = Instant::now();
     let mut inventions = Inventions::default();
     let (mut grounded, mut declined) = (vec![], vec![]);
     for part in database.schema.parts() {
-        match ground(&mut database, &part, &mut inventions).map_err(|interrupt| *interrupt) {
-            Ok(ground) => grounded.push((part, ground)),
-            Err(Interrupt::Declined(reason)) => {
-                declined.push(DeclinedPart::new(&database, part, reason))
+        let before = database.changes.len();
+        match blaming(&mut database, &part, remarks, |it| ground(it, &part, &mut inventions)) {
+            Ok(ground) => {
+                let candidates = database.changes.len() - before;
+                debug!(constraints = ?part.constraints, candidates, "the relational engine takes a part");
+                grounded.push((part, ground));
             }
-            Err(halt) => return Err(Box::new(halt)),
+            Err(interrupt) => match *interrupt {
+                Interrupt::Declined(reason, location) => {
+                    declined.push(DeclinedPart::new(&database, part, reason, location))
+                }
+                Interrupt::Halt(_) => return Err(interrupt),
+            },
         }
     }
+    let (candidates, steps) = (database.changes.len(), database.steps);
+    info!(parts = grounded.len(), candidates, steps, time = ?start.elapsed(), "grounded");
+
+    let start = Instant::now();
     let mut formulation = Formulation::new(program, &mut database, preference)?;
     let mut parts = vec![];
     for (part, ground) in grounded {
         let before = formulation.conflicts.len();
-        formulation.add(&mut database, &ground)?;
+        blaming(&mut database, &part, remarks, |it| formulation.add(it, &ground))?;
         let Grounded { proposals, .. } = ground;
         parts.push((part, proposals, formulation.conflicts.len() - before));
     }
-    let Some((smaller, fates)) = simplify(&formulation.problem, &database.control)? else {
+    let problem = &formulation.problem;
+    let (clauses, classes) = (problem.clauses.len(), problem.classes.len());
+    info!(variables = problem.roles.len(), clauses, classes, time = ?start.elapsed(), "encoded");
+
+    let start = Instant::now();
+    let Some((smaller, fates)) = simplify(problem, &database.control)? else {
+        info!(time = ?start.elapsed(), "simplified to a contradiction");
         return Ok(None);
     };
-    let any_made =
-        |changes: &[Var]| changes.iter().any(|&var| fates[var as usize] != Fate::Fixed(false));
+    let may_be_made = |var: Var| fates[var as usize] != Fate::Fixed(false);
     let (mut opaque_to_query, mut misses_answers, mut shares_are_exact) = (false, false, true);
-    for (part, proposals, conflicts) in parts {
-        opaque_to_query |= any_made(&proposals.opaque_to_query);
+    for (part, proposals, violations) in parts {
+        opaque_to_query |= proposals.opaque_to_query.iter().any(|&var| may_be_made(var));
         shares_are_exact &= !proposals.are_split_by_query();
-        misses_answers |=
-            proposals.relaxed.iter().any(|(&var, usage)| usage.shown_by_query && any_made(&[var]));
+        let relaxed = || proposals.relaxed.iter().filter(|(var, _)| may_be_made(**var));
+        misses_answers |= relaxed().any(|(_, usage)| usage.shown_by_query);
         // If no preferred solution of the relaxed problem invents a value, no preferred repair does.
-        if any_made(&Vec::from_iter(proposals.relaxed.into_keys())) {
+        if let Some(location) = relaxed().map(|(_, usage)| usage.location).min() {
             shares_are_exact = false;
-            let part = DeclinedPart::new(&database, part, INTERACTING);
             declined.push(DeclinedPart {
-                partly: !any_made(&proposals.unverified),
-                violations: conflicts,
+                partly: !proposals.unverified.iter().any(|&var| may_be_made(var)),
+                violations,
                 formulated: true,
-                ..part
+                ..DeclinedPart::new(&database, part, Reason::Interacting, location)
             });
         }
     }
@@ -124,6 +149,8 @@ fn reduce_parts<'a>(
     database.control.check()?;
     let circuit = std::mem::take(&mut formulation.circuit);
     let grouping = Grouping::new(formulation, &fates, &components, &edits);
+    let open = components.variables();
+    info!(open, components = components.len(), time = ?start.elapsed(), "simplified");
     Ok(Some(Reduced {
         declined,
         database,
@@ -139,16 +166,52 @@ fn reduce_parts<'a>(
     }))
 }
 
+/// Does some work on a part, and names the culprits if it halts. Work on views belongs to the
+/// constraints that call them.
+fn blaming<'a, T>(
+    database: &mut Database<'a>,
+    part: &Part,
+    remarks: &mut Remarks,
+    work: impl FnOnce(&mut Database<'a>) -> Outcome<T>,
+) -> Outcome<T> {
+    database.blame = Blame::new(database.steps);
+    work(database).inspect_err(|interrupt| {
+        let Database { blame, schema, steps, .. } = database;
+        let Interrupt::Halt(halt) = &**interrupt else { return };
+        let (direct, callers) = match halt {
+            Halt::Stopped(_) => (blame.busiest(*steps), schema.callers(part, |_| true)),
+            Halt::Floundered(fault) | Halt::Invalid(fault) => {
+                let has_it =
+                    |rule: &Clause| rule.body.iter().any(|it| it.location == fault.location);
+                (Vec::from_iter(blame.current()), schema.callers(part, has_it))
+            }
+        };
+        let culprits = [direct, callers].into_iter().find(|found| !found.is_empty());
+        remarks.blame(culprits.unwrap_or_else(|| part.constraints.clone()));
+    })
+}
+
 impl DeclinedPart {
-    fn new(database: &Database<'_>, part: Part, reason: &'static str) -> DeclinedPart {
+    fn new(
+        database: &Database<'_>,
+        part: Part,
+        reason: Reason,
+        location: Location,
+    ) -> DeclinedPart {
         let schema = &database.schema;
         let mut relations =
             schema.reachable(part.denials.iter().map(|&at| schema.denials[at].clause));
         let facts = relations.iter().map(|&id| database.tables[id].stated_rows() as usize).sum();
         relations.retain(|&relation| schema.relations[relation].can_change());
+        info!(constraints = ?part.constraints, facts, %reason, "the relational engine declines a part");
+        let location = Some(location).filter(|&location| location != Location::default());
         DeclinedPart {
+            why: Declined {
+                constraints: part.constraints.clone(),
+                reason: reason.to_string(),
+                location,
+            },
             constraints: part.constraints,
-            reason,
             partly: false,
             violations: 0,
             facts,

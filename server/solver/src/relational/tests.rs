@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use alp_theory::{FactId, Notation, Program};
 
-use crate::fixture::program;
+use crate::fixture::{program, signed};
 use crate::{
     Answer, BigUint, Cache, Control, Engine, Group, Halt, Kept, Progress, Settings, Status, Stop,
     kept, query, repair, violations,
@@ -38,11 +38,9 @@ fn shown(text: &str) -> String {
     let (program, answer) = solve(text);
     let option = |option: &crate::Repair| {
         let printer = program.printer(&option.variables, Notation::Ascii);
-        let retracted = option.retract.iter().map(|&fact| ('-', program.retracted_atom(fact)));
-        let added = option.insert.iter().chain(&option.assume).map(|atom| ('+', atom.clone()));
-        let changes =
-            retracted.chain(added).map(|(sign, atom)| format!("{sign}{}", printer.term(&atom)));
-        changes
+        option
+            .changes()
+            .map(|change| signed(change, printer))
             .chain(option.condition_texts(&program, Notation::Ascii))
             .collect::<Vec<_>>()
             .join(" ")

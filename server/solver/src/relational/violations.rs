@@ -35,7 +35,7 @@ pub(crate) fn violations(
     let mut found = check.found;
     found.halt = results.into_iter().find_map(|result| match *result.err()? {
         Interrupt::Halt(halt) => Some(halt),
-        Interrupt::Declined(reason) => Some(match program.floundering_warning() {
+        Interrupt::Declined(reason, _) => Some(match program.floundering_warning() {
             Some(cause) => {
                 Halt::Floundered(Fault { location: cause.location, message: cause.message.clone() })
             }

@@ -1,8 +1,11 @@
 //! The bounds that end an endless search, and the count of work against them.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use crate::{Control, Stop};
+use alp_theory::ConstraintId;
+
+use crate::blame::Blame;
+use crate::{Control, Halt, Stop};
 
 /// Inference steps in one solve.
 pub(super) const STEPS: u64 = 6_000_000;
@@ -18,11 +21,34 @@ pub(super) struct Budget<'a> {
     control: &'a Control,
     limit: u64,
     spent: Cell<u64>,
+    blame: RefCell<Blame>,
 }
 
 impl<'a> Budget<'a> {
     pub(super) fn new(control: &'a Control, limit: u64) -> Self {
-        Budget { control, limit, spent: Cell::new(0) }
+        Budget { control, limit, spent: Cell::new(0), blame: RefCell::default() }
+    }
+
+    /// For a search on the side, which ends with this one's control.
+    pub(super) fn another(&self, limit: u64) -> Budget<'a> {
+        Budget::new(self.control, limit)
+    }
+
+    /// Books the steps from now on to a constraint.
+    pub(super) fn turn_to(&self, constraint: Option<ConstraintId>) {
+        self.blame.borrow_mut().turn_to(constraint, self.spent());
+    }
+
+    /// Steps and time run out on whoever took most of them. Any other halt strikes where it arises.
+    pub(super) fn culprits(&self, halt: &Halt) -> Vec<ConstraintId> {
+        let mut blame = self.blame.borrow_mut();
+        if self.spent() > self.limit
+            || matches!(halt, Halt::Stopped(Stop::Cancelled | Stop::Timeout))
+        {
+            blame.busiest(self.spent())
+        } else {
+            Vec::from_iter(blame.current())
+        }
     }
 
     pub(super) fn limit(&self) -> u64 {

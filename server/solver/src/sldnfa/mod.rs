@@ -24,21 +24,25 @@ mod solution;
 #[cfg(test)]
 mod tests;
 
+use std::time::Instant;
+
 use alp_theory::ConstraintId;
 
+use self::integers::Presumption;
 use self::limits::{Budget, STEPS};
 use self::optimise::optimiser::{Optimiser, Root};
 use self::optimise::ranking::Ranking;
-use self::optimise::split;
 pub(crate) use self::optimise::task::Task;
+use self::optimise::{other_bindings, split};
 use self::program::rules::Rules;
 pub use self::replay::derivation::{Derivation, Step, derivation};
+pub(crate) use self::replay::query::answers_with_caveat;
 pub use self::replay::query::{Holds, answers_after};
 pub use self::replay::witness::{Witness, witnesses};
 pub use self::solution::convert::Solution;
 use self::solution::convert::to_solution;
 use self::solution::region::Region;
-use crate::Halt;
+use crate::{Halt, Remarks};
 
 /// A solution of the whole is one from each group. Each is proved preferred, even after a halt.
 pub(crate) struct Outcome {
@@ -52,17 +56,36 @@ pub(crate) struct Outcome {
     pub(crate) halt: Option<Halt>,
 }
 
-pub(crate) fn solve(task: &Task<'_>) -> Outcome {
+pub(crate) fn solve(task: &Task<'_>, remarks: &mut Remarks) -> Outcome {
+    let start = Instant::now();
     let rules = Rules::new(task.program);
     let budget = Budget::new(task.control, task.steps.unwrap_or(STEPS));
-    let (mut groups, mut ended) =
-        search(task, &rules, &budget).unwrap_or_else(|halt| (vec![vec![]], Err(halt)));
+    let presumption = Presumption::default();
+    let Found { mut groups, mut ended, passed_over } = search(task, &rules, &budget, &presumption)
+        .unwrap_or_else(|halt| Found::new(vec![vec![]], Err(halt)));
+    let (steps, solutions) = (budget.spent(), groups.iter().map(Vec::len).sum::<usize>());
+    tracing::info!(constraints = ?task.constraints, query = task.query.is_some(), steps, solutions, ?ended, time = ?start.elapsed(), "SLDNFA searched");
     if task.query.is_none() && ended == Ok(true) {
         groups.retain(|group| !matches!(&group[..], [only] if only.atoms.is_empty()));
     }
     // A stop may have cut the tidying short, and then the count is not the one that a full run gives.
     if ended == Ok(true) && groups.iter().flatten().any(|region| !region.variables.is_empty()) {
         ended = task.control.check().map(|()| true).map_err(Halt::from);
+    }
+    if let Err(halt) = &ended {
+        remarks.blame(budget.culprits(halt));
+    }
+    if ended.is_ok() || solutions > 0 {
+        remarks.caveats.extend(presumption.caveat(
+            &rules,
+            &budget,
+            |rules, budget, presumption| {
+                search(task, rules, budget, presumption).is_ok_and(|found| found.ended.is_ok())
+            },
+        ));
+    }
+    if let Some(query) = task.query.filter(|_| passed_over && ended == Ok(true)) {
+        remarks.caveats.extend(other_bindings::caveat(task, query, &groups[0], &rules, &budget));
     }
     let solutions =
         |group: &Vec<Region>| group.iter().map(|region| to_solution(region, &rules)).collect();
@@ -77,24 +100,37 @@ pub(crate) fn solve(task: &Task<'_>) -> Outcome {
     }
 }
 
-/// The groups, and whether they are complete.
-type Found = (Vec<Vec<Region>>, Result<bool, Halt>);
+struct Found {
+    groups: Vec<Vec<Region>>,
+    /// Whether the groups are complete.
+    ended: Result<bool, Halt>,
+    /// There may be solutions that are not preferred.
+    passed_over: bool,
+}
+
+impl Found {
+    fn new(groups: Vec<Vec<Region>>, ended: Result<bool, Halt>) -> Found {
+        Found { groups, ended, passed_over: false }
+    }
+}
 
 fn search<'a>(
     task: &'a Task<'a>,
     rules: &'a Rules<'a>,
     budget: &'a Budget<'a>,
+    presumption: &'a Presumption,
 ) -> Result<Found, Halt> {
-    let Some(mut root) = Root::new(task, rules, budget)? else {
-        return Ok((vec![vec![]], Ok(true)));
+    let Some(mut root) = Root::new(task, rules, budget, Some(presumption))? else {
+        return Ok(Found::new(vec![vec![]], Ok(true)));
     };
     let ranking = Ranking::new(rules, task.criterion);
     if task.query.is_none()
         && ranking.preference.is_some()
         && let Some(groups) = split::split(&mut root, ranking)?
     {
-        return Ok((groups, Ok(true)));
+        return Ok(Found::new(groups, Ok(true)));
     }
-    let (regions, ended) = Optimiser::new(&mut root, ranking, task.limit).run();
-    Ok((vec![regions], ended))
+    let mut optimiser = Optimiser::new(&mut root, ranking, task.limit);
+    let (regions, ended) = optimiser.run();
+    Ok(Found { groups: vec![regions], ended, passed_over: optimiser.passed_over })
 }

@@ -6,7 +6,7 @@ use alp_theory::{ConstraintId, Notation, Program, Term};
 use insta::assert_snapshot;
 
 use super::*;
-use crate::fixture::program;
+use crate::fixture::{program, signed};
 use crate::{Control, Repair};
 
 const TEACHERS: &str = "
@@ -18,30 +18,25 @@ fn run(program: &Program, limit: Option<usize>) -> Outcome {
     let constraints: Vec<ConstraintId> =
         (0..program.constraints.len() as u32).map(ConstraintId).collect();
     let (query, criterion) = (program.queries.first(), program.criterion);
-    solve(&Task {
-        program,
-        constraints: &constraints,
-        query,
-        criterion,
-        limit,
-        steps: Some(100_000),
-        control: &Control::default(),
-    })
+    solve(
+        &Task {
+            program,
+            constraints: &constraints,
+            query,
+            criterion,
+            limit,
+            steps: Some(100_000),
+            control: &Control::default(),
+        },
+        &mut Remarks::default(),
+    )
 }
 
 fn show(program: &Program, Solution { repair, bindings }: &Solution) -> String {
     let printer = program.printer(&repair.variables, Notation::Ascii);
-    let retracted = repair
-        .retract
-        .iter()
-        .map(|&fact| program.retracted_atom(fact))
-        .chain(repair.retract_atoms.iter().cloned());
     let mut parts: Vec<String> =
         bindings.iter().map(|term| format!("={}", printer.term(term))).collect();
-    parts.extend(retracted.map(|term| format!("-{}", printer.term(&term))));
-    parts.extend(
-        repair.insert.iter().chain(&repair.assume).map(|term| format!("+{}", printer.term(term))),
-    );
+    parts.extend(repair.changes().map(|change| signed(change, printer)));
     parts.extend(
         (!repair.conditions.is_empty())
             .then(|| format!("where {}", repair.condition_summary(program, Notation::Ascii))),
@@ -216,6 +211,14 @@ fn a_fact_may_give_a_compared_variable_any_value() {
 fn a_range_may_end_at_an_invented_value() {
     let text = "abducible(n/1). a: exists N: n(N), N in 0..5. :- n(N), X in 1..N, not ok(X). ok(1). ok(2).";
     assert_eq!(solutions(text), "+n(0)\n+n(1)\n+n(2)");
+}
+
+#[test]
+fn ranges_that_do_not_meet_are_no_puzzle() {
+    assert_eq!(
+        solutions("#abducible w/1. ?- w(X), w(Y), X in 0..50, Y in 100..200."),
+        "=X =Y +w(X) +w(Y) where X in 0..50 and Y in 100..200"
+    );
 }
 
 #[test]

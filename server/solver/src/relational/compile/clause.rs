@@ -14,6 +14,8 @@ pub(crate) struct Clause {
     pub body: Vec<Literal>,
     /// Of the variables, some of which may not occur.
     pub names: Vec<String>,
+    /// The statement that it comes from.
+    pub location: Location,
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +53,7 @@ impl Clause {
             head: self.head.iter().map(|expr| expr.map(change)).collect(),
             body: self.body.iter().map(|literal| literal.map(change)).collect(),
             names: self.names.clone(),
+            location: self.location,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The relations and clauses of a program, and how they depend on each other.
 
-use alp_theory::{ConstraintId, FactId, PredicateId, Symbol};
+use alp_theory::{ConstraintId, FactId, Location, PredicateId, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
@@ -186,16 +186,26 @@ impl Schema {
         found
     }
 
-    /// Whether a view recurs through negation, or through terms that may grow without end.
-    pub(crate) fn recurs_wildly(&self, id: RelationId) -> bool {
+    /// The call by which a view recurs through negation, or through terms that may grow without end.
+    pub(crate) fn wild_recursion(&self, id: RelationId) -> Option<Location> {
         let relation = &self.relations[id];
         let builds = |expr: &Expr| matches!(expr, Expr::Compound(..));
-        relation.recursive
-            && self.rules(id).any(|rule| {
-                let mut own =
-                    rule.atoms().filter(|atom| self.relations[atom.1].stratum == relation.stratum);
-                own.any(|(_, _, literal)| !literal.positive || rule.head.iter().any(builds))
-            })
+        self.rules(id).filter(|_| relation.recursive).find_map(|rule| {
+            let mut own =
+                rule.atoms().filter(|atom| self.relations[atom.1].stratum == relation.stratum);
+            let wild =
+                own.find(|(_, _, literal)| !literal.positive || rule.head.iter().any(builds));
+            wild.map(|(_, _, literal)| literal.location)
+        })
+    }
+
+    /// The constraints of a part whose denials call a rule that passes the test.
+    pub(crate) fn callers(&self, part: &Part, test: impl Fn(&Clause) -> bool) -> Vec<ConstraintId> {
+        let calls = |denial: &&Denial| {
+            self.reachable([denial.clause]).into_iter().flat_map(|view| self.rules(view)).any(&test)
+        };
+        let denials = part.denials.iter().map(|&at| &self.denials[at]);
+        denials.filter(calls).map(|denial| denial.constraint).collect()
     }
 
     pub(crate) fn parts(&self) -> Vec<Part> {

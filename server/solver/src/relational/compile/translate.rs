@@ -106,6 +106,7 @@ impl<'a> Translation<'a> {
             head: head.iter().map(|term| self.expr(term)).collect(),
             body: clause.body.iter().map(|literal| self.literal(literal)).collect(),
             names: clause.names(),
+            location: clause.location,
         }
     }
 
@@ -172,6 +173,7 @@ impl<'a> Translation<'a> {
                     head: variables(arity),
                     body,
                     names: vec![String::new(); arity],
+                    location: theory::Location::default(),
                 });
                 self.schema.relations[id].rules.push(rule);
             }

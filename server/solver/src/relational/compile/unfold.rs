@@ -135,6 +135,7 @@ fn replace(schema: &Schema, clause: &Clause, at: usize) -> Option<Vec<Clause>> {
         head: clause.head.clone(),
         body: [&clause.body[..at], &literals, &clause.body[at + 1..]].concat(),
         names: [&clause.names, names].concat(),
+        location: clause.location,
     };
     let mut cases = vec![];
     for rule in schema.rules(call.relation()?) {

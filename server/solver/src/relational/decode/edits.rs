@@ -5,7 +5,7 @@ use alp_theory::{FactId, Program, Term, Test, Value, VariableId};
 use rustc_hash::FxHashMap;
 
 use crate::boolean::{Fate, Var};
-use crate::relational::evaluate::database::{Change, Database};
+use crate::relational::evaluate::database::{Candidate, Database};
 use crate::relational::ground::invention::{Invention, Inventions};
 use crate::repair::number_namesakes;
 use crate::{Condition, Repair};
@@ -138,7 +138,7 @@ impl Edits {
 }
 
 impl NewAtom {
-    fn new(database: &mut Database<'_>, inventions: &Inventions, change: Change) -> NewAtom {
+    fn new(database: &mut Database<'_>, inventions: &Inventions, change: Candidate) -> NewAtom {
         let id = change.relation as usize;
         let mut row = database.row(id, change.row);
         let mut unknowns = vec![];

@@ -62,6 +62,7 @@ impl Formulation {
 
     fn add_instances(&mut self, database: &mut Database<'_>, instances: &Instances) -> Outcome<()> {
         let Some(denial) = instances.denial else { return Ok(()) };
+        database.turn_to(Some(denial));
         let constraint = database.schema.denials[denial].constraint;
         let clause = database.schema.clauses[instances.clause].clone();
         for row in 0..database.tables[instances.table].len() {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::plan::{Entry, Plan};
 use crate::Control;
+use crate::blame::Blame;
 use crate::boolean::Var;
 use crate::relational::compile::clause::{ClauseId, RelationId, Row};
 use crate::relational::compile::schema::{Kind, Relation, Schema};
@@ -29,7 +30,7 @@ pub(crate) enum Mode {
 
 /// The retraction of a stated row, or the insertion of an added one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Change {
+pub(crate) struct Candidate {
     pub relation: u32,
     pub row: u32,
 }
@@ -42,7 +43,7 @@ pub(crate) struct Database<'a> {
     pub schema: Schema,
     pub values: Cow<'a, Values>,
     pub tables: Vec<Table<'a>>,
-    pub changes: Vec<Change>,
+    pub changes: Vec<Candidate>,
     /// By table and row, one more than the number of the change that may affect it.
     candidates: Vec<Vec<u32>>,
     /// For each tabled view that is computed, the table of its certain rows.
@@ -58,6 +59,7 @@ pub(crate) struct Database<'a> {
     pub scanned: Vec<(Frame, usize, u32)>,
     pub depth: u32,
     pub steps: u64,
+    pub blame: Blame,
     cells: usize,
     facts: usize,
     stated_values: usize,
@@ -90,6 +92,7 @@ impl<'a> Database<'a> {
             scanned: vec![],
             depth: 0,
             steps: 0,
+            blame: Blame::default(),
             cells: 0,
             control: control.clone(),
         }
@@ -130,12 +133,12 @@ impl<'a> Database<'a> {
         self.candidates[table].get(row as usize)?.checked_sub(1)
     }
 
-    pub(crate) fn is_insertion(&self, change: Change) -> bool {
+    pub(crate) fn is_insertion(&self, change: Candidate) -> bool {
         change.row >= self.tables[change.relation as usize].stated_rows()
     }
 
     /// The stated fact that a change retracts. In a theory, assuming `retract(A)` retracts `db(A)`.
-    pub(crate) fn retracted_fact(&self, program: &Program, change: Change) -> Option<FactId> {
+    pub(crate) fn retracted_fact(&self, program: &Program, change: Candidate) -> Option<FactId> {
         let relation = &self.schema.relations[change.relation as usize];
         if !self.is_insertion(change) {
             return relation.fact(change.row);
@@ -157,7 +160,7 @@ impl<'a> Database<'a> {
             candidates.resize(self.tables[relation].len() as usize, 0);
         }
         if candidates[row as usize] == 0 {
-            self.changes.push(Change { relation: relation as u32, row });
+            self.changes.push(Candidate { relation: relation as u32, row });
             candidates[row as usize] = self.changes.len() as u32;
             self.forget_verdicts();
         }
@@ -189,6 +192,12 @@ impl<'a> Database<'a> {
         let plan = Rc::new(Plan::new(self, self.schema.clauses[clause].clone(), entry, mode));
         self.plans.insert((clause, entry, mode), plan.clone());
         Ok(plan)
+    }
+
+    /// Books the steps from now on to the constraint of a denial, given by its index.
+    #[inline]
+    pub(crate) fn turn_to(&mut self, denial: Option<usize>) {
+        self.blame.turn_to(denial.map(|at| self.schema.denials[at].constraint), self.steps);
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use crate::relational::compile::clause::{Clause, Expr, Goal, Literal, RelationId
 use crate::relational::compile::schema::Kind;
 use crate::relational::compile::table::extend_hash;
 use crate::relational::compile::translate::{compound_value, number_value};
-use crate::relational::interrupt::{Interrupt, Outcome, decline};
+use crate::relational::interrupt::{Interrupt, Outcome, Reason, decline};
 use crate::relational::limits;
 use crate::{Fault, Halt};
 
@@ -252,7 +252,7 @@ impl<'a> Database<'a> {
         let [Some(low), Some(high)] = ends else { return Ok(true) };
         let (low, high) = integers_between(low, high);
         if plan.faults == Faults::Fail && high.saturating_sub(low) >= WIDEST_DEMANDED_RANGE {
-            return decline("a value is to be invented from a wide range");
+            return decline(Reason::WideRange, literal.location);
         }
         for integer in low..=high {
             let value = number_value(&mut self.values, Number::integer(integer));

@@ -6,7 +6,7 @@ use super::database::{Database, Mode};
 use super::plan::{Columns, Entry, Plan};
 use crate::relational::compile::clause::{Clause, ClauseId, RelationId, Row};
 use crate::relational::compile::schema::Kind;
-use crate::relational::interrupt::{Outcome, decline};
+use crate::relational::interrupt::{Outcome, Reason, decline};
 
 /// A row of a tabled view that has become possible (`true`), or has ceased to be certain.
 pub(super) type Shift = (RelationId, Row, bool);
@@ -22,8 +22,8 @@ impl Database<'_> {
     /// The same for the views alone.
     pub(crate) fn prepare_views(&mut self, clauses: &[ClauseId]) -> Outcome<Vec<RelationId>> {
         let used = self.schema.reachable(clauses.iter().copied());
-        if used.iter().any(|&relation| self.schema.recurs_wildly(relation)) {
-            return decline("a rule recurs through negation or builds ever larger terms");
+        if let Some(call) = used.iter().find_map(|&view| self.schema.wild_recursion(view)) {
+            return decline(Reason::WildRecursion, call);
         }
         let uncertain = self.resting_on(&used, |relation| self.has_candidates(relation));
         for stratum in self.strata(&used) {
@@ -92,10 +92,13 @@ impl Database<'_> {
 
     fn require_range(&mut self, clause: ClauseId, entry: Entry) -> Outcome<()> {
         self.check_limits()?;
-        if self.plan(clause, entry, Mode::Possible)?.complete {
+        let plan = self.plan(clause, entry, Mode::Possible)?;
+        if plan.complete {
             return Ok(());
         }
-        decline("a variable does not range over stored facts")
+        let open =
+            plan.clause.body.iter().find(|literal| !literal.all_variables(&|v| plan.bound[v]));
+        decline(Reason::NoRange, open.map_or(plan.clause.location, |literal| literal.location))
     }
 
     /// Possible rows only ever come, so they are added; certain rows are derived afresh. The two

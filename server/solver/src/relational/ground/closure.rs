@@ -19,7 +19,7 @@ use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, 
 use crate::relational::compile::schema::{Kind, Part};
 use crate::relational::evaluate::database::{Database, Mode, TableId};
 use crate::relational::evaluate::plan::{Columns, Entry};
-use crate::relational::interrupt::{Outcome, decline};
+use crate::relational::interrupt::{Outcome, Reason, decline};
 
 /// Everything that a preferred repair of one part has to heed.
 pub(crate) struct Grounded {
@@ -154,6 +154,7 @@ impl Grounder<'_, '_> {
         for instances in
             self.grounded.denials.iter_mut().filter(|instances| instances.denial.is_some())
         {
+            self.database.turn_to(instances.denial);
             let plan = self.database.plan(instances.clause, Entry::Free, Mode::Possible)?;
             self.database.join(&plan, &[], &mut |database, frame| {
                 if database
@@ -187,6 +188,7 @@ impl Grounder<'_, '_> {
                     return Ok(());
                 }
             } else if tabled {
+                self.database.turn_to(None);
                 for (relation, row, truth) in self.database.refresh(used, &changed)? {
                     self.events.push_back(Event { relation, truth, row, columns: Columns::ALL });
                 }
@@ -199,9 +201,10 @@ impl Grounder<'_, '_> {
     fn mend(&mut self) -> Outcome<bool> {
         self.database.take_steps(self.grounded.denials.len() as u64)?;
         for index in 0..self.grounded.denials.len() {
-            let Instances { clause, table, mended, .. } = self.grounded.denials[index];
+            let Instances { clause, table, mended, denial, .. } = self.grounded.denials[index];
             let end = self.database.tables[table].len();
             if mended < end {
+                self.database.turn_to(denial);
                 let clause = self.database.schema.clauses[clause].clone();
                 for row in mended..end {
                     let instance = self.database.row(table, row);
@@ -213,6 +216,7 @@ impl Grounder<'_, '_> {
                 self.grounded.denials[index].mended = end;
             }
         }
+        self.database.turn_to(None);
         while let Some((view, row)) = self.demands.pop_front() {
             for rule in self.database.schema.relations[view].rules.clone() {
                 self.demand(rule, &row)?;
@@ -274,7 +278,7 @@ impl Grounder<'_, '_> {
                         row,
                     )?;
                 } else {
-                    return decline("an invented value goes into a view");
+                    return decline(Reason::InventedInView, literal.location);
                 }
             }
         }
@@ -334,7 +338,8 @@ impl Grounder<'_, '_> {
 
     /// Adds the instances that an event makes possible through one literal.
     fn wake(&mut self, index: usize, literal: usize, event: &Event) -> Outcome<()> {
-        let Instances { clause, table, .. } = self.grounded.denials[index];
+        let Instances { clause, table, denial, .. } = self.grounded.denials[index];
+        self.database.turn_to(denial);
         let plan =
             self.database.plan(clause, Entry::Through(literal, event.columns), Mode::Possible)?;
         let proposals = &mut self.grounded.proposals;
@@ -357,6 +362,7 @@ impl Grounder<'_, '_> {
         event: &Event,
         seen: &mut FxHashSet<Event>,
     ) -> Outcome<()> {
+        self.database.turn_to(None);
         let plan = self.database.plan(rule, Entry::Rise(literal, event.columns), Mode::Possible)?;
         let truth = event.truth == plan.clause.body[literal].positive;
         let known = plan.clause.head.iter().map(|expr| plan.has_value(expr));

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use alp_theory::Value;
+use alp_theory::{Location, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
@@ -12,7 +12,7 @@ use crate::boolean::Var;
 use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, Row};
 use crate::relational::evaluate::database::Database;
 use crate::relational::evaluate::plan::Plan;
-use crate::relational::interrupt::{Outcome, decline};
+use crate::relational::interrupt::{Outcome, Reason, decline};
 
 /// The new constants of all parts.
 #[derive(Default)]
@@ -76,9 +76,9 @@ impl Proposals {
             (0..given.len()).filter(|&at| !plan.has_value(&atom.arguments[at])).collect();
         let name = |&at: &usize| Some(&plan.clause.names[atom.arguments[at].variable()?][..]);
         let Some(names) = columns.iter().map(name).collect::<Option<Vec<&str>>>() else {
-            return decline("an invented value stands inside a term");
+            return decline(Reason::InventedInTerm, atom.location);
         };
-        let index = self.usage(database, classes, relation, &columns)?;
+        let index = self.usage(database, classes, (relation, atom.location), &columns)?;
         let usage = self.usages[index].clone();
         if !self.proposed.insert((index, given.clone())) {
             Ok(())
@@ -204,7 +204,11 @@ impl Proposals {
             |value: &Value| Some(*value).filter(|value| !inventions.general.contains_key(value));
         let pattern = (usage.relation, row.iter().map(given).collect());
         let columns = self.patterns.entry(pattern).or_insert_with(|| usage.columns.clone());
-        if *columns == usage.columns { Ok(()) } else { decline("two demands invent the same row") }
+        if *columns == usage.columns {
+            Ok(())
+        } else {
+            decline(Reason::InventedTwice, usage.location)
+        }
     }
 
     /// The index of the columns' usage, which is worked out when they are first invented.
@@ -212,7 +216,7 @@ impl Proposals {
         &mut self,
         database: &Database<'_>,
         classes: &[Classes],
-        relation: RelationId,
+        (relation, location): (RelationId, Location),
         columns: &[usize],
     ) -> Outcome<usize> {
         let known = self
@@ -224,7 +228,7 @@ impl Proposals {
                 database,
                 &self.scope,
                 classes,
-                relation,
+                (relation, location),
                 columns,
             )?));
         }

@@ -1,7 +1,7 @@
 //! Recognises keys and functional dependencies by the shape of their denials.
 
 use alp_syntax::ast::Comparison;
-use alp_theory::{ConstraintId, Shape, Symbol};
+use alp_theory::{ConstraintId, Location, Shape, Symbol};
 
 use crate::relational::compile::clause::{Clause, ClauseId, Expr, Goal, Literal, RelationId};
 use crate::relational::compile::schema::{Denial, Kind, Schema};
@@ -162,8 +162,12 @@ fn filter(
     });
     let body =
         literals.iter().filter(|literal| in_row(literal)).map(|&literal| literal.clone()).collect();
-    let clause =
-        Clause { head: row.to_vec(), body, names: vec![String::new(); row.len() + mirror.len()] };
+    let clause = Clause {
+        head: row.to_vec(),
+        body,
+        names: vec![String::new(); row.len() + mirror.len()],
+        location: Location::default(),
+    };
     symmetric.then(|| {
         clause.map(&|variable| Expr::Variable(column(variable).unwrap_or(row.len() + variable)))
     })

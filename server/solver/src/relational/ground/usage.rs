@@ -11,7 +11,7 @@
 
 use std::rc::Rc;
 
-use alp_theory::Value;
+use alp_theory::{Location, Value};
 use rustc_hash::FxHashSet;
 
 use super::classes::Classes;
@@ -20,15 +20,15 @@ use crate::relational::compile::clause::{Clause, ClauseId, Expr, Goal, RelationI
 use crate::relational::compile::schema::{Kind, Schema};
 use crate::relational::compile::table::hash;
 use crate::relational::evaluate::database::Database;
-use crate::relational::interrupt::{Outcome, decline};
-
-pub(crate) const INTERACTING: &str = "invented values interact with other values";
+use crate::relational::interrupt::{Outcome, Reason, decline};
 
 /// How the invented columns of a relation are used.
 #[derive(Default)]
 pub(crate) struct Usage {
     pub relation: RelationId,
     pub columns: Vec<usize>,
+    /// The atom that first demands such a row.
+    pub location: Location,
     pub relaxed: bool,
     /// The atoms of denials that a relaxed row is hidden from.
     pub hidden_from: Vec<(ClauseId, usize)>,
@@ -100,24 +100,24 @@ impl Usage {
         database: &Database<'_>,
         scope: &Scope,
         classes: &[Classes],
-        relation: RelationId,
+        (relation, location): (RelationId, Location),
         columns: &[usize],
     ) -> Outcome<Usage> {
         let schema = &database.schema;
         let target = &schema.relations[relation];
         if target.abducible && database.values.name(target.name) == "retract" {
-            return decline("a retraction is to be invented");
+            return decline(Reason::InventedRetraction, location);
         }
         let uses = ColumnUses { schema, scope, relation, columns };
         let keys: Vec<&Key> =
             classes.iter().map(|c| &c.key).filter(|key| key.relation == relation).collect();
         let Some(mut specials) = uses.specials(&scope.rules, false) else {
-            return decline(INTERACTING);
+            return decline(Reason::Interacting, location);
         };
         let unseen_in_rules = specials.is_empty();
         let finite =
             uses.specials(&scope.denials, true).map(|more| specials.extend(more)).is_some();
-        let mut usage = Usage { relation, columns: columns.to_vec(), ..Usage::default() };
+        let mut usage = Usage { relation, columns: columns.to_vec(), location, ..Usage::default() };
         if finite && uses.keys_allow(&keys, !specials.is_empty()) {
             usage.specials = specials;
         } else if unseen_in_rules {
@@ -129,7 +129,7 @@ impl Usage {
             };
             usage.copied = columns.iter().copied().filter(is_free).filter(is_restricted).collect();
         } else {
-            return decline(INTERACTING);
+            return decline(Reason::Interacting, location);
         }
         match uses.specials(&scope.query, true).zip(uses.specials(&scope.query_rules, false)) {
             Some((own, more)) if own.is_empty() && more.is_empty() => {}
@@ -283,7 +283,7 @@ impl ColumnUses<'_> {
                 match self.specials_of_atom(clause, at, true) {
                     Some(specials) if specials.is_empty() => {}
                     _ if literal.positive => atoms.push((id, at)),
-                    _ => return decline(INTERACTING),
+                    _ => return decline(Reason::Interacting, literal.location),
                 }
             }
         }

@@ -18,7 +18,9 @@ use crate::relational::interrupt::{Interrupt, Outcome};
 use crate::relational::limits;
 use crate::relational::reduce::{DeclinedPart, Reduced};
 use crate::repair::number_namesakes;
-use crate::{Halt, Kept, QueryAnswer, QueryAnswers, Repair, Settings, Status, Stop, Support};
+use crate::{
+    Halt, Kept, QueryAnswer, QueryAnswers, Remarks, Repair, Settings, Status, Stop, Support,
+};
 
 /// The options to find for each component before asking the solver about single answers.
 const OPTIONS: usize = 20;
@@ -46,7 +48,7 @@ impl Reduced<'_> {
             .filter(|part| !serves(self, part))
             .flat_map(|part| &part.relations)
             .any(|id| used.contains(id));
-        let is_declined = |interrupt: Box<Interrupt>| matches!(*interrupt, Interrupt::Declined(_));
+        let is_declined = |interrupt: Box<Interrupt>| matches!(*interrupt, Interrupt::Declined(..));
         !left && !self.opaque_to_query && !self.database.prepare(&rules).is_err_and(is_declined)
     }
 
@@ -56,8 +58,9 @@ impl Reduced<'_> {
         settings: &Settings<'_>,
         memory: &Memory,
         emit: &mut dyn FnMut(&QueryAnswer),
+        remarks: &mut Remarks,
     ) -> QueryAnswers {
-        let solved = match self.solve_all(settings, memory) {
+        let solved = match self.solve_all(settings, memory, remarks) {
             Ok(solved) => solved,
             Err(unanswered) => return unanswered,
         };
@@ -103,7 +106,7 @@ impl Reduced<'_> {
         settings: &Settings<'_>,
         memory: &Memory,
     ) -> Option<Kept> {
-        let solved = self.solve_all(settings, memory).ok()?;
+        let solved = self.solve_all(settings, memory, &mut Remarks::default()).ok()?;
         let Some(change) =
             (0..self.edits.len() as Var).find(|&change| self.edits.fact(change) == Some(fact))
         else {
@@ -119,6 +122,7 @@ impl Reduced<'_> {
         &self,
         settings: &Settings<'_>,
         memory: &Memory,
+        remarks: &mut Remarks,
     ) -> Result<Vec<Arc<Solved>>, QueryAnswers> {
         let schedule = Schedule {
             components: &self.components,
@@ -130,6 +134,8 @@ impl Reduced<'_> {
         if solved.iter().any(|solved| solved.solvable() == Some(false)) {
             return Err(QueryAnswers::unrepairable());
         }
+        let stopped = (0..).zip(&solved).filter(|(_, solved)| solved.stop.is_some());
+        remarks.blame(stopped.flat_map(|(group, _)| self.grouping.conflicts(group).0));
         match solved.iter().find_map(|solved| solved.stop.clone()) {
             Some(stop) => Err(QueryAnswers::halted(stop.into())),
             None => Ok(solved),

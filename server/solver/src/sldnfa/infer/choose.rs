@@ -31,6 +31,7 @@ impl Search<'_> {
             return Ok(Some(vec![vec![]]));
         }
         let Some((_, slot, formula)) = narrowest else { return Ok(None) };
+        self.budget.turn_to(formula.cause());
         self.trace = self.store.take(slot).and_then(|goal| goal.trace);
         match formula {
             Formula::Literal(literal, ancestors) if !literal.positive => {

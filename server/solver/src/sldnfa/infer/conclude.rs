@@ -15,7 +15,7 @@ pub(super) enum Conclusion {
 
 impl Search<'_> {
     pub(crate) fn settle_integers(&self) -> Result<Settled, Stop> {
-        integers::settle(&Vec::from_iter(self.store.constraints()), self.rules, self.budget)
+        integers::settle(&self.constraints_to_check(), self.rules, self.budget)
     }
 
     /// The values of the query's answer variables, as a tuple.
@@ -24,7 +24,24 @@ impl Search<'_> {
     }
 
     pub(super) fn conclude(&mut self) -> Result<Conclusion, Halt> {
-        let solution = match self.settle_integers()? {
+        let settled = self.settle_integers()?;
+        if let Some(presumption) = self.presumption {
+            let shown = || {
+                self.store
+                    .abduced()
+                    .chain([self.resolved_answer()])
+                    .flat_map(|it| it.variables())
+                    .collect()
+            };
+            presumption.note_settled(
+                &self.constraints_to_check(),
+                &settled,
+                shown,
+                self.rules,
+                self.budget,
+            );
+        }
+        let solution = match settled {
             Settled::Unsatisfiable { for_good } => {
                 self.lacked_a_value |= !for_good;
                 return Ok(Conclusion::Cases(vec![]));
@@ -36,7 +53,8 @@ impl Search<'_> {
             }
             Settled::Satisfiable(solution) => solution,
         };
-        if let Some(fault) = self.store.faults.first() {
+        if let Some((fault, cause)) = self.store.faults.first() {
+            self.budget.turn_to(*cause);
             return Err(Halt::Invalid(fault.clone()));
         }
         let mut labelled = solution.entangled.clone();

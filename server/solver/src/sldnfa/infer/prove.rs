@@ -284,7 +284,7 @@ impl Search<'_> {
     /// E.1 for an order, a range or an equality with arithmetic.
     fn e1_constrain(&mut self, test: Literal) -> bool {
         match decide(&test, &self.rules.program.values) {
-            Err(fault) => self.store.faults.push(test.fault(fault.to_string())),
+            Err(fault) => self.store.faults.push((test.fault(fault.to_string()), test.cause)),
             Ok(_) => {
                 self.note_stored("E.1", "E", || test.clone().into());
                 self.integers_unchecked = true;

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use alp_theory::{FactId, Program, Query};
+use alp_theory::{ConstraintId, FactId, Program, Query};
 use rustc_hash::FxHashSet;
 
 use super::conclude::Conclusion;
@@ -12,7 +12,7 @@ use super::guide::Guide;
 use super::rewrite::Rewriter;
 use super::store::{Mark, Store};
 use super::trace::{Goal, Trace};
-use crate::sldnfa::integers;
+use crate::sldnfa::integers::{self, Presumption};
 use crate::sldnfa::limits::{Budget, DEPTH, GOALS, TERM_DEPTH, exceeded};
 use crate::sldnfa::program::goal::{Denial, Formula, Literal};
 use crate::sldnfa::program::rules::{Rule, Rules};
@@ -61,6 +61,10 @@ pub(crate) struct Search<'a> {
     pub(crate) next_cost: Option<u64>,
     /// The steps spent when the depth bound first cut a branch.
     pub(crate) cut_at: Option<u64>,
+    /// The constraint of that branch.
+    cut_by: Option<ConstraintId>,
+    /// Set where the solutions are those of the answer, and not of a search on the side.
+    pub(crate) presumption: Option<&'a Presumption>,
     /// Set when a derivation is recorded.
     pub(crate) guide: Option<&'a Guide<'a>>,
     /// The latest step on the selected goal.
@@ -105,6 +109,8 @@ impl<'a> Search<'a> {
             pause_at: None,
             next_cost: None,
             cut_at: None,
+            cut_by: None,
+            presumption: None,
             guide: None,
             trace: None,
             integers_unchecked: false,
@@ -137,7 +143,7 @@ impl<'a> Search<'a> {
     pub(crate) fn take_deterministic_steps(&mut self) -> Consistency {
         let consistent = self.propagate()?;
         self.check_limits()?;
-        if self.cut_at.is_some() { Err(too_deep().into()) } else { Ok(consistent) }
+        if self.cut_at.is_some() { Err(self.too_deep().into()) } else { Ok(consistent) }
     }
 
     pub(crate) fn restart(&mut self, mark: Mark, bounds: Bounds) {
@@ -148,6 +154,7 @@ impl<'a> Search<'a> {
             answer,
             hidden_atoms: self.hidden_atoms,
             lacked_a_value: self.lacked_a_value,
+            presumption: self.presumption,
             ..Search::new(self.rules, self.budget, bounds)
         };
     }
@@ -197,7 +204,7 @@ impl<'a> Search<'a> {
     /// The next solution state of a search that must not be cut short.
     pub(crate) fn next_within_limits(&mut self) -> Result<Option<Region>, Halt> {
         match self.next()? {
-            None if self.cut_at.is_some() => Err(too_deep().into()),
+            None if self.cut_at.is_some() => Err(self.too_deep().into()),
             found => Ok(found),
         }
     }
@@ -214,10 +221,16 @@ impl<'a> Search<'a> {
 
     pub(super) fn is_within_depth(&mut self, literal: &Literal) -> bool {
         let within = literal.depth < self.bounds.depth;
-        if !within {
-            self.cut_at.get_or_insert(self.budget.spent());
+        if !within && self.cut_at.is_none() {
+            (self.cut_at, self.cut_by) = (Some(self.budget.spent()), literal.cause);
         }
         within
+    }
+
+    /// The stop for a cut that no greater depth may undo.
+    pub(crate) fn too_deep(&self) -> Stop {
+        self.budget.turn_to(self.cut_by);
+        exceeded("the search went deeper than", DEPTH.into(), "nested rules")
     }
 
     /// What happens before the first choice is forced, so it needs no bound. Running it to its end
@@ -239,6 +252,7 @@ impl<'a> Search<'a> {
         while let Some(goal) = self.agenda.pop_front() {
             self.check_limits()?;
             self.trace = goal.trace;
+            self.budget.turn_to(goal.formula.cause());
             let consistent = match goal.formula {
                 Formula::Literal(literal, ancestors) => self.prove(&literal, ancestors)?,
                 Formula::Denial(denial) => self.deny(denial)?,
@@ -248,12 +262,22 @@ impl<'a> Search<'a> {
                 return Ok(false);
             }
         }
-        Ok(!std::mem::take(&mut self.integers_unchecked)
-            || integers::may_hold(
-                &Vec::from_iter(self.store.constraints()),
-                self.rules,
-                self.budget,
-            )?)
+        if !std::mem::take(&mut self.integers_unchecked) {
+            return Ok(true);
+        }
+        let constraints = self.constraints_to_check();
+        let may_hold = integers::may_hold(&constraints, self.rules, self.budget)?;
+        if let Some(presumption) = self.presumption.filter(|_| !may_hold) {
+            presumption.note_pruned(&constraints, self.rules, self.budget);
+        }
+        Ok(may_hold)
+    }
+
+    /// E without the bindings. The work on it is booked to the constraint of its latest entry.
+    pub(super) fn constraints_to_check(&self) -> Vec<&Denial> {
+        let constraints: Vec<&Denial> = self.store.constraints().collect();
+        self.budget.turn_to(constraints.iter().rev().find_map(|constraint| constraint.cause()));
+        constraints
     }
 
     /// The optimiser's test on the fly (§4.3.4).
@@ -325,8 +349,4 @@ impl<'a> Search<'a> {
         }
         self.budget.spend(1)
     }
-}
-
-pub(crate) fn too_deep() -> Stop {
-    exceeded("the search went deeper than", DEPTH.into(), "nested rules")
 }

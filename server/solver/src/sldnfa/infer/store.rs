@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use alp_theory::ConstraintId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::trace::{Goal, Trace};
@@ -32,7 +33,7 @@ pub(crate) struct Store {
     settled: FxHashMap<Key, bool>,
     unfolded: FxHashSet<Variant>,
     /// Faults in goals. They count only if the branch does not fail for another reason.
-    pub(super) faults: Vec<Fault>,
+    pub(super) faults: Vec<(Fault, Option<ConstraintId>)>,
     /// The steps that added to the store, when a derivation is recorded.
     pub(crate) landmarks: Vec<Rc<Trace>>,
     trail: Vec<Undo>,

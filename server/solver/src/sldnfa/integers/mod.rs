@@ -11,10 +11,12 @@
 //! | `omega` | solves linear inequalities, bounded or not |
 //! | `solve` | propagation and labelling, on top of that |
 //! | `translate` | the constraints as a system for `solve` |
+//! | `presumption` | notices when a decimal or a symbol would have served |
 
 mod domain;
 mod linear;
 mod omega;
+mod presumption;
 mod solve;
 mod sorts;
 mod translate;
@@ -23,6 +25,7 @@ use alp_syntax::ast::Comparison;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use sorts::{Sort, Sorts};
 
+pub(super) use self::presumption::Presumption;
 use self::translate::Translation;
 use crate::Stop;
 use crate::sldnfa::limits::Budget;

@@ -91,11 +91,17 @@ impl System {
         self.domains.pop().filter(|_| self.domains.is_empty() && !self.impossible)
     }
 
-    /// For each unknown, whether more than inequalities tie it to another.
+    /// For each unknown, whether more than inequalities tie it to another. A clause that the
+    /// domains make true, such as `X \= Y` over ranges that do not meet, ties nothing.
     pub(super) fn entangled(&self) -> Vec<bool> {
-        let is_order =
-            |clause: &usize| matches!(self.clauses[*clause][..], [(Sign::AtMostZero, _)]);
-        self.watchers.iter().map(|clauses| !clauses.iter().all(is_order)).collect()
+        let start = Node { domains: self.domains.clone(), assumed: vec![], changed: vec![] };
+        let always_holds =
+            |atom: &Atom| negation(atom).is_ok_and(|failure| start.refutes(&failure));
+        let ties = |&clause: &usize| match &self.clauses[clause][..] {
+            [(Sign::AtMostZero, _)] => false,
+            atoms => !atoms.iter().any(always_holds),
+        };
+        self.watchers.iter().map(|clauses| clauses.iter().any(ties)).collect()
     }
 
     /// Propagation and the inequalities alone.

@@ -91,7 +91,7 @@ pub(super) fn decimals(constraints: &[&Denial]) -> FxHashMap<Variable, Expr> {
     values
 }
 
-fn has_decimal(expr: &Expr) -> bool {
+pub(super) fn has_decimal(expr: &Expr) -> bool {
     match expr.as_operation() {
         Some((_, operands)) => operands.iter().any(has_decimal),
         None => matches!(expr, Expr::Number(number) if number.as_integer().is_none()),
@@ -123,7 +123,7 @@ pub(super) fn while_searching(
 }
 
 /// A test that must hold gives all its variables one sort.
-fn demanded(constraints: &[&Denial], rules: &Rules<'_>) -> Option<Sorts> {
+pub(super) fn demanded(constraints: &[&Denial], rules: &Rules<'_>) -> Option<Sorts> {
     let tests: Vec<(&Literal, Vec<Variable>)> = constraints
         .iter()
         .filter_map(|constraint| constraint.demanded())

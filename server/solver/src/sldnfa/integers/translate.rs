@@ -13,6 +13,8 @@ use crate::sldnfa::program::term::{Expr, Variable};
 
 /// Between two symbols lie endlessly many others; this many stand in for them.
 const SYMBOL_GAP: i128 = 1 << 32;
+/// A fraction is so much finer than any number in the constraints.
+const FINER: i128 = 10_000;
 
 pub(super) struct Translation<'a> {
     pub(super) system: System,
@@ -25,6 +27,9 @@ pub(super) struct Translation<'a> {
     rules: &'a Rules<'a>,
     /// The symbols in the constraints, in order, after the empty one.
     symbols: Vec<&'a str>,
+    fractional: &'a [Variable],
+    /// How many of their fractions make 1.
+    scale: i128,
 }
 
 /// A linear form over a positive denominator.
@@ -36,6 +41,16 @@ impl<'a> Translation<'a> {
         sorts: &'a Sorts,
         rules: &'a Rules<'a>,
     ) -> Result<Self, Stop> {
+        Translation::with_fractions(constraints, sorts, &[], rules)
+    }
+
+    /// The same, but these variables may be decimals: their unknowns count in small fractions.
+    pub(super) fn with_fractions(
+        constraints: &[&'a Denial],
+        sorts: &'a Sorts,
+        fractional: &'a [Variable],
+        rules: &'a Rules<'a>,
+    ) -> Result<Self, Stop> {
         let mut decimals = super::sorts::decimals(constraints);
         decimals.retain(|variable, _| sorts.get(variable) == Some(&Sort::Decimal));
         let mut variables: Vec<Variable> =
@@ -45,6 +60,8 @@ impl<'a> Translation<'a> {
             .iter()
             .flat_map(|constraint| &constraint.literals)
             .flat_map(|test| test.arguments.iter());
+        let finest = arguments.clone().filter(|_| !fractional.is_empty()).map(finest_unit).max();
+        let scale = checked(finest.unwrap_or(1).checked_mul(FINER))?;
         let mut symbols: Vec<&str> = arguments
             .filter_map(|argument| argument.ordered_name(&rules.program.values))
             .chain([""])
@@ -60,6 +77,8 @@ impl<'a> Translation<'a> {
             sorts,
             rules,
             symbols,
+            fractional,
+            scale,
         };
         for at in 0..translation.variables.len() {
             if sorts[&translation.variables[at]] == Sort::Symbol {
@@ -72,6 +91,24 @@ impl<'a> Translation<'a> {
             translation.add(constraint)?;
         }
         Ok(translation)
+    }
+
+    /// Demands that one of these variables is no integer. Gives the fractional part of each.
+    pub(super) fn demand_a_fraction(
+        &mut self,
+        variables: &[Variable],
+    ) -> Result<Vec<Linear>, Stop> {
+        let mut parts = vec![];
+        for &variable in variables {
+            let value = self.fraction(&Expr::Variable(variable))?;
+            parts.push(self.fractional_part(&value)?);
+        }
+        self.system.add(parts.iter().map(|part| (Sign::NonZero, part.clone())).collect());
+        Ok(parts)
+    }
+
+    fn fractional_part(&mut self, (form, unit): &Fraction) -> Result<Linear, Stop> {
+        self.divide(Operator::Modulo, form, &Linear::constant(*unit))
     }
 
     /// The term that a value of the model stands for.
@@ -156,11 +193,19 @@ impl<'a> Translation<'a> {
                 vec![(Sign::AtMostZero, difference(1, 0)?.affine(1, 1)?)]
             }
             Relation::InRange => {
-                vec![(Sign::AtMostZero, difference(1, 0)?), (Sign::AtMostZero, difference(0, 2)?)]
+                let mut atoms = vec![
+                    (Sign::AtMostZero, difference(1, 0)?),
+                    (Sign::AtMostZero, difference(0, 2)?),
+                ];
+                if parts[0].1 > 1 {
+                    atoms.push((Sign::Zero, self.fractional_part(&parts[0])?));
+                }
+                atoms
             }
-            _ => (1..parts.len())
+            Relation::Compare(Comparison::Equal) | Relation::InList => (1..parts.len())
                 .map(|other| Ok((Sign::Zero, difference(0, other)?)))
                 .collect::<Result<_, Stop>>()?,
+            other => unreachable!("{other:?} is no test that E can hold"),
         })
     }
 
@@ -170,7 +215,10 @@ impl<'a> Translation<'a> {
                 Expr::Variable(variable) if let Some(value) = self.decimals.get(variable) => {
                     self.fraction(&value.clone())?
                 }
-                Expr::Variable(variable) => (Linear::unknown(self.unknowns[variable]), 1),
+                Expr::Variable(variable) => {
+                    let unit = if self.fractional.contains(variable) { self.scale } else { 1 };
+                    (Linear::unknown(self.unknowns[variable]), unit)
+                }
                 Expr::Number(number) => (
                     Linear::constant(checked(Some(number.as_fraction().0))?),
                     number.as_fraction().1,
@@ -258,5 +306,14 @@ impl<'a> Translation<'a> {
         }
         self.system.functions.push(Function { operator, operands: [first, second], result });
         Ok(Linear::unknown(result))
+    }
+}
+
+/// The greatest denominator of a number in the term.
+fn finest_unit(expr: &Expr) -> i128 {
+    match (expr, expr.as_operation()) {
+        (Expr::Number(number), _) => number.as_fraction().1,
+        (_, Some((_, operands))) => operands.iter().map(finest_unit).max().unwrap_or(1),
+        _ => 1,
     }
 }

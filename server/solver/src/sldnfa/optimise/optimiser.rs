@@ -12,8 +12,9 @@ use super::ranking::Ranking;
 use super::task::Task;
 use super::tidy::{add, tidy};
 use crate::preference::Preference;
-use crate::sldnfa::infer::search::{Admit, Bounds, Search, too_deep};
+use crate::sldnfa::infer::search::{Admit, Bounds, Search};
 use crate::sldnfa::infer::store::Mark;
+use crate::sldnfa::integers::Presumption;
 use crate::sldnfa::limits::{Budget, DEPTH};
 use crate::sldnfa::program::goal::{Formula, Literal};
 use crate::sldnfa::program::rules::Rules;
@@ -43,6 +44,8 @@ pub(crate) struct Optimiser<'r, 'a> {
     /// The abducibles that the solution states deny, or need to be absent, beyond the root's.
     /// Kept only when there are more goals than the root's.
     pub(crate) absent: Vec<Literal>,
+    /// A branch was left out that the criterion does not prefer, though it may have a solution.
+    pub(crate) passed_over: bool,
     /// As many solutions as were asked for.
     enough: Option<Vec<Region>>,
     /// The retractions of known solutions, and whether no solution has better ones.
@@ -58,6 +61,7 @@ impl<'a> Root<'a> {
         task: &'a Task<'a>,
         rules: &'a Rules<'a>,
         budget: &'a Budget<'a>,
+        presumption: Option<&'a Presumption>,
     ) -> Result<Option<Self>, Halt> {
         let cost = Preference::of(task.criterion).map(|_| 0);
         let mut search = Search::new(
@@ -65,6 +69,7 @@ impl<'a> Root<'a> {
             budget,
             Bounds { cost, price: None, depth: DEPTH, abduce: true, minimal: cost.is_some() },
         );
+        search.presumption = presumption;
         rules.denials(task.constraints).into_iter().for_each(|denial| search.push(denial));
         task.query.iter().for_each(|query| search.ask(query));
         let consistent = search.take_deterministic_steps()?;
@@ -106,6 +111,7 @@ impl<'r, 'a> Optimiser<'r, 'a> {
             pause_at: None,
             preferred: vec![],
             absent: vec![],
+            passed_over: ranking.has_levels(),
             enough: None,
             verdicts: FxHashMap::default(),
             rival: None,
@@ -114,13 +120,13 @@ impl<'r, 'a> Optimiser<'r, 'a> {
     }
 
     /// The preferred solutions, and whether they are all there are.
-    pub(crate) fn run(mut self) -> (Vec<Region>, Result<bool, Halt>) {
+    pub(crate) fn run(&mut self) -> (Vec<Region>, Result<bool, Halt>) {
         let ended = self.search(&[]);
-        match self.enough {
+        match self.enough.take() {
             Some(listed) if ended == Ok(false) => (listed, ended),
             _ => {
                 self.root.tidying.renew();
-                (self.root.tidied(self.preferred), ended)
+                (self.root.tidied(std::mem::take(&mut self.preferred)), ended)
             }
         }
     }
@@ -160,10 +166,11 @@ impl<'r, 'a> Optimiser<'r, 'a> {
                 return Ok(false);
             }
             if self.root.search.cut_at.is_some() {
-                deepen(&mut self.depth)?;
+                deepen(&mut self.depth, &self.root.search)?;
                 continue;
             }
             cost = self.root.search.next_cost;
+            self.passed_over |= cost.is_some() && !level.is_empty();
             if cost.is_none()
                 || (matches!(ranking.preference, Some(Preference::Cost(_))) && !level.is_empty())
             {
@@ -208,7 +215,7 @@ impl<'r, 'a> Optimiser<'r, 'a> {
         let mut cost = (!retracted.is_empty()).then_some(0);
         if self.rival.is_none() {
             self.rival =
-                Root::new(self.root.task, self.root.search.rules, self.root.search.budget)?;
+                Root::new(self.root.task, self.root.search.rules, self.root.search.budget, None)?;
         }
         let own = retracted.clone();
         let better: Admit<'a> = Rc::new(move |other| ranking.beats(other, &own));
@@ -216,7 +223,7 @@ impl<'r, 'a> Optimiser<'r, 'a> {
             rival.start(cost, self.depth, ranking, Some(better.clone()));
             match rival.search.next()? {
                 Some(_) => unbeaten = false,
-                None if rival.search.cut_at.is_some() => deepen(&mut self.depth)?,
+                None if rival.search.cut_at.is_some() => deepen(&mut self.depth, &rival.search)?,
                 None => cost = rival.search.next_cost,
             }
         }
@@ -225,7 +232,7 @@ impl<'r, 'a> Optimiser<'r, 'a> {
     }
 }
 
-fn deepen(depth: &mut u32) -> Result<(), Stop> {
+fn deepen(depth: &mut u32, cut: &Search<'_>) -> Result<(), Stop> {
     *depth *= 2;
-    if *depth > DEPTH { Err(too_deep()) } else { Ok(()) }
+    if *depth > DEPTH { Err(cut.too_deep()) } else { Ok(()) }
 }

@@ -210,6 +210,10 @@ impl Denial {
         }
     }
 
+    pub(crate) fn cause(&self) -> Option<ConstraintId> {
+        self.literals.iter().find_map(|literal| literal.cause)
+    }
+
     /// The steps that simplifying it counts for.
     pub(crate) fn effort(&self) -> usize {
         let size: usize = self
@@ -239,6 +243,16 @@ impl Denial {
             (!literal.positive).then_some(literal)
         } else {
             None
+        }
+    }
+}
+
+impl Formula {
+    /// The constraint that it is unfolded from.
+    pub(crate) fn cause(&self) -> Option<ConstraintId> {
+        match self {
+            Formula::Literal(literal, _) | Formula::Hypothesis(literal) => literal.cause,
+            Formula::Denial(denial) => denial.cause(),
         }
     }
 }

@@ -51,6 +51,11 @@ impl<'a> Rules<'a> {
         }
     }
 
+    /// The same, for a search that prunes no branch on which a decimal could help.
+    pub(crate) fn expecting_decimals(program: &'a Program) -> Self {
+        Rules { decimals: OnceCell::from(true), ..Rules::new(program) }
+    }
+
     /// The denials of these constraints, and the composer's `← insert(X) ∧ db(X)`. Its other denial
     /// needs no check: a `retract` goal only ever comes from a `db` fact.
     pub(crate) fn denials(&self, constraints: &[ConstraintId]) -> Vec<Denial> {

@@ -3,6 +3,7 @@
 use alp_theory::{Program, Query};
 
 use crate::sldnfa::infer::search::Search;
+use crate::sldnfa::integers::Presumption;
 use crate::sldnfa::limits::{Budget, STEPS};
 use crate::sldnfa::optimise::tidy::{add, tidy};
 use crate::sldnfa::program::goal::{Denial, equalities};
@@ -10,7 +11,7 @@ use crate::sldnfa::program::rules::{Rule, Rules};
 use crate::sldnfa::program::term::{Expr, Variable};
 use crate::sldnfa::solution::convert::{Solution, from_repair, to_solution};
 use crate::sldnfa::solution::region::Region;
-use crate::{Control, Halt, Repair};
+use crate::{Caveat, Control, Halt, Repair};
 
 /// In which instances of a repair an answer holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +31,39 @@ pub fn answers_after(
     query: &Query,
     control: &Control,
 ) -> Result<Vec<(Solution, Holds)>, Halt> {
+    answers(repair, query, &Rules::new(program), &Budget::new(control, STEPS), None)
+}
+
+/// The same, and whether they rest on a presumed integer.
+pub(crate) fn answers_with_caveat(
+    program: &Program,
+    repair: &Repair,
+    query: &Query,
+    control: &Control,
+) -> Result<(Answers, Option<Caveat>), Halt> {
     let (rules, budget) = (Rules::new(program), Budget::new(control, STEPS));
-    let world = from_repair(repair, &rules);
-    let mut search = world.enter(&rules, &budget);
+    let presumption = Presumption::default();
+    let found = answers(repair, query, &rules, &budget, Some(&presumption))?;
+    let caveat = presumption.caveat(&rules, &budget, |rules, budget, presumption| {
+        answers(repair, query, rules, budget, Some(presumption)).is_ok()
+    });
+    Ok((found, caveat))
+}
+
+type Answers = Vec<(Solution, Holds)>;
+
+fn answers(
+    repair: &Repair,
+    query: &Query,
+    rules: &Rules<'_>,
+    budget: &Budget<'_>,
+    presumption: Option<&Presumption>,
+) -> Result<Answers, Halt> {
+    let world = from_repair(repair, rules);
+    let mut search = world.enter(rules, budget);
+    search.presumption = presumption;
     search.ask(query);
-    let always = |answer: &Region| holds_always(answer, &world, query, &rules, &budget);
+    let always = |answer: &Region| holds_always(answer, &world, query, rules, budget);
     let mut seen = rustc_hash::FxHashSet::default();
     // An answer that holds in every instance must not vanish in one that holds in only some. So
     // ground answers all stay, and general ones are merged only with those of their own kind.
@@ -44,16 +73,16 @@ pub fn answers_after(
         is_unranged |= !answer.variables.is_empty() && search.leaves_answer_open();
         if answer.variables.is_empty() {
             answers.extend(seen.insert(answer.answer.clone()).then_some(answer));
-        } else if answer.is_covered_by(&firm, &rules, &budget)? {
+        } else if answer.is_covered_by(&firm, rules, budget)? {
             continue;
         } else if always(&answer)? {
-            add(&mut firm, answer, &rules, &budget)?;
-        } else if !answer.is_covered_by(&loose, &rules, &budget)? {
-            add(&mut loose, answer, &rules, &budget)?;
+            add(&mut firm, answer, rules, budget)?;
+        } else if !answer.is_covered_by(&loose, rules, budget)? {
+            add(&mut loose, answer, rules, budget)?;
         }
     }
     for mut kind in [firm, loose] {
-        tidy(&mut kind, &rules, &budget)?;
+        tidy(&mut kind, rules, budget)?;
         answers.extend(kind);
     }
     let holds = |answer: &Region| match always(answer)? {
@@ -61,7 +90,7 @@ pub fn answers_after(
         false if is_unranged && !answer.variables.is_empty() => Ok(Holds::Unevenly),
         false => Ok(Holds::Sometimes),
     };
-    answers.iter().map(|answer| Ok((to_solution(answer, &rules), holds(answer)?))).collect()
+    answers.iter().map(|answer| Ok((to_solution(answer, rules), holds(answer)?))).collect()
 }
 
 impl Search<'_> {

@@ -10,7 +10,7 @@ use crate::sldnfa::integers::summarise;
 use crate::sldnfa::program::goal::{Denial, Literal, Relation, place_among};
 use crate::sldnfa::program::rules::{Rules, test_literal};
 use crate::sldnfa::program::term::{Expr, Variable};
-use crate::{Condition, Repair};
+use crate::{Change, Condition, Repair};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
@@ -72,14 +72,12 @@ pub(crate) fn from_repair(repair: &Repair, rules: &Rules<'_>) -> Region {
         _ => None,
     };
     let wrapped = |name: &str, term: &Term| atom(name, std::slice::from_ref(term));
-    let inserted = repair.insert.iter().filter_map(|term| {
-        if program.mode == Mode::Database { unwrapped(term) } else { wrapped("insert", term) }
-    });
-    let others = repair
-        .retract_atoms
-        .iter()
-        .filter_map(|term| wrapped("retract", term))
-        .chain(repair.assume.iter().filter_map(unwrapped));
+    let abduced = |change| match change {
+        Change::Retract(fact) => Some(rules.retraction(fact)),
+        Change::RetractAtom(term) => wrapped("retract", term),
+        Change::Insert(term) if program.mode == Mode::Theory => wrapped("insert", term),
+        Change::Insert(term) | Change::Assume(term) => unwrapped(term),
+    };
     let constraint = |condition: &Condition| {
         Denial::of(condition.0.iter().map(|(positive, test)| Literal {
             positive: !positive,
@@ -88,13 +86,7 @@ pub(crate) fn from_repair(repair: &Repair, rules: &Rules<'_>) -> Region {
         }))
     };
     Region {
-        atoms: repair
-            .retract
-            .iter()
-            .map(|&fact| rules.retraction(fact))
-            .chain(inserted)
-            .chain(others)
-            .collect(),
+        atoms: repair.changes().filter_map(abduced).collect(),
         constraints: repair.conditions.iter().map(constraint).collect(),
         variables: (0..count).map(VariableId).map(variable).collect(),
         ..Region::default()

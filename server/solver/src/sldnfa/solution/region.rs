@@ -108,6 +108,20 @@ impl Region {
             && self.atoms.iter().all(|atom| matched(atom, &other.atoms))
     }
 
+    /// Its answer with the constraints on that alone, which has all its bindings and perhaps more.
+    pub(crate) fn answer_alone(&self) -> Region {
+        let shown = Literal::tuple(self.answer.iter().cloned()).variables();
+        let is_own = |constraint: &&Denial| {
+            constraint.variables().iter().all(|it| !it.free || shown.contains(it))
+        };
+        Region {
+            answer: self.answer.clone(),
+            constraints: self.constraints.iter().filter(is_own).cloned().collect(),
+            variables: self.variables.clone(),
+            ..Region::default()
+        }
+    }
+
     /// Equal for solutions that are the same as written.
     pub(crate) fn identity(&self) -> (Vec<Key>, Vec<Expr>, Vec<Variant>) {
         (
