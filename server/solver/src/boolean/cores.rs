@@ -1,5 +1,15 @@
 //! The least cost, by relaxing unsatisfiable cores (the OLL algorithm).
 //!
+//! A *core* is a set of weighted variables of which every solution sets one. To *charge* it takes its
+//! least weight off each member, into the lower bound. To *relax* it adds a variable of that weight
+//! which is true when two members are, and later one for three, and so on.
+//!
+//! ```text
+//! a ∨ b,  b ∨ c       each weighs 1
+//! the core {a, b} makes the bound 1, and leaves the weights on c and on "both a and b"
+//! b alone sets neither of those, so it is a cheapest solution
+//! ```
+//!
 //! Throughout, a solution costs a fixed lower bound plus the weights of its true variables. So
 //! once a solution sets none of them, the cheapest solutions are exactly those that set none.
 

@@ -1,4 +1,16 @@
 //! The preferred solutions of any problem, one at a time, from the SAT solver.
+//!
+//! Under a cost, `cores` leaves only the cheapest solutions, and each is forbidden once it is found.
+//! Under a subset order, a model is *shrunk* level by level, the highest first, until the solver finds
+//! none with fewer changes. Then all that it beats is forbidden.
+//!
+//! ```text
+//! a ∨ b,  b ∨ c       the model {a, b} shrinks to {b}, which adds the clause ¬b
+//!                     the next is {a, c}, which adds ¬a ∨ ¬c, and no model is left
+//! ```
+//!
+//! Only what a returned solution equals or beats is ever forbidden, so every other preferred one
+//! remains. And whatever beats a remaining model remains too, so shrinking ends in a preferred one.
 
 use super::cores::keep_cheapest;
 use super::problem::{Clauses, Lit, Order, Problem, Var};

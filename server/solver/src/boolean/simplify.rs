@@ -1,6 +1,28 @@
 //! Settles the changes on which all preferred solutions agree, where a local argument shows it.
 //!
-//! Every rule is strict, so the preferred solutions stay exactly the same.
+//! - A literal's *places* are the clauses and classes that it helps to satisfy.
+//! - A change is *harmless* if making it breaks nothing: its negation has no open place.
+//! - Its *strength* is its cost or its level, whichever the order goes by.
+//! - A variable's *fate* is a fixed value, or a variable of the smaller problem.
+//!
+//! ```text
+//! a ∨ b,  a ∨ c,  d        a costs 3, the others 1
+//! d is forced; a can be traded for b and c, which cost 2, so it is never made
+//! b and c are then forced, and nothing is left to search
+//! ```
+//!
+//! # Why no preferred solution is lost
+//!
+//! A rule fixes a value only if each solution with the other value is beaten, never if it is merely
+//! matched. So the preferred solutions stay exactly the same, and can still be listed and counted.
+//!
+//! | Rule | Because |
+//! |---|---|
+//! | `force_last_literal`, `keep_block` | the other value is no solution |
+//! | `settle_if_unused` | without a change that helps nowhere, a solution is a smaller one; a helper's value is no part of a solution |
+//! | `is_dominated` | harmless changes do all that it does, and are together strictly weaker |
+//! | `drop_demands_for_any_member` | a solution that empties the class can put one row back, and so is not minimal |
+//! | `renumber` | of rows that stand in just the same blocks, a solution that keeps one can keep the other |
 
 use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
@@ -346,6 +368,14 @@ impl<'a> Pass<'a> {
                 }));
             }
         }
+        debug_assert!(
+            smaller.clauses.iter().all(|clause| !clause.is_empty()),
+            "that is a contradiction"
+        );
+        debug_assert!(
+            self.problem.vars().all(|var| !self.is_open(var) || self.uses(Lit::positive(var)) > 0),
+            "a variable that helps nowhere is fixed"
+        );
         (smaller, fates)
     }
 

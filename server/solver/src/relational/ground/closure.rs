@@ -1,8 +1,35 @@
-//! Grounds outward from the violations: each candidate change may wake more instances of the
-//! constraints, which bring more candidates, until nothing is new.
+//! Grounds outward from the violations, until no new change could matter.
 //!
-//! For every instance that could be violated, all changes that could mend it become candidates.
-//! So a repair without its other changes is still a repair, and no preferred one has any.
+//! - A *candidate* is the retraction or insertion of one row that the Boolean problem will decide.
+//! - An instance of a denial is *possible* if its body may hold after some choice among the candidates.
+//! - To *request* a truth value for a row is to make candidates of all changes that could give it that.
+//!   A view passes the request on: to be true, to the literals of each rule instance that could
+//!   derive the row; to be false, to each possible instance of its rules, as if that were a denial.
+//! - An *event* says that a row may now have a truth value that it could not have before. It *wakes*
+//!   the instances that have become possible through it.
+//!
+//! Two steps alternate. `mend` requests the opposite of each literal of each possible instance, and
+//! `spread_events` finds the instances that the new candidates make possible.
+//!
+//! ```text
+//! p(a). p(b). q(b). r(a).     :- p(X), not q(X).     :- q(X), r(X).
+//! p(a), not q(a)  is violated       so "retract p(a)" and "insert q(a)" are candidates
+//! q(a), r(a)      is now possible   so "retract r(a)" is one, which wakes nothing
+//! ```
+//!
+//! Nothing about `b` is ever grounded.
+//!
+//! # Why no preferred repair is lost
+//!
+//! Take any repair, and drop its changes that are no candidates. Suppose that what is left violates
+//! an instance. That instance is possible, so it was mended. The whole repair does not violate it,
+//! so one of the dropped changes makes one of its literals false. But mending made every such change
+//! a candidate. Hence what is left is a repair too, and since every criterion prefers a repair to its
+//! supersets, a preferred repair has only candidates. The same argument shows that a choice among the
+//! candidates that violates no grounded instance violates none at all.
+//!
+//! Keys take part through `classes`, which makes a candidate of each row of a class that disagrees.
+//! Where a request leaves a column open, `invention` stands in for the endless candidates.
 
 use std::collections::VecDeque;
 
@@ -71,6 +98,10 @@ pub(crate) fn ground(
     grounder.listen_to_views(&used, &wanted);
     grounder.find_violations()?;
     grounder.close(&used)?;
+    debug_assert!(
+        grounder.is_closed(),
+        "every possible instance is mended, and every candidate announced"
+    );
     grounder.grounded.denials.retain(|instances| instances.denial.is_some());
     Ok(grounder.grounded)
 }
@@ -195,6 +226,14 @@ impl Grounder<'_, '_> {
             }
             self.spread_events()?;
         }
+    }
+
+    fn is_closed(&self) -> bool {
+        let is_mended = |it: &Instances| it.mended == self.database.tables[it.table].len();
+        self.grounded.denials.iter().all(is_mended)
+            && self.woken == self.database.changes.len()
+            && self.events.is_empty()
+            && self.demands.is_empty()
     }
 
     /// Requests that each literal of each new instance be false. Says whether that left any events.

@@ -1,4 +1,23 @@
-//! Proposes the insertions that have invented values, as `usage` allows.
+//! Proposes the insertions that have invented values, in the way that their `usage` allows.
+//!
+//! - A *demand* is a requested row whose invented columns have no value yet.
+//! - A *template* is a stated row that no candidate retracts. A relaxed row copies from it the columns
+//!   in which a new constant would likely break a constraint.
+//! - A relaxed row is *unverified* if an instance that it is hidden from has become possible.
+//!
+//! ```text
+//! order(1, ann).  customer(bob, north).  region(north).
+//! order(_, C) -> exists R: customer(C, R).     the demand is customer(ann, ?)
+//! customer(_, R) -> region(R).                 R is relaxed, and copies `north` from bob's row
+//! ```
+//!
+//! # Why no preferred repair is lost
+//!
+//! `usage` shows that the rows proposed here stand for all others. Two more things could go wrong.
+//! One row could meet two demands that invent different columns, and be counted twice; `claim`
+//! declines that. And a relaxed row could break what it is hidden from; `reduce` gives none of the
+//! part's solutions as repairs unless every unverified row is in no preferred solution. The choice
+//! of a template therefore decides only how often that succeeds.
 
 use std::rc::Rc;
 
@@ -90,7 +109,7 @@ impl Proposals {
         }
     }
 
-    /// Proposes the relaxed rows, which wait until it is known which rows are unchallenged.
+    /// Proposes the relaxed rows, which wait until it is known which rows can be templates.
     /// Says whether there were any.
     pub(super) fn propose_postponed(
         &mut self,
@@ -100,6 +119,9 @@ impl Proposals {
         let mut templates: FxHashMap<RelationId, Option<Row>> = FxHashMap::default();
         let any = !self.postponed.is_empty();
         for (usage, mut row) in std::mem::take(&mut self.postponed) {
+            debug_assert!(
+                usage.relaxed && usage.copied.iter().all(|it| usage.columns.contains(it))
+            );
             let relation = usage.relation;
             let template = templates.entry(relation).or_insert_with(|| {
                 let mut stated = 0..database.tables[relation].stated_rows();
@@ -172,6 +194,10 @@ impl Proposals {
             .iter()
             .map(|&column| usage.special_values(column, given, database))
             .collect();
+        debug_assert!(
+            !usage.relaxed,
+            "a new constant stands for all values only where that is exact"
+        );
         let combinations = specials
             .iter()
             .fold(1usize, |product, values| product.saturating_mul(values.len() + 1));

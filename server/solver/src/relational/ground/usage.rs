@@ -1,13 +1,31 @@
 //! What the constraints can tell about an invented value, and so how the engine may treat it.
 //!
-//! If a column is only ever compared with finitely many *special* values, all other values behave
-//! alike. The candidates are then the special values and one new constant, which an option shows
-//! as a variable that differs from them. That is exact.
+//! A column is *invented* when a constraint demands a row and gives that column no value. Its *usage*
+//! is one of three.
 //!
-//! If it is compared with more, but only where a denial holds its atom, one row is proposed and
-//! hidden from those atoms. That *relaxes* the problem: every repair has a counterpart that is no worse.
-//! A preferred solution whose rows break nothing that they are hidden from is then a preferred
-//! repair, among others.
+//! | Usage | When the column is compared | Candidates for one demand |
+//! |---|---|---|
+//! | exact | only with finitely many *special* values | a row for each special value, and one with a new constant |
+//! | *relaxed* | with more, but only in keys and in positive atoms of denials | one row, *hidden* from those keys and atoms |
+//! | declined | in any other way | none: SLDNFA takes the part |
+//!
+//! ```text
+//! order(K) -> exists N: name(K, N).       N is invented
+//! :- name(_, null).                       exact: `null` is special
+//! :- name(A, N), name(B, N), A \= B.      relaxed: N meets other invented values
+//! ```
+//!
+//! # Why no preferred repair is lost
+//!
+//! *Exact.* No clause can tell two values apart that are not special. So exchanging one for the other
+//! in an inserted row turns a repair into a repair of the same rank, and the new constant stands for
+//! them all. The option shows it as a variable that differs from the special values.
+//!
+//! *Relaxed.* Hiding a row from a positive atom only removes instances of denials. So each repair has
+//! a counterpart among the solutions, with the one row in place of those that it invents, and that is
+//! no worse. No solution means no repair. A preferred solution whose rows break nothing that they
+//! are hidden from is a repair that no other beats. Others may be as good, so the list is partial,
+//! unless no preferred solution has a relaxed row at all.
 
 use std::rc::Rc;
 
@@ -32,7 +50,7 @@ pub(crate) struct Usage {
     pub relaxed: bool,
     /// The atoms of denials that a relaxed row is hidden from.
     pub hidden_from: Vec<(ClauseId, usize)>,
-    /// The columns in which a relaxed row does better with the value of an unchallenged row than
+    /// The columns in which a relaxed row does better with the value of a template row than
     /// with a new constant, as in a foreign key.
     pub copied: Vec<usize>,
     /// The query would take a new constant for more than it is.
@@ -140,6 +158,10 @@ impl Usage {
             _ => usage.opaque_to_query = true,
         }
         usage.shown_by_query = usage.relaxed && uses.specials(&scope.query, false).is_none();
+        debug_assert!(
+            if usage.relaxed { usage.specials.is_empty() } else { usage.hidden_from.is_empty() },
+            "a column is exact or relaxed, and never both"
+        );
         Ok(usage)
     }
 

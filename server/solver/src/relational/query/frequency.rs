@@ -1,7 +1,15 @@
 //! In how many of the preferred repairs a formula holds.
 //!
-//! Components are independent, so a formula is taken apart wherever its pieces share none. What
-//! is left is weighed option by option if the options are all known, and put to the solver if not.
+//! A preferred repair is one solution of each component, in any combination. So a formula is taken
+//! apart into *pieces* that share no component, and their frequencies multiply. A piece that stays
+//! connected is weighed by supposing each option of one component in turn, if the options are all
+//! known. If not, the SAT solver says whether it can hold and can fail, and it has no share.
+//!
+//! ```text
+//! p(k, a). p(k, b). p(l, a). p(l, b).      one key, and so two components
+//! ?- p(_, a).   is "p(k, a) is kept, or p(l, a) is", two pieces of 1/2 each
+//! it fails in 1/2 × 1/2 of the repairs, so its share is 3/4
+//! ```
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;

@@ -1,7 +1,16 @@
 //! Whether a conjunction holds if nothing more is abduced.
 //!
-//! Every criterion prefers a set of changes to its supersets, so a choice that is satisfied as
-//! things stand need not be made. It waits for an atom that could break it.
+//! A choice that is satisfied as things stand is *parked*: it is not made, and waits for an atom that
+//! could break it. The evaluator tells whether that is so, and which absent atoms it rests on.
+//!
+//! ```text
+//! must: (p, not a) ; b.       p is a fact, and a and b are abducible
+//! it holds while a is absent, so it waits for a
+//! only a branch that abduces a takes it up again, and then abduces b
+//! ```
+//!
+//! A branch that ends with the choice still parked satisfies it. Making the choice could only have
+//! added atoms, and every criterion prefers a set of changes to its supersets.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

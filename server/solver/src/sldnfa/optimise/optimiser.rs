@@ -1,7 +1,24 @@
 //! The optimiser of §4.3.4: only preferred solutions, each proved so when it is found.
 //!
-//! The search is repeated with a rising bound on the cost. All cheaper solutions are known by the
-//! time one is found, and for the subset criteria they stand among the denials, so it is minimal.
+//! - A *round* is one search from the `Root`, which cuts the branches that cost more than a bound.
+//!   Under a subset order, the cost is the number of abduced atoms.
+//! - The *exclusion* of a solution is the denial of its atoms. It rules out each superset.
+//! - A *rival* of a solution retracts less at the highest level where the two differ.
+//!
+//! ```text
+//! must: a ; (b, c) ; (a, d).
+//! round 0 finds nothing. Round 1 finds {a}, and adds the exclusion ← a.
+//! round 2 finds {b, c}, and ← a ends the third branch. It cuts nothing, so it is the last.
+//! ```
+//!
+//! # Why no preferred solution is lost, and no other is listed
+//!
+//! The next bound is the least cost of a branch that was cut, so no cost is skipped. A round that the
+//! depth bound has cut is repeated deeper before the cost rises. When a solution is found, all cheaper
+//! ones are therefore known. Under a cost, the first round with a solution has just the preferred ones.
+//! Under a subset order, the proper subsets of a solution are cheaper, so one that passes their
+//! exclusions is minimal; and an exclusion removes only supersets, which no criterion prefers. With
+//! levels, a minimal solution may yet lose to a larger one, so `is_unbeaten` searches for a rival.
 
 use std::rc::Rc;
 
@@ -169,6 +186,10 @@ impl<'r, 'a> Optimiser<'r, 'a> {
                 deepen(&mut self.depth, &self.root.search)?;
                 continue;
             }
+            debug_assert!(
+                self.root.search.next_cost.is_none_or(|next| Some(next) > cost),
+                "the bound rises"
+            );
             cost = self.root.search.next_cost;
             self.passed_over |= cost.is_some() && !level.is_empty();
             if cost.is_none()

@@ -1,9 +1,20 @@
 //! Solves independent conflicts apart, so that their options are not multiplied out.
 //!
-//! Each conflict that the deterministic steps leave is solved alone, for all its minimal solutions.
-//! Every solution of the whole contains one of them. If no such solution abduces an atom that
-//! another conflict's solutions abduce or rely on being absent, then every union of them is a
-//! solution, and a minimal one. Conflicts that fail this test are merged and solved again.
+//! Each choice that the deterministic steps leave starts as a *cluster* of its own, and is solved alone
+//! for all its minimal solutions. Two clusters *interact* if a solution of one abduces an atom that a
+//! solution of the other abduces too, or needs to be absent. Those are merged and solved again.
+//!
+//! ```text
+//! x: a ; b.    y: c ; d.    z: e ; f.    :- a, c.
+//! {a} needs c to be absent, so x and y merge, and have {a, d}, {b, c} and {b, d}
+//! z interacts with neither, and is a group of its own
+//! ```
+//!
+//! # Why no preferred solution is lost
+//!
+//! Every solution of the whole contains a minimal solution of each cluster. Once no clusters interact,
+//! each union of one from each is a solution, so those unions are exactly the minimal solutions. They
+//! share no atoms, so a union is preferred just when each of its members is best in its cluster.
 
 use alp_theory::Criterion;
 

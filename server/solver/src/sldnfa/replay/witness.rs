@@ -1,4 +1,17 @@
-//! Values for the invented ones of a repair.
+//! Values for the variables of a repair, so that it can be written down.
+//!
+//! A *witness* is a value that meets the repair's side conditions together with the others. The
+//! variables take theirs in turn: a new symbol if that fits, else the value in a model of the
+//! constraints, else `null`.
+//!
+//! ```text
+//! insert p(X, N)  where X ≠ a and N > 4
+//! X = new_x leaves the conditions satisfiable, so it stays
+//! N = new_n fails N > 4, so N gets the model's value, 5
+//! ```
+//!
+//! A value stays only if a search finds the conditions satisfiable with it, so the last one leaves them
+//! all true. Every such instance of an option is a preferred repair, whichever values were picked.
 
 use alp_syntax::Constant;
 use alp_theory::{Notation, Program, Symbol};
@@ -71,6 +84,7 @@ pub fn witnesses(
             return Err(format!("no value was found for {name}; give one"));
         }
     }
+    debug_assert!(values.iter().all(Option::is_some), "each variable has had its turn");
     let constant = |(value, name): (&Option<Expr>, &String)| match value {
         Some(Expr::Number(number)) => Ok(Constant::Number(*number)),
         Some(Expr::Symbol(symbol)) => {
