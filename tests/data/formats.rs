@@ -70,3 +70,20 @@ fn an_inserted_cell_is_no_formula() {
     assert_eq!(rows, ["\"a;=b\",' +c", "'=1+1,-5", "'@x,''-y", "a,b"]);
     folder.assert_consistent("a.alp");
 }
+
+#[test]
+fn untouched_bytes_are_copied_where_an_encoding_has_two_codes() {
+    let text = "#prefer votes. #load p(k, v) from \"t.csv\" with encoding = E. #key p: k.\n\
+                #load q(k, w) from \"t.csv\" with encoding = E. :- p(1, y). :- p(2, _). :- q(2, _).";
+    for (encoding, odd) in [("shift_jis", &b"\x87\x90\xED\x40"[..]), ("big5", b"\xA2\xCC\x88\x62")]
+    {
+        let folder = Folder::with(&[("a.alp", &text.replace('E', encoding))]);
+        let table = |rest: [&[u8]; 2]| [b"k,w,v\n1,", odd, rest[0], odd, rest[1]].concat();
+        folder.write("t.csv", table([b",x\n2,b,b\n1,", b",y\n"]));
+        folder.succeed("repair a.alp --write out");
+        folder.succeed("repair a.alp --in-place");
+        for file in ["t.csv", "out/t.csv"] {
+            assert_eq!(folder.bytes(file), table([b",x\n1,", b",x\n"]), "{encoding}");
+        }
+    }
+}

@@ -2,6 +2,8 @@
 
 mod folder;
 mod formats;
+mod live;
 mod round_trip;
+mod script;
 mod sqlite;
 mod writing;

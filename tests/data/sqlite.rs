@@ -4,18 +4,18 @@ use rusqlite::Connection;
 
 use crate::folder::Folder;
 
-fn database(text: &str, sql: &str) -> Folder {
+pub(crate) fn database(text: &str, sql: &str) -> Folder {
     let folder = Folder::with(&[("a.alp", text)]);
     execute(&folder, "d.db", sql);
     folder
 }
 
-fn execute(folder: &Folder, file: &str, sql: &str) {
+pub(crate) fn execute(folder: &Folder, file: &str, sql: &str) {
     Connection::open(folder.path(file)).unwrap().execute_batch(sql).unwrap();
 }
 
 /// The one value that a query gives, as text.
-fn ask(folder: &Folder, file: &str, query: &str) -> String {
+pub(crate) fn ask(folder: &Folder, file: &str, query: &str) -> String {
     let query = format!("SELECT CAST(({query}) AS TEXT)");
     Connection::open(folder.path(file)).unwrap().query_row(&query, [], |row| row.get(0)).unwrap()
 }
@@ -133,4 +133,82 @@ fn other_facts_are_rows_of_tables_named_as_their_relations() {
         "BEGIN;\nDELETE FROM \"p\" WHERE \"a\" = 'x' AND \"b\" IS NULL;\n\
          INSERT INTO \"r\" (\"column1\", \"column2\") VALUES (1, 'it''s');\nCOMMIT;\n"
     );
+}
+
+#[test]
+fn the_foreign_key_guard_runs_or_stops_the_write() {
+    let orphan = "a row of `c` that refers to no row of `p`";
+    for (schema, cause) in [
+        ("CREATE TABLE c(k REFERENCES p); CREATE TABLE x(k); CREATE TABLE y(k REFERENCES x(k));", orphan),
+        ("CREATE TABLE c(k PRIMARY KEY REFERENCES p) WITHOUT ROWID; INSERT INTO c VALUES (9);", orphan),
+        ("CREATE TABLE c(k TEXT REFERENCES p(N));", orphan),
+        ("CREATE TABLE c(k REFERENCES p(gone));", "from `c` to `p` cannot be checked"),
+        (
+            "CREATE TABLE q(id PRIMARY KEY); INSERT INTO q VALUES (2); CREATE TABLE c(k REFERENCES q);
+             CREATE TRIGGER t AFTER DELETE ON p BEGIN DELETE FROM q; END;",
+            "a row of `c` that refers to no row of `q`",
+        ),
+    ] {
+        let folder = database(
+            "#load p from \"d.db\" table p. :- p(2, _).",
+            &format!(
+                "PRAGMA foreign_keys = OFF; CREATE TABLE p(id INTEGER PRIMARY KEY, n INT);
+                 INSERT INTO p VALUES (1, 1), (2, 2); {schema} INSERT INTO c VALUES (2);"
+            ),
+        );
+        for flags in ["--in-place", "--format sql", "--write out"] {
+            folder.refuse(&format!("repair a.alp {flags}"), cause);
+        }
+        assert_eq!(ask(&folder, "d.db", "SELECT count(*) FROM p"), "2");
+        if cause == orphan {
+            folder.write("a.alp", "#load p from \"d.db\" table p. :- p(1, _).");
+            folder.succeed("repair a.alp --in-place");
+        }
+    }
+}
+
+#[test]
+fn a_generated_column_is_left_to_the_database() {
+    let folder = database(
+        "#load p from \"d.db\". must: p(2, 5, b).",
+        "CREATE TABLE p(id, twice AS (id * 2), n); INSERT INTO p VALUES (1, 'a');",
+    );
+    folder.refuse("repair a.alp --in-place", "lack `p(2, 5, b)`");
+    folder.write("a.alp", "#load p from \"d.db\". must: p(2, 4, b).");
+    folder.succeed("repair a.alp --in-place");
+    assert_eq!(ask(&folder, "d.db", "SELECT group_concat(twice || n) FROM p"), "2a,4b");
+}
+
+#[test]
+fn a_view_may_use_the_math_functions() {
+    let folder = database(
+        "#load v from \"d.db\". must: v(-3, 3, 7, 3, 8, 1.5, 2, null, null, null).",
+        "CREATE VIEW v AS SELECT floor(-2.5) a, ceil('2.5') b, trunc(7) c, log(2, 8) d, pow(2, 3) e, \
+         mod(7.5, 2) f, log(100) g, sqrt(-1) h, ln(0) i, exp('x') j",
+    );
+    folder.assert_consistent("a.alp");
+}
+
+#[test]
+fn a_database_tells_what_it_declares() {
+    let folder = database(
+        "",
+        "CREATE TABLE Till(n INT, Shop TEXT NOT NULL, PRIMARY KEY (shop, n));
+         CREATE TABLE sale(id INTEGER PRIMARY KEY, \"Shop No.\", till, code UNIQUE, lost REFERENCES gone,
+                           FOREIGN KEY (\"shop no.\", till) REFERENCES till);
+         CREATE UNIQUE INDEX pair ON sale(till, code); CREATE UNIQUE INDEX part ON sale(till) WHERE id > 1;
+         CREATE UNIQUE INDEX computed ON sale(lower(code)); CREATE VIEW v AS SELECT * FROM gone;",
+    );
+    let tables = alp_data::schema(&folder.path("d.db")).unwrap().unwrap();
+    let [till, sale, view] = &tables[..] else { panic!("{tables:?}") };
+    assert_eq!((&till.primary_key[..], till.columns[1].not_null), (&[1, 0][..], true));
+    assert_eq!((&*till.columns[0].declared_type, &*sale.columns[1].name), ("INT", "shop_no_"));
+    assert_eq!(sale.unique, [vec![3], vec![2, 3]]);
+    let [key] = &sale.foreign_keys[..] else { panic!("{sale:?}") };
+    assert_eq!(
+        (&*key.parent, &key.columns, &key.parent_columns),
+        ("Till", &vec![1, 2], &vec![1, 0])
+    );
+    assert!(view.is_view && view.columns.is_empty());
+    assert_eq!(alp_data::schema(&folder.path("a.alp")), Ok(None));
 }

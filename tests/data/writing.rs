@@ -199,3 +199,77 @@ fn a_link_and_the_permissions_stay() {
     assert!(folder.path("t.csv").is_symlink() && folder.text("real.csv").lines().count() == 3);
     assert_eq!(fs::metadata(folder.path("real.csv")).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn a_write_ends_with_what_it_did_to_each_file() {
+    let text = format!("{KEYED}p(a, 3). :- p(a, 3). must: p(c, _).");
+    let folder = Folder::with(&[("a.alp", &text), ("t.csv", TABLE)]);
+    let (status, _, told) = folder.run("repair a.alp --pick first --in-place");
+    assert_eq!(
+        (status, told.as_str()),
+        (0, "a.alp: 1 fact deleted; t.csv: 2 rows deleted, 1 added\n")
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn other_names_the_owner_and_attributes_stay() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    for is_linked in [false, true] {
+        let folder = keyed();
+        let path = folder.path("t.csv");
+        if fs::metadata(&path).unwrap().uid() == 0 {
+            chown(&path, Some(12), Some(34)).unwrap();
+        }
+        if is_linked {
+            fs::hard_link(&path, folder.path("other.csv")).unwrap();
+        }
+        let tagged = setxattr(&path, "user.tag", b"x", XattrFlags::empty());
+        let attributes = || {
+            let (file, mut tag) = (fs::metadata(&path).unwrap(), [0]);
+            let found = getxattr(&path, "user.tag", &mut tag[..]);
+            (found.is_ok(), tag, file.uid(), file.gid(), file.nlink(), file.mode())
+        };
+        let before = attributes();
+        assert_eq!(before.0, tagged.is_ok());
+        folder.succeed("repair a.alp --pick first --in-place");
+        assert_eq!((attributes(), folder.text("t.csv").lines().count()), (before, 3));
+        assert_eq!(folder.names().len(), 2 + usize::from(is_linked));
+    }
+}
+
+/// The limit on file size lets the CSV be replaced, and kills the commit that grows the database.
+#[cfg(unix)]
+#[test]
+fn after_a_kill_between_two_files_the_next_command_finishes_or_rolls_back() {
+    use crate::sqlite::{ask, database};
+    for (trap, flag, expected) in [
+        ("", "--finish", ("k\n2\n", "2")),
+        ("", "--roll-back", ("k\n1\n2\n", "1,2")),
+        ("trap '' XFSZ;", "", ("k\n1\n2\n", "1,2")),
+    ] {
+        let folder = database(
+            "#load p from \"t.csv\". #load p from \"d.db\" table p. :- p(1).",
+            "CREATE TABLE log(x); CREATE TABLE p(k); INSERT INTO p VALUES (1), (2);
+             CREATE TRIGGER t AFTER DELETE ON p BEGIN INSERT INTO log SELECT zeroblob(300000); END;",
+        );
+        folder.write("t.csv", "k\n1\n2\n");
+        let script =
+            format!("{trap} ulimit -c 0; ulimit -f 128; exec \"$0\" repair a.alp --in-place");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_alp")]).current_dir(folder.path(""));
+        let ended = shell.output().unwrap();
+        if flag.is_empty() {
+            assert!(String::from_utf8(ended.stderr).unwrap().contains("nothing was written"));
+        } else {
+            assert_eq!((ended.status.code(), folder.text("t.csv").as_str()), (None, "k\n2\n"));
+            folder.refuse("repair a.alp --in-place", "a repair was interrupted");
+            folder.succeed(&format!("repair a.alp {flag}"));
+        }
+        let rows = ask(&folder, "d.db", "SELECT group_concat(k) FROM p");
+        assert_eq!((folder.text("t.csv").as_str(), rows.as_str()), expected);
+        assert_eq!(folder.names(), ["a.alp", "d.db", "t.csv"]);
+    }
+}

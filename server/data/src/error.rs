@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use rusqlite::ErrorCode;
+
+const LOCKED: &str = "another program has locked it for writing; try again in a moment";
+
 /// A cause and its place. The caller knows the file, and names it with [`Error::in_file`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
@@ -45,6 +49,15 @@ impl Error {
         Error::new("it has changed since it was read; compute the repairs again")
     }
 
+    pub fn locked() -> Error {
+        Error::new(LOCKED)
+    }
+
+    /// Whether the same attempt may succeed in a moment, though the file looks the same.
+    pub fn is_passing(&self) -> bool {
+        self.message == LOCKED
+    }
+
     /// `staff.csv:3: the cause`.
     pub fn in_file(&self, file: impl fmt::Display) -> String {
         match self.place {
@@ -75,6 +88,9 @@ impl From<std::io::Error> for Error {
 
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Error {
-        Error::new(format!("SQLite says: {error}"))
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseBusy | ErrorCode::FileLockingProtocolFailed) => Error::locked(),
+            _ => Error::new(format!("SQLite says: {error}")),
+        }
     }
 }

@@ -12,6 +12,9 @@ use super::watchdog::{Phase, Watch};
 use super::{excerpts, progress, repair_json, repair_text};
 
 pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
+    if let Some(recovered) = flags.write.recover(&flags.solving.file, watch) {
+        return recovered;
+    }
     let carried_out = flags.write.wanted(flags.format)?;
     let mut job = Job::open(&flags.solving, None, watch)?;
     if carried_out {

@@ -5,12 +5,13 @@ mod sniff;
 mod split;
 mod strays;
 
-use alp_syntax::Number;
+use std::collections::BTreeSet;
+
+use alp_syntax::{Number, Span, TextEdit};
 
 use self::split::{Record, Splitter};
-use crate::column::Column;
-use crate::table::{Format, Grid};
-use crate::{Error, Header, Layout, Note, Place, Ragged, Table, Text};
+use crate::table::{Backend, Column, Format, Grid, Habits, Naming};
+use crate::{Error, Header, Layout, Note, Place, Ragged, RowEdits, Table, Text, Writing};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct CsvFile {
@@ -59,8 +60,8 @@ pub(crate) fn read(text: Text, layout: &Layout) -> Result<Table, Error> {
     Ok(table)
 }
 
-impl CsvFile {
-    pub(crate) fn description(&self) -> String {
+impl Backend for CsvFile {
+    fn description(&self) -> String {
         let delimiter = match self.delimiter {
             b',' => "commas".to_owned(),
             b';' => "semicolons".to_owned(),
@@ -68,6 +69,34 @@ impl CsvFile {
             other => format!("\"{}\"", char::from(other)),
         };
         format!("{}, separated by {delimiter}", self.text.encoding.name())
+    }
+
+    fn writing(&self) -> Writing {
+        Writing::TextEdits
+    }
+
+    fn place(&self, row: u32) -> Place {
+        Place::Line(self.rows[row as usize].line)
+    }
+
+    fn naming(&self) -> Naming {
+        self.header_line.map_or(Naming::Nameless, Naming::HeaderLine)
+    }
+
+    fn habits(&self) -> Habits {
+        Habits { decimal_comma: self.delimiter == b';', runs_formulas: true }
+    }
+
+    fn text(&self) -> Option<&Text> {
+        Some(&self.text)
+    }
+
+    fn span(&self, row: u32, columns: &BTreeSet<usize>) -> Option<Span> {
+        Some(self.cells_span(row, columns).unwrap_or_else(|| self.row_span(row)))
+    }
+
+    fn text_edits(&self, edits: &RowEdits) -> Vec<TextEdit> {
+        self.edits(edits)
     }
 }
 

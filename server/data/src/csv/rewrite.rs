@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ::csv::{QuoteStyle, Terminator, WriterBuilder};
 use alp_syntax::{Span, TextEdit};
 
 use super::CsvFile;
@@ -17,8 +16,7 @@ impl CsvFile {
             result.push(TextEdit { span: Span::new(record.start, end), text: String::new() });
         }
         for (&row, cells) in &edits.update {
-            let text = self.row_text(&self.row_at(row).0, cells, true);
-            result.push(TextEdit { span: self.span(row), text });
+            result.extend(self.updated(row, cells));
         }
         if !edits.insert.is_empty() {
             result.push(self.appended(edits));
@@ -27,7 +25,7 @@ impl CsvFile {
         result
     }
 
-    pub(crate) fn span(&self, row: u32) -> Span {
+    pub(crate) fn row_span(&self, row: u32) -> Span {
         let range = self.row_at(row).0.range();
         Span::new(range.start, range.end)
     }
@@ -47,6 +45,25 @@ impl CsvFile {
         })
     }
 
+    /// One edit for each cell, so that the row's other cells are not written again.
+    fn updated(&self, row: u32, cells: &BTreeMap<usize, Cell>) -> Vec<TextEdit> {
+        let (record, _) = self.row_at(row);
+        let (mut edits, mut start) = (vec![], record.start);
+        for (column, old) in record.cells.iter().enumerate() {
+            let span = Span::new(start, start + old.raw.len());
+            edits
+                .extend(cells.get(&column).map(|new| TextEdit { span, text: self.cell_text(new) }));
+            start += old.raw.len() + 1;
+        }
+        let missing = record.cells.len()..cells.keys().last().map_or(0, |last| last + 1);
+        if !missing.is_empty() {
+            let text = |column| cells.get(&column).map_or(String::new(), |new| self.cell_text(new));
+            let text = missing.map(|at| format!("{}{}", char::from(self.delimiter), text(at)));
+            edits.push(TextEdit { span: Span::new(start - 1, start - 1), text: text.collect() });
+        }
+        edits
+    }
+
     /// New rows go after the last row, and so above any blank lines at the end.
     fn appended(&self, edits: &RowEdits) -> TextEdit {
         let (last, end) =
@@ -59,46 +76,30 @@ impl CsvFile {
         }
         let (header, _) = self.record_at(self.first);
         for cells in &edits.insert {
-            text.extend([&self.row_text(&header, cells, false), line_end]);
+            text.extend([&self.row_text(&header, cells), line_end]);
         }
         TextEdit { span: Span::new(end, end), text }
     }
 
-    /// A row as wide as `model`, whose other cells are kept or else empty.
-    fn row_text(&self, model: &Record<'_>, cells: &BTreeMap<usize, Cell>, keep: bool) -> String {
+    /// A row as wide as `model`, whose other cells are empty.
+    fn row_text(&self, model: &Record<'_>, cells: &BTreeMap<usize, Cell>) -> String {
         let width = model.cells.len().max(cells.keys().last().map_or(0, |last| last + 1));
-        let cell = |index: usize| match (cells.get(&index), model.cells.get(index)) {
-            (Some(cell), _) => self.cell_text(cell.text()),
-            (None, Some(old)) if keep => old.raw.to_owned(),
-            _ => String::new(),
-        };
+        let cell = |column| cells.get(&column).map_or(String::new(), |new| self.cell_text(new));
         let mut row: Vec<String> = (0..width).map(cell).collect();
         // A row of empty cells would be passed over as blank.
-        if !keep && row.iter().all(String::is_empty) {
+        if row.iter().all(String::is_empty) {
             row[cells.keys().next().copied().unwrap_or(0)] = "null".to_owned();
         }
         row.join(char::from(self.delimiter).encode_utf8(&mut [0; 4]))
     }
 
-    fn cell_text(&self, text: &str) -> String {
-        if text.is_empty() {
-            return String::new();
-        }
+    fn cell_text(&self, cell: &Cell) -> String {
+        let text = cell.text();
         // A spreadsheet may split at another delimiter than the file's, and so start a formula.
-        let delicate = text.trim() != text
-            || text.contains(['\r', '\t', '\x1a'])
+        let needs_quotes = text.trim() != text
+            || text.contains([char::from(self.delimiter), '"', '\n', '\r', '\t', '\x1a'])
             || text.contains([',', ';']) && text.contains(['=', '+', '-', '@']);
-        let mut writer = WriterBuilder::new()
-            .delimiter(self.delimiter)
-            .terminator(Terminator::Any(b'\n'))
-            .quote_style(if delicate { QuoteStyle::Always } else { QuoteStyle::Necessary })
-            .buffer_capacity(64)
-            .from_writer(vec![]);
-        // Writing to memory cannot fail.
-        _ = writer.write_record([text]);
-        let written = writer.into_inner().unwrap_or_default();
-        let written = String::from_utf8_lossy(&written);
-        written.strip_suffix('\n').unwrap_or(&written).to_owned()
+        if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
     }
 
     /// That of the header, which may hold other line breaks inside its quotes.
@@ -115,7 +116,8 @@ impl CsvFile {
     fn record_at(&self, offset: usize) -> (Record<'_>, usize) {
         let mut splitter = Splitter::new(&self.text.text, self.delimiter, offset, 1);
         let mut record = Record::default();
-        _ = splitter.read(&mut record);
+        let read = splitter.read(&mut record);
+        debug_assert_eq!(read, Ok(true), "this record was read before");
         (record, splitter.offset)
     }
 }

@@ -1,7 +1,7 @@
 //! CSV text as records of cells, each with its exact place.
 //!
 //! A repair replaces single cells and must not guess at a broken quote. The `csv` crate gives no
-//! places for cells and accepts any quoting, so it only writes here, and checks this in a test.
+//! places for cells and accepts any quoting, so it only checks this in a test.
 
 use std::borrow::Cow;
 use std::ops::Range;

@@ -1,8 +1,7 @@
 //! Rows that are read as data but look like something else: units, a total, a second header.
 
 use super::CsvFile;
-use crate::numbers::plain_number;
-use crate::{Error, Layout, Note, Table};
+use crate::{Error, Layout, Note, Table, plain_number};
 
 pub(super) fn notes(table: &Table, file: &CsvFile, layout: &Layout) -> Vec<Note> {
     let Some(last) = table.rows().checked_sub(1).filter(|&last| last > 0) else { return vec![] };

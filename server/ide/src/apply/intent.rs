@@ -6,12 +6,13 @@ use alp_solver::sldnfa::{self, Witness};
 use alp_solver::{Repair, Status};
 use alp_syntax::{Constant, Number, read_name, write_symbol};
 use alp_theory::{
-    Atom, FactId, Mode, Notation, PredicateId, Program, Rule, Shape, Symbol, Term, Value, Values,
+    Atom, FactId, Mode, Notation, PredicateId, Program, Rule, Severity, Shape, Symbol, Term, Value,
+    Values,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anchor::{self, Anchor};
-use super::{Choice, Picks};
+use super::{Choice, Effects, Picks};
 use crate::Project;
 
 /// Values for a repair's variables: those given, if they meet its conditions, and placeholders.
@@ -65,6 +66,13 @@ impl Intent {
         {
             return Err("there is no repair to apply".to_owned());
         }
+        // Without all its facts, a project would pass any check.
+        let mut unread = project.sources.diagnostics().iter().chain(project.tables.diagnostics());
+        if let Some(error) = unread.find(|it| it.severity == Severity::Error) {
+            return Err(error.message.clone());
+        } else if !project.has_facts() {
+            return Err("the facts have not been read".to_owned());
+        }
         let groups = &picks.answer.groups;
         let mut grounder = Grounder::new(project);
         let (mut chosen, mut rest) = (Difference::default(), Difference::default());
@@ -86,6 +94,11 @@ impl Intent {
             }
         }
         Ok(Intent { values: grounder.values, chosen, rest, placeholders })
+    }
+
+    /// All but what becomes of the files.
+    pub(super) fn effects(&self) -> Effects {
+        Effects { placeholders: self.placeholders.clone(), ..Effects::default() }
     }
 
     /// `None` for a compound term.

@@ -1,17 +1,22 @@
 //! Chosen repairs as edits to ALP text, CSV files and databases.
 //!
-//! An option becomes ground facts (`intent`), and those become edits (`text`, `rows`). No [`Plan`]
-//! exists until `check` has loaded the edited files again and found them right.
+//! An option becomes ground facts (`intent`), each new one with its place (`anchor`), and those
+//! become edits (`text`, `rows`). No [`Plan`] exists until `reload` has loaded the edited files again
+//! and `check` has found them right. A plan can be told (`effects`), shown (`diff`, `sql`) or put on
+//! the disk (`write`).
 
 mod anchor;
 mod check;
 mod diff;
+mod effects;
 mod intent;
+mod reload;
 mod rows;
 mod sql;
 mod text;
 mod write;
 
+pub use alp_data::Recovery;
 use alp_data::{Text, Transaction};
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Control};
@@ -19,10 +24,12 @@ use alp_syntax::TextEdit;
 use alp_theory::{ConstraintId, FactId, FileId, Program};
 
 pub use self::anchor::insertion_place;
+pub use self::effects::{Effects, FileEffect};
 use self::intent::Intent;
 pub use self::intent::{parse_value, values};
-pub use self::sql::sql;
+pub use self::sql::{sql, sql_with_effects};
 pub(crate) use self::text::removal;
+pub use self::write::recover;
 use crate::{Project, Sources, wording};
 
 /// Options for some or all of an answer's groups.
@@ -49,6 +56,7 @@ pub struct Plan {
     /// Whether an editor can make every change without spoiling a file.
     editable: bool,
     summary: String,
+    effects: Effects,
 }
 
 /// The error is a sentence that says why the repair cannot be applied.
@@ -76,18 +84,24 @@ impl Plan {
         &self.summary
     }
 
+    /// What becomes of each file's rows, and which values were made up or chosen arbitrarily.
+    pub fn effects(&self) -> &Effects {
+        &self.effects
+    }
+
     fn new(
         project: &Project,
         intent: &Intent,
         picks: &Picks<'_>,
         control: &Control,
     ) -> Result<Plan, String> {
-        let rows = rows::edit(project, intent)?;
-        let mut changes = text::edit(project, &intent.chosen.retract, &rows.unplaced);
+        let mut effects = intent.effects();
+        let rows = rows::edit(project, intent, &mut effects)?;
+        let mut changes = text::edit(project, &intent.chosen.retract, &rows.unplaced, &mut effects);
         changes.extend(rows.changes);
         check::edits(project, &changes, intent, picks, control)?;
         let editable = !changes.iter().any(|(file, _)| may_be_misread(project, *file));
-        Ok(Plan { changes, editable, summary: summary(intent, rows.corrected) })
+        Ok(Plan { changes, editable, summary: summary(intent, rows.corrected), effects })
     }
 
     fn change(&self, file: FileId) -> Option<&Change> {
@@ -107,6 +121,7 @@ fn may_be_misread(project: &Project, file: FileId) -> bool {
     match project.tables.loaded().find(|loaded| loaded.file == file) {
         Some(loaded) => loaded.table().text().is_some_and(doubtful),
         None if file == Sources::ROOT => false,
+        // A text that differs from the disk's, or is not on it, comes from the editor.
         None => alp_data::read_text(project.sources.identity(file))
             .is_ok_and(|disk| doubtful(&disk) && disk.text == project.text(file)),
     }

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use alp_data::{Cell, RowEdits, Table, Transaction};
+use alp_data::{Cell, RowEdits, Table, Transaction, Writing};
 use alp_syntax::Constant;
 use alp_theory::{
     Denial, FactId, FileId, Literal, LoadId, Origin, PredicateId, Symbol, Term, Value,
@@ -14,7 +14,7 @@ use alp_theory::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::intent::{Intent, NewFact};
-use super::{Change, file_name};
+use super::{Change, Effects, file_name};
 use crate::project::tables::Loaded;
 use crate::{Project, wording};
 
@@ -26,7 +26,11 @@ pub(super) struct Rows<'a> {
     pub(super) corrected: usize,
 }
 
-pub(super) fn edit<'a>(project: &'a Project, intent: &'a Intent) -> Result<Rows<'a>, String> {
+pub(super) fn edit<'a>(
+    project: &'a Project,
+    intent: &'a Intent,
+    effects: &mut Effects,
+) -> Result<Rows<'a>, String> {
     let mut editor = Editor::new(project, intent);
     let mut edits = vec![RowEdits::default(); editor.sheets.len()];
     for (sheet, row) in editor.touched.clone() {
@@ -42,7 +46,7 @@ pub(super) fn edit<'a>(project: &'a Project, intent: &'a Intent) -> Result<Rows<
             None => unplaced.push(fact),
         }
     }
-    Ok(Rows { changes: editor.changes(edits)?, unplaced, corrected: editor.corrected })
+    Ok(Rows { changes: editor.changes(edits, effects)?, unplaced, corrected: editor.corrected })
 }
 
 type Cells = BTreeMap<usize, Cell>;
@@ -197,29 +201,40 @@ impl<'a> Editor<'a> {
         Some((sheet, cells.collect::<Option<Cells>>()?))
     }
 
-    fn changes(&self, edits: Vec<RowEdits>) -> Result<Vec<(FileId, Change)>, String> {
+    fn changes(
+        &self,
+        edits: Vec<RowEdits>,
+        effects: &mut Effects,
+    ) -> Result<Vec<(FileId, Change)>, String> {
         let mut files: BTreeMap<FileId, Vec<(Arc<Table>, RowEdits)>> = BTreeMap::new();
         for (loads, edits) in self.sheets.iter().zip(edits) {
             let (file, table) = (loads[0].file, loads[0].table());
-            if edits != RowEdits::default() && loads.iter().any(|load| load.table() != table) {
-                return Err(format!(
-                    "{} is loaded with options that give it different rows or cells",
-                    file_name(self.project, file)
-                ));
+            if edits != RowEdits::default() {
+                if loads.iter().any(|load| load.table() != table) {
+                    return Err(format!(
+                        "{} is loaded with options that give it different rows or cells",
+                        file_name(self.project, file)
+                    ));
+                }
+                let effect = effects.on(self.project, file);
+                effect.changed += edits.update.len();
+                effect.deleted += edits.delete.len();
+                effect.added += edits.insert.len();
             }
             files.entry(file).or_default().push((table.clone(), edits));
         }
         files.retain(|_, tables| tables.iter().any(|(_, edits)| *edits != RowEdits::default()));
-        let change = |(file, tables): (FileId, Vec<(Arc<Table>, RowEdits)>)| match &tables[..] {
-            [(table, edits)] if table.text().is_some() => {
-                (file, Change::Text(table.text_edits(edits)))
+        let change = |(file, tables): (FileId, Vec<(Arc<Table>, RowEdits)>)| {
+            let (path, (table, edits)) = (self.project.sources.identity(file), &tables[0]);
+            match table.writing() {
+                Writing::TextEdits => Ok((file, Change::Text(table.text_edits(edits)))),
+                Writing::Transaction => {
+                    Ok((file, Change::Database(Transaction::new(path, tables))))
+                }
+                _ => Err(format!("{} can be read, but not changed", file_name(self.project, file))),
             }
-            _ => (
-                file,
-                Change::Database(Transaction::new(self.project.sources.identity(file), tables)),
-            ),
         };
-        Ok(files.into_iter().map(change).collect())
+        files.into_iter().map(change).collect()
     }
 
     fn refusal(&self, load: &Loaded, row: u32, gone: FactId, kept: FactId) -> String {

@@ -1,27 +1,38 @@
 //! A repair as one SQL transaction.
 
-use alp_data::{Cell, SqlTable, transaction};
+use alp_data::{Cell, SqlTable, Writing, transaction};
 use alp_solver::Control;
 use alp_theory::{Mode, PredicateId, Value};
 
 use super::intent::Intent;
-use super::{Change, Picks, Plan, check, file_name};
+use super::{Change, Effects, Picks, Plan, check, file_name};
 use crate::Project;
 
 /// For rows from SQLite, the statements that change that database. Other facts are taken for the
 /// rows of tables that are named as their relations are.
 pub fn sql(project: &Project, picks: &Picks<'_>, control: &Control) -> Result<String, String> {
+    sql_with_effects(project, picks, control).map(|(sql, _)| sql)
+}
+
+/// The same, and what running it would do. Only a database has an entry in [`Effects::files`].
+pub fn sql_with_effects(
+    project: &Project,
+    picks: &Picks<'_>,
+    control: &Control,
+) -> Result<(String, Effects), String> {
     let (program, intent) = (&project.program, Intent::new(project, picks)?);
     let mut facts: Vec<(PredicateId, &[Value], bool)> = vec![];
     facts.extend(
         intent.chosen.retract.iter().map(|&fact| (fact.predicate, program.row(fact), false)),
     );
     facts.extend(intent.chosen.insert.iter().map(|fact| (fact.predicate, &fact.row[..], true)));
-    let mut in_database = project.tables.loaded().filter(|load| load.table().name().is_some());
+    let mut in_database =
+        project.tables.loaded().filter(|load| load.table().writing() == Writing::Transaction);
     if in_database.any(|load| {
         facts.iter().any(|fact| program.loads[load.id.index()].predicate == Some(fact.0))
     }) {
-        return for_database(project, &Plan::new(project, &intent, picks, control)?);
+        let plan = Plan::new(project, &intent, picks, control)?;
+        return Ok((for_database(project, &plan)?, plan.effects));
     }
     check::facts(project, &intent, picks, control)?;
     let statement = |(predicate, row, inserted)| {
@@ -36,12 +47,13 @@ pub fn sql(project: &Project, picks: &Picks<'_>, control: &Control) -> Result<St
         let table = SqlTable { name, columns: &columns };
         Ok(if inserted { table.insert(&cells) } else { table.delete(&cells) })
     };
-    Ok(transaction(&facts.into_iter().map(statement).collect::<Result<Vec<String>, String>>()?))
+    let statements = facts.into_iter().map(statement).collect::<Result<Vec<String>, String>>()?;
+    Ok((transaction(&statements), intent.effects()))
 }
 
 fn for_database(project: &Project, plan: &Plan) -> Result<String, String> {
-    if let [(_, Change::Database(database))] = &plan.changes[..] {
-        return Ok(transaction(database.statements()));
+    if let [(file, Change::Database(database))] = &plan.changes[..] {
+        return database.script().map_err(|error| error.in_file(file_name(project, *file)));
     }
     let files: Vec<String> =
         plan.files().map(|file| file_name(project, file).to_string()).collect();

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use alp_syntax::{Span, TextEdit, TokenKind, line_ending, tokens};
 use alp_theory::{FactId, FileId, Origin};
 
-use super::Change;
 use super::intent::NewFact;
+use super::{Change, Effects};
 use crate::Project;
 
 const BLANKS: [char; 2] = [' ', '\t'];
@@ -15,16 +15,19 @@ pub(super) fn edit(
     project: &Project,
     retract: &BTreeSet<FactId>,
     insert: &[&NewFact],
+    effects: &mut Effects,
 ) -> Vec<(FileId, Change)> {
     let mut files: BTreeMap<FileId, BTreeMap<Span, Site>> = BTreeMap::new();
     for occurrence in retract.iter().flat_map(|&fact| project.program.occurrences(fact)) {
         if let Origin::Text(at) = occurrence.origin {
             files.entry(at.file).or_default().entry(at.span).or_default().removed = true;
+            effects.on(project, at.file).deleted += 1;
         }
     }
     for NewFact { anchor, text, .. } in insert {
         let sites = files.entry(anchor.statement.file).or_default();
         sites.entry(anchor.statement.span).or_default().added.push(format!("{text}."));
+        effects.on(project, anchor.statement.file).added += 1;
     }
     let change = |(file, sites)| (file, Change::Text(edits(project.text(file), sites)));
     files.into_iter().map(change).collect()

@@ -2,31 +2,38 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use alp_data::{Batch, Error, NewFolder, RowEdits, Table, Text, Transaction};
+use alp_data::{
+    Batch, Error, NewFolder, Patience, Recovery, RowEdits, Source, Text, Transaction, Unfinished,
+};
 use alp_syntax::{TextEdit, write_quoted};
 use alp_theory::FileId;
 
 use super::{Change, Plan, file_name};
 use crate::project::files::normalize;
 use crate::project::sources::linked;
-use crate::{Project, Sources};
+use crate::{Disk, Project, Sources};
 
 impl Plan {
     /// Changes the files themselves, unless any file of the project differs from what was read.
+    /// The error says whether anything was written.
     pub fn write(&self, project: &Project) -> Result<(), String> {
+        self.write_with(project, &[])
+    }
+
+    /// The same, where an editor holds some files: those that stay as they are may differ on disk.
+    pub fn write_with(&self, project: &Project, held: &[FileId]) -> Result<(), String> {
         let mut batch = Batch::default();
         for file in project.sources.ids() {
             let path = project.sources.identity(file);
             let prepared = match self.change(file) {
                 Some(Change::Database(transaction)) => batch.execute(path, transaction),
-                change => reread(project, file).and_then(|text| match (change, text) {
-                    (Some(Change::Text(edits)), Some(before)) => {
-                        batch.replace(path, &before, &TextEdit::apply_all(edits, &before.text))
-                    }
-                    _ => Ok(()),
-                }),
+                Some(Change::Text(edits)) => reread(project, file)
+                    .and_then(|text| batch.edit(path, &text.ok_or_else(Error::changed)?, edits)),
+                None if held.contains(&file) => Ok(()),
+                None => reread(project, file).map(drop),
             };
-            prepared.map_err(|error| error.in_file(file_name(project, file)))?;
+            let name = file_name(project, file);
+            prepared.map_err(|error| error.in_file(name) + "; nothing was written")?;
         }
         batch.commit()
     }
@@ -44,8 +51,7 @@ impl Plan {
                     if let Some(Change::Text(repairs)) = change {
                         edits.extend_from_slice(repairs);
                     }
-                    let after = before.encoding.encode(&TextEdit::apply_all(&edits, &before.text));
-                    folder.write(name, &after.map_err(in_source)?)
+                    folder.write_edited(name, project.sources.identity(file), &before, &edits)
                 }
                 (None, Some(Change::Database(transaction))) => {
                     folder.write_database(name, transaction)
@@ -58,21 +64,39 @@ impl Plan {
     }
 }
 
-/// The text on the disk, which must be the project's. `None` for a database, which is compared too.
+/// Ends every interrupted write that a file of this project has a part in, and gives their files.
+pub fn recover(root: &Path, how: Recovery) -> Result<Vec<PathBuf>, String> {
+    let recover = |path: &Path| Unfinished::of(path).map_or(Ok(vec![]), |it| it.recover(how));
+    // The root comes first, since it may be too torn to read.
+    let mut files = recover(root)?;
+    for path in Sources::read(root, &Disk)?.dependencies() {
+        files.extend(recover(path)?);
+    }
+    Ok(files)
+}
+
+/// The text on the disk, which must be the project's. `None` for a table that is no text; its
+/// cells are compared.
 fn reread(project: &Project, file: FileId) -> Result<Option<Text>, Error> {
     let path = project.sources.identity(file);
-    let mut text = project.sources.parse(file).map(|_| alp_data::read_text(path)).transpose()?;
-    let mut seen: Vec<Option<&str>> = vec![];
-    for load in project.tables.loaded().filter(|load| load.file == file) {
-        if !seen.contains(&load.table().name()) {
-            seen.push(load.table().name());
-            let now = Table::read(path, load.table().name(), &load.reading.layout)?;
+    let mut loads: Vec<_> = project.tables.loaded().filter(|load| load.file == file).collect();
+    loads.sort_by_key(|load| load.table().name());
+    loads.dedup_by_key(|load| load.table().name());
+    let tables = |source: &mut Source<'_>| {
+        let mut text = None;
+        for load in &loads {
+            let now = source.table(load.table().name(), &load.reading.layout)?;
             text = now.text().cloned();
             if text.is_none() && now != **load.table() {
                 return Err(Error::changed());
             }
         }
-    }
+        Ok(text)
+    };
+    let text = match project.sources.parse(file) {
+        Some(_) => Some(alp_data::read_text(path)?),
+        None => Source::read(path, Patience::Wait, tables)??,
+    };
     match text {
         Some(now) if now.text != project.text(file) => Err(Error::changed()),
         text => Ok(text),

@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 use alp_syntax::LineIndex;
 use alp_theory::{Builder, FactId, File, FileId, Location, Origin, Program};
 
-use self::tables::{Select, TableCache, Tables};
+use self::tables::{TableCache, Tables};
 use crate::{Files, Sources};
 
 #[derive(Debug)]
@@ -46,14 +46,8 @@ impl Project {
 
     /// The whole project of an outline, from the very rows that the outline has read.
     pub fn with_facts(&self) -> Project {
-        let texts: Vec<File<'_>> = self.sources.texts().collect();
-        let mut builder = Builder::new(&texts);
-        for loaded in self.tables.loaded() {
-            builder.declare_columns(loaded.id, loaded.selection.names());
-        }
-        let program = complete(builder, &self.tables, true);
-        let (sources, tables) = (self.sources.clone(), self.tables.clone());
-        Project { sources, program, tables, has_facts: true, lines: self.lines.clone() }
+        let project = Project::of_tables(self.sources.clone(), self.tables.clone());
+        Project { lines: self.lines.clone(), ..project }
     }
 
     pub fn has_facts(&self) -> bool {
@@ -109,26 +103,38 @@ impl Project {
         origins
     }
 
+    /// The whole project, from tables that have been read for these loads.
+    pub(crate) fn of_tables(sources: Sources, tables: Tables) -> Project {
+        Project::assemble(sources, true, |builder, _| {
+            for loaded in tables.loaded() {
+                builder.declare_columns(loaded.id, loaded.selection.names());
+            }
+            tables
+        })
+    }
+
     fn build(sources: Sources, files: &dyn Files, has_facts: bool) -> Project {
         let own = TableCache::default();
         let cache = files.tables().unwrap_or(&own);
-        Project::build_with(sources, &|_, path, reading| cache.select(path, reading), has_facts)
+        Project::assemble(sources, has_facts, |builder, sources| {
+            Tables::open(builder, sources, cache)
+        })
     }
 
-    pub(crate) fn build_with(sources: Sources, select: Select<'_>, has_facts: bool) -> Project {
+    fn assemble(
+        sources: Sources,
+        has_facts: bool,
+        open: impl FnOnce(&mut Builder<'_>, &Sources) -> Tables,
+    ) -> Project {
         let texts: Vec<File<'_>> = sources.texts().collect();
         let mut builder = Builder::new(&texts);
-        let tables = Tables::open(&mut builder, &sources, select);
-        let program = complete(builder, &tables, has_facts);
+        let tables = open(&mut builder, &sources);
+        if has_facts {
+            builder.add_facts();
+            tables.add_rows(&mut builder);
+        }
+        let program = builder.finish();
         let lines = sources.ids().map(|_| OnceLock::new()).collect();
         Project { sources, program, tables, has_facts, lines }
     }
-}
-
-fn complete(mut builder: Builder<'_>, tables: &Tables, has_facts: bool) -> Program {
-    if has_facts {
-        builder.add_facts();
-        tables.add_rows(&mut builder);
-    }
-    builder.finish()
 }

@@ -111,6 +111,12 @@ impl Sources {
         self.links.iter().find(|(at, _)| *at == place).map(|&(_, target)| target)
     }
 
+    /// The first directive that names a file, or else the start of the root.
+    pub(crate) fn mention(&self, file: FileId) -> Location {
+        let link = self.links.iter().find(|(_, target)| *target == file);
+        link.map_or(Location { file: Sources::ROOT, ..Location::default() }, |(place, _)| *place)
+    }
+
     /// Every path whose change, or coming into being, would change the project.
     pub fn dependencies(&self) -> impl Iterator<Item = &Path> {
         self.entries.iter().map(|entry| &entry.path).chain(&self.unread).map(PathBuf::as_path)

@@ -1,10 +1,11 @@
-//! Carrying a repair out: `--write`, `--in-place`, `--diff` and `--format sql`.
+//! Carrying a repair out: `--write`, `--in-place`, `--diff` and `--format sql`; and ending a write
+//! that was interrupted.
 
 mod pick;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use alp_ide::apply::{self, Picks};
+use alp_ide::apply::{self, Effects, Picks, Recovery};
 use alp_solver::Answer;
 use clap::{Args, ValueHint};
 
@@ -33,9 +34,35 @@ pub(super) struct Flags {
     /// A value for an invented one, in place of a placeholder: Y=logic, or 2:Y=logic for conflict 2
     #[arg(long, value_name = "[CONFLICT:]NAME=VALUE")]
     value: Vec<Given>,
+    /// Complete a write that was interrupted, and do nothing else
+    #[arg(long, group = "target", conflicts_with_all = ["pick", "value", "format"])]
+    finish: bool,
+    /// Undo a write that was interrupted, and do nothing else
+    #[arg(long, group = "target", conflicts_with_all = ["pick", "value", "format"])]
+    roll_back: bool,
 }
 
 impl Flags {
+    /// Does what `--finish` or `--roll-back` asks. `None` without either.
+    pub(super) fn recover(&self, root: &Path, watch: &Watch) -> Option<Result<Exit, Failure>> {
+        let (how, done) = match (self.finish, self.roll_back) {
+            (true, _) => (Recovery::Finish, "finished"),
+            (_, true) => (Recovery::RollBack, "rolled back"),
+            _ => return None,
+        };
+        watch.enter(Phase::Writing);
+        let report = |files: Vec<PathBuf>| {
+            let names: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
+            let mut out = Output::stdout();
+            out.line(&match names.join(", ") {
+                names if names.is_empty() => "no write was interrupted".to_owned(),
+                names => format!("{done} the write to {names}"),
+            });
+            out.finish(Exit::Answered)
+        };
+        Some(apply::recover(root, how).map(report).map_err(Failure::Input))
+    }
+
     /// Whether a repair is to be carried out. Refuses flags that would have no effect.
     pub(super) fn wanted(&self, format: RepairFormat) -> Result<bool, Failure> {
         let to_files = self.write.is_some() || self.in_place || self.diff;
@@ -76,10 +103,11 @@ impl Flags {
         };
         let mut out = Output::stdout();
         if format == RepairFormat::Sql {
-            let sql = apply::sql(job.project, &picks, &watch.control).map_err(refusal)?;
+            let (sql, effects) =
+                apply::sql_with_effects(job.project, &picks, &watch.control).map_err(refusal)?;
             watch.enter(Phase::Printing);
             out.push(&sql);
-            return Ok(out.finish(Exit::Answered));
+            return Ok(tell(&effects, out.finish(Exit::Answered)));
         }
         let plan = apply::plan(job.project, &picks, &watch.control).map_err(refusal)?;
         if self.diff {
@@ -88,7 +116,7 @@ impl Flags {
             let exit = out.finish(Exit::Answered);
             let mut aside = Output::stderr();
             aside.line(plan.summary());
-            return Ok(aside.finish(exit));
+            return Ok(tell(&beyond_summary(&plan), aside.finish(exit)));
         }
         watch.control.check().map_err(Failure::Stopped)?;
         watch.enter(Phase::Writing);
@@ -96,7 +124,7 @@ impl Flags {
         watch.enter(Phase::Printing);
         let mut out = if format == RepairFormat::Json { Output::stderr() } else { out };
         out.line(&report);
-        Ok(out.finish(Exit::Answered))
+        Ok(tell(&beyond_summary(&plan), out.finish(Exit::Answered)))
     }
 
     /// Says what it has done.
@@ -112,6 +140,22 @@ impl Flags {
             names => format!("changed {}: {}", names.join(", "), plan.summary()),
         })
     }
+}
+
+/// A plan's summary has named its placeholders.
+fn beyond_summary(plan: &apply::Plan) -> Effects {
+    let mut effects = plan.effects().clone();
+    effects.placeholders.clear();
+    effects
+}
+
+/// On standard error, which leaves a pipe its SQL or its diff.
+fn tell(effects: &Effects, exit: Exit) -> Exit {
+    let mut aside = Output::stderr();
+    if *effects != Effects::default() {
+        aside.line(&effects.to_string());
+    }
+    aside.finish(exit)
 }
 
 fn write_diff(out: &mut Output, diff: &str) {

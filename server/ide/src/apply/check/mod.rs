@@ -10,18 +10,14 @@ mod recursion;
 mod steps;
 mod terms;
 
-use std::sync::Arc;
-
-use alp_data::{Error, Selection, Table, Text};
 use alp_solver::Control;
 use alp_syntax::ast::StatementKind;
-use alp_syntax::{Parse, TextEdit};
 use alp_theory::{FactId, FileId, Kind, PredicateId, Program, Severity, Shape, Value, Values};
 
 use self::evaluate::{Evaluator, Overlay};
 use super::intent::{Difference, Intent};
-use super::{Change, Picks, all_facts, file_name};
-use crate::project::tables::Reading;
+use super::reload::reload;
+use super::{Change, Picks, all_facts};
 use crate::{Project, diagnostics, wording};
 
 pub(super) fn edits(
@@ -54,42 +50,6 @@ pub(super) fn facts(
 
 fn unfaithful(cause: String) -> String {
     format!("no faithful edit was found: loaded again, the edited files {cause}")
-}
-
-fn reload(project: &Project, changes: &[(FileId, Change)]) -> Result<Project, String> {
-    let mut sources = project.sources.clone();
-    let mut tables: Vec<(FileId, Arc<Table>)> = vec![];
-    for (file, change) in changes {
-        let load = project.tables.loaded().find(|load| load.file == *file);
-        let read = match (change, load.and_then(|load| Some((load, load.table().text()?)))) {
-            (Change::Database(transaction), _) => transaction.rehearse(),
-            (Change::Text(edits), Some((load, Text { text, encoding }))) => {
-                let layout = &load.reading.layout;
-                (encoding.encode(&TextEdit::apply_all(edits, text)))
-                    .and_then(|bytes| Text::decode(bytes, layout.encoding))
-                    .and_then(|text| Ok(vec![Table::from_csv(text, layout)?]))
-            }
-            (Change::Text(edits), None) => {
-                let text = TextEdit::apply_all(edits, project.text(*file));
-                sources.replace(*file, Arc::new(Parse::new(text)));
-                continue;
-            }
-        };
-        let read = read.map_err(|error| error.in_file(file_name(project, *file)))?;
-        tables.extend(read.into_iter().map(|table| (*file, Arc::new(table))));
-    }
-    let select = |id, _: &std::path::Path, reading: &Reading| {
-        let old =
-            project.tables.get(id).ok_or_else(|| Error::new("it could not be read before"))?;
-        let same = |(file, new): &&(FileId, Arc<Table>)| {
-            (*file, new.name()) == (old.file, old.table().name())
-        };
-        match tables.iter().find(same) {
-            Some((_, table)) => Selection::new(table.clone(), &reading.request).map(Arc::new),
-            None => Ok(old.selection.clone()),
-        }
-    };
-    Ok(Project::build_with(sources, &select, true))
 }
 
 /// All but the facts must be as it was.

@@ -1,26 +1,29 @@
 //! The rows that `#load` brings into a program, and the way back from a fact to its row.
+//!
+//! `options` says how to read a file, `open` reads it through the `cache`, and `columns` decides
+//! which cells of a fact to show.
 
 mod cache;
 mod columns;
+mod open;
 mod options;
 
 use std::collections::BTreeSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use alp_data::{Error, Layout, Place, Request, Selection, Table};
 use alp_syntax::ast::{Load, Name};
-use alp_syntax::{Span, TextEdit};
-use alp_theory::{Builder, Diagnostic, FileId, LoadId, Location, PendingLoad, Severity};
+use alp_theory::{Builder, Diagnostic, FileId, LoadId, Location};
 
 pub use self::cache::TableCache;
 pub use self::columns::{fact_text, null_note, telling_facts};
 pub use self::options::{LoadOption, OPTIONS};
-use crate::Sources;
 pub use crate::hover::load::hover;
 
 /// The code of a diagnostic about a data file.
 pub const CODE: &str = "load";
+/// The code of the diagnostic about a write that was cut short.
+pub const INTERRUPTED: &str = "interrupted-write";
 
 /// What each `#load` of one project has read.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +31,7 @@ pub struct Tables {
     /// By [`LoadId`]; `None` where the file could not be read.
     loads: Vec<Option<Loaded>>,
     diagnostics: Vec<Diagnostic>,
+    is_locked: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -46,8 +50,6 @@ pub(crate) struct Reading {
     pub(crate) request: Request,
 }
 
-pub(crate) type Select<'a> = &'a dyn Fn(LoadId, &Path, &Reading) -> Result<Arc<Selection>, Error>;
-
 impl Tables {
     /// Whether both have read the very same rows, so that no data file has changed between them.
     pub fn same_data(&self, other: &Tables) -> bool {
@@ -59,22 +61,25 @@ impl Tables {
         &self.diagnostics
     }
 
+    /// Whether a file could not be read only because another program is writing it. That passes,
+    /// perhaps without any change to the file, so the project should be opened again.
+    pub fn is_locked(&self) -> bool {
+        self.is_locked
+    }
+
     /// A row's file, and its line or its number there.
     pub fn place(&self, load: LoadId, row: u32) -> Option<(FileId, Place)> {
         self.get(load).map(|loaded| (loaded.file, loaded.table().place(row)))
     }
 
-    /// Reads each file, and tells the builder the columns.
-    pub(crate) fn open(builder: &mut Builder<'_>, sources: &Sources, select: Select<'_>) -> Tables {
-        let mut tables = Tables::default();
-        for pending in builder.loads() {
-            let loaded = tables.read(pending, sources, select);
-            if let Some(loaded) = &loaded {
-                builder.declare_columns(pending.id, loaded.selection.names());
+    /// Puts a table in the place of the one that has its name in this file, read in the same way.
+    pub(crate) fn replace(&mut self, file: FileId, table: &Arc<Table>) -> Result<(), Error> {
+        for loaded in self.loads.iter_mut().flatten() {
+            if (loaded.file, loaded.table().name()) == (file, table.name()) {
+                loaded.selection = loaded.reading.select(table.clone())?;
             }
-            tables.loads.push(loaded);
         }
-        tables
+        Ok(())
     }
 
     pub(crate) fn add_rows(&self, builder: &mut Builder<'_>) {
@@ -117,28 +122,6 @@ impl Tables {
         }
         Some(Location { file: loaded.file, span: loaded.table().span(row, &own).filter(|_| same)? })
     }
-
-    fn read(
-        &mut self,
-        pending: PendingLoad<'_>,
-        sources: &Sources,
-        select: Select<'_>,
-    ) -> Option<Loaded> {
-        let PendingLoad { id, location, load } = pending;
-        let file = sources.target(location.file, &load.path)?;
-        let reading =
-            Reading::of(location.file, load).map_err(|fault| self.diagnostics.push(*fault)).ok()?;
-        let selection = select(id, sources.identity(file), &reading);
-        match &selection {
-            Ok(selection) => self.diagnostics.extend(selection.notes().iter().map(|note| {
-                let severity =
-                    if note.is_warning { Severity::Warning } else { Severity::Information };
-                report(severity, &note.error, pending)
-            })),
-            Err(error) => self.diagnostics.push(report(Severity::Error, error, pending)),
-        }
-        Some(Loaded { id, file, reading, selection: selection.ok()? })
-    }
 }
 
 impl Loaded {
@@ -158,39 +141,9 @@ impl Reading {
         Ok(Reading { table: text(&load.table), layout, request })
     }
 
-    fn same_table(&self, other: &Reading) -> bool {
-        self.table == other.table && self.layout == other.layout
+    fn select(&self, table: Arc<Table>) -> Result<Arc<Selection>, Error> {
+        Selection::new(table, &self.request).map(Arc::new)
     }
-}
-
-/// Each option that would settle the matter becomes a fix.
-fn report(severity: Severity, error: &Error, pending: PendingLoad<'_>) -> Diagnostic {
-    let PendingLoad { location, load, .. } = pending;
-    let message = match error.place {
-        Some(_) => error.in_file(&load.path.text),
-        None => format!("cannot read `{}`: {}", load.path.text, error.message),
-    };
-    let at_path = Location { span: load.path.span, ..location };
-    let mut diagnostic = Diagnostic::new(severity, CODE, at_path, message);
-    let period = Span { start: location.span.end - 1, end: location.span.end - 1 };
-    for remedy in &error.remedies {
-        let name = remedy.split(' ').next();
-        let edit = match load.options.iter().find(|(given, _)| Some(given.text.as_str()) == name) {
-            Some((given, _)) if given.text == "null" => continue,
-            Some((given, value)) => {
-                TextEdit { span: given.span.cover(value.span), text: remedy.clone() }
-            }
-            None if load.options.is_empty() => {
-                TextEdit { span: period, text: format!(" with {remedy}") }
-            }
-            None => TextEdit { span: period, text: format!(", {remedy}") },
-        };
-        diagnostic = diagnostic.with_fix(format!("Load with `{remedy}`"), vec![edit]);
-    }
-    let remedies: Vec<String> = error.remedies.iter().map(|r| format!("`with {r}`")).collect();
-    let help = format!("to say what is meant, end the `#load` in {}", remedies.join(" or "));
-    diagnostic.help = (!remedies.is_empty()).then_some(help);
-    diagnostic
 }
 
 #[cfg(test)]

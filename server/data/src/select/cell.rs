@@ -4,8 +4,7 @@ use std::borrow::Cow;
 
 use alp_syntax::{Constant, Number};
 
-use crate::numbers::{is_decimal, is_grouped, is_mark, plain_number, scientific, tidied};
-use crate::table::Format;
+use super::numbers::{is_decimal, is_grouped, is_mark, plain_number, scientific, tidied};
 use crate::{Meaning, Table};
 
 /// A value to write, spelled for its file.
@@ -14,6 +13,8 @@ pub enum Cell {
     Null,
     Number(String),
     Text(String),
+    /// Spelled `x'00ff'`.
+    Blob(String),
 }
 
 impl Cell {
@@ -29,7 +30,7 @@ impl Cell {
     pub(crate) fn text(&self) -> &str {
         match self {
             Cell::Null => "",
-            Cell::Number(text) | Cell::Text(text) => text,
+            Cell::Number(text) | Cell::Text(text) | Cell::Blob(text) => text,
         }
     }
 }
@@ -52,7 +53,8 @@ pub(crate) struct Spelling {
 
 impl Spelling {
     pub(crate) fn of(table: &Table, meaning: &Meaning) -> Spelling {
-        let semicolons = matches!(&table.format, Format::Csv(file) if file.delimiter == b';');
+        let habits = table.backend().habits();
+        let semicolons = habits.decimal_comma;
         let implied = match meaning.thousands {
             Some(',') => Some(false),
             Some('.') => Some(true),
@@ -70,7 +72,7 @@ impl Spelling {
             comma: stated.unwrap_or(semicolons),
             has_comma,
             writes_comma: stated.unwrap_or_else(|| has_comma || semicolons && !has_decimal('.')),
-            guarded: table.text().is_some(),
+            guarded: habits.runs_formulas,
         }
     }
 

@@ -1,4 +1,8 @@
 //! Bytes as text and back again, in the encoding that they came in.
+//!
+//! `splice` edits a file's bytes without encoding again what stays.
+
+mod splice;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::table::Format;
+use super::Naming;
 use crate::{Error, Place, Table};
 
 #[derive(Debug, PartialEq)]
@@ -52,7 +52,7 @@ impl Table {
             };
         };
         let columns: Result<_, _> = wanted.iter().map(|name| self.find(name)).collect();
-        let headless = self.text().is_some() && self.header_place().is_none();
+        let headless = self.backend().naming() == Naming::Nameless;
         match columns {
             Err(_) if headless && wanted.len() == available.len() => {
                 Ok((wanted.to_vec(), available))
@@ -90,9 +90,9 @@ impl Table {
     }
 
     fn header_place(&self) -> Option<Place> {
-        match &self.format {
-            Format::Csv(file) => file.header_line.map(Place::Line),
-            Format::Sqlite(_) => None,
+        match self.backend().naming() {
+            Naming::HeaderLine(line) => Some(Place::Line(line)),
+            Naming::Declared | Naming::Nameless => None,
         }
     }
 }

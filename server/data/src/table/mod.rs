@@ -1,15 +1,21 @@
-//! The cells of a CSV file or an SQLite table, as text.
+//! The cells of a table, as text, whatever format they come from.
+//!
+//! `source` opens a file, `backend` is the interface to its format, and `column` names the columns.
+
+mod backend;
+mod column;
+mod source;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Read;
 use std::path::Path;
 
 use alp_syntax::{Span, TextEdit};
 
-use crate::column::Column;
-use crate::csv::{self, CsvFile};
-use crate::sqlite::{self, Stored};
-use crate::{Cell, Error, Layout, Note, Place, Text, file};
+pub use self::backend::Writing;
+pub(crate) use self::backend::{Backend, Class, Format, Habits, Naming};
+pub(crate) use self::column::Column;
+pub use self::source::{Patience, Source};
+use crate::{Cell, ColumnSchema, Error, Layout, Note, Place, Text, csv};
 
 #[derive(Debug, PartialEq)]
 pub struct Table {
@@ -32,15 +38,7 @@ pub struct RowEdits {
 impl Table {
     /// Reads a CSV file, or a table of an SQLite file. The content says which it is.
     pub fn read(path: &Path, table: Option<&str>, layout: &Layout) -> Result<Table, Error> {
-        let mut start = vec![];
-        file::open(path)?.take(20).read_to_end(&mut start)?;
-        if start.starts_with(b"SQLite format 3\0") {
-            return sqlite::read_file(path, table);
-        } else if let Some(table) = table {
-            let message = format!("it is not an SQLite database, so it has no table `{table}`");
-            return Err(Error::new(message));
-        }
-        Table::from_csv(Text::decode(file::read_bytes(path)?, layout.encoding)?, layout)
+        Source::read(path, Patience::Wait, |source| source.table(table, layout))?
     }
 
     pub fn from_csv(text: Text, layout: &Layout) -> Result<Table, Error> {
@@ -51,51 +49,47 @@ impl Table {
         (self.grid.ends.len() / self.columns.len()) as u32
     }
 
+    pub fn writing(&self) -> Writing {
+        self.backend().writing()
+    }
+
     pub fn place(&self, row: u32) -> Place {
-        match &self.format {
-            Format::Csv(file) => Place::Line(file.rows[row as usize].line),
-            Format::Sqlite(_) => Place::Row(row + 1),
-        }
+        self.backend().place(row)
     }
 
     /// The place in [`Table::text`] of some neighbouring cells of a row. For no cells, or cells that
     /// stand apart, it is the whole row without its line end.
     pub fn span(&self, row: u32, columns: &BTreeSet<usize>) -> Option<Span> {
-        match &self.format {
-            Format::Csv(file) => {
-                Some(file.cells_span(row, columns).unwrap_or_else(|| file.span(row)))
-            }
-            Format::Sqlite(_) => None,
-        }
+        self.backend().span(row, columns)
     }
 
-    /// The whole text, if this is a CSV file.
+    /// The whole text, if an editor can show the table.
     pub fn text(&self) -> Option<&Text> {
-        match &self.format {
-            Format::Csv(file) => Some(&file.text),
-            Format::Sqlite(_) => None,
-        }
+        self.backend().text()
     }
 
     /// The table's name in its database, if it is in one.
     pub fn name(&self) -> Option<&str> {
-        self.stored().map(|stored| stored.name.as_str())
+        self.backend().name()
+    }
+
+    /// What the table's database declares about a column.
+    pub fn declared(&self, column: usize) -> Option<&ColumnSchema> {
+        self.backend().declared(column)
     }
 
     /// How the file was read, in a few words.
     pub fn description(&self) -> String {
-        match &self.format {
-            Format::Csv(file) => file.description(),
-            Format::Sqlite(stored) => format!("SQLite table {}", stored.name),
-        }
+        self.backend().description()
     }
 
     /// Edits to [`Table::text`] that leave every other row and cell as it is.
     pub fn text_edits(&self, edits: &RowEdits) -> Vec<TextEdit> {
-        match &self.format {
-            Format::Csv(file) => file.edits(edits),
-            Format::Sqlite(_) => vec![],
-        }
+        self.backend().text_edits(edits)
+    }
+
+    pub(crate) fn backend(&self) -> &dyn Backend {
+        self.format.backend()
     }
 
     #[inline]
@@ -109,19 +103,6 @@ impl Table {
         Error::new(format!("`{}` in column `{name}` {cause}", text.replace('\n', " ")))
             .at(self.place(row))
     }
-
-    pub(crate) fn stored(&self) -> Option<&Stored> {
-        match &self.format {
-            Format::Sqlite(stored) => Some(stored),
-            Format::Csv(_) => None,
-        }
-    }
-}
-
-#[derive(Debug, PartialEq)]
-pub(crate) enum Format {
-    Csv(CsvFile),
-    Sqlite(Stored),
 }
 
 /// Cells end to end, row by row.

@@ -2,7 +2,7 @@
 
 use alp_syntax::{Constant, Number};
 
-use crate::cell::Spelling;
+use super::cell::Spelling;
 use crate::{Error, Note, Table};
 
 /// A leading zero is part of an identifier, and so is a digit that a number has no room for.

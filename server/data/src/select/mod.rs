@@ -1,11 +1,20 @@
 //! Some columns of a table, read as constants: what one `#load` takes from a file.
+//!
+//! `cell` reads and spells one cell. `numbers` and `times` look at whole columns, for what one cell
+//! leaves in doubt.
+
+mod cell;
+mod numbers;
+mod times;
 
 use std::sync::Arc;
 
 use alp_syntax::{Constant, Timestamp};
 
-use crate::cell::Spelling;
-use crate::{Cell, Error, Meaning, Note, Table, numbers, times};
+pub use self::cell::Cell;
+use self::cell::Spelling;
+pub use self::numbers::plain_number;
+use crate::{Error, Meaning, Note, Table};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Request {

@@ -2,7 +2,7 @@
 
 use alp_syntax::{Constant, Number, Timestamp};
 
-use crate::cell::{NULL, Spelling};
+use super::cell::{NULL, Spelling};
 use crate::{Error, Note, Table};
 
 /// The time of each row. Where the file itself settles the order of day and month, a note says so.
