@@ -11,7 +11,7 @@ use crate::{Atom, Clause, Goal, Literal, Location, Rule, Term, Variable, Variabl
 
 /// A denial with one disjunction and at most this many other literals is split instead, since two
 /// short denials read better than an auxiliary predicate.
-const SPLIT_BESIDE: usize = 4;
+pub(crate) const SPLIT_BESIDE: usize = 4;
 
 /// How the user wrote a literal, for the safety warnings and their fixes.
 #[derive(Clone, Copy, Debug, Default)]

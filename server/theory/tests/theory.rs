@@ -42,10 +42,49 @@ fn the_steps_of_example_9() {
     assert_snapshot!(lines.join("\n"), @"
     Deny that the constraint fails: ← ¬∀X (teacher(X) → ∃Y teaches(Y, X))
     Write each implication as a disjunction: ← ¬∀X (¬teacher(X) ∨ ∃Y teaches(Y, X))
+    Write each universal as the absence of a counterexample: ← ¬¬∃X (¬(¬teacher(X) ∨ ∃Y teaches(Y, X)))
     Move the negations inward: ← ∃X (teacher(X) ∧ ¬∃Y teaches(Y, X))
-    A denial's own variables are universal: ∀X (← teacher(X) ∧ ¬∃Y teaches(Y, X))
+    Drop a denial's own quantifiers, since its variables are universal: ← teacher(X) ∧ ¬∃Y teaches(Y, X)
     Name each subformula that is not a literal: ← teacher(X) ∧ ¬some_teaches(X). some_teaches(X) ← teaches(Y, X).
     ");
+}
+
+#[test]
+fn an_equivalence_is_expanded_in_a_step_of_its_own() {
+    let steps = |text: &str| {
+        let steps = program(text).denial_steps(ConstraintId(0), Notation::Ascii);
+        let line = |(rule, lines): &(&str, Vec<String>)| format!("{rule}: {}", lines.join(" "));
+        steps.iter().map(line).collect::<Vec<_>>().join("\n")
+    };
+    assert_snapshot!(steps("p <-> q."), @"
+    Deny that the constraint fails: :- not (p <-> q)
+    Write each equivalence as two implications: :- not ((p -> q), (q -> p))
+    Write each implication as a disjunction: :- not ((not p ; q), (not q ; p))
+    Move the negations inward: :- p, not q ; q, not p
+    Make one denial for each alternative: :- p, not q. :- not p, q.
+    ");
+    assert!(steps(":- p(X), (exists X: q(X)).").ends_with("universal: :- p(X), q(X2)."));
+    let chain = (0..40).fold("p".to_owned(), |inner, i| format!("(q{i} <-> {inner})")) + ".";
+    assert_eq!(steps(&chain).lines().count(), 2);
+}
+
+#[test]
+fn a_range_of_the_same_column_is_offered_before_dom() {
+    let guards = |facts: &str| {
+        let text = format!("{facts} lacks(S, K) :- student(S), not enrolled(S, K). :- lacks(_, _).");
+        fixed(&text);
+        let titles = program(&text).diagnostics.remove(0).fixes.into_iter().map(|fix| fix.title);
+        titles.collect::<Vec<_>>().join(" ").replace("Guard with ", "")
+    };
+    assert_eq!(
+        guards("student(ann). room(r1). course(ai). course(db). enrolled(ann, ai)."),
+        "`course(K)` `enrolled(_, K)` `dom(K)`"
+    );
+    assert_eq!(
+        guards("student(ann). course(ai, 3). enrolled(_, C) -> course(C, _)."),
+        "`course(K, _)` `dom(K)`"
+    );
+    assert_eq!(guards("student(ann). kid(bo). enrolled(ann, ai)."), "`enrolled(_, K)` `dom(K)`");
 }
 
 #[test]

@@ -1,10 +1,12 @@
-//! The quick fixes for a variable without a value: `_`, a quantifier, or a guard with `dom/1`.
+//! The quick fixes for a variable without a value: `_`, a quantifier, or a guard.
 
 use alp_syntax::ast::{Formula, FormulaKind, Statement, StatementKind, Term, TermKind};
 use alp_syntax::{Span, TextEdit, read_name};
 
 use super::warning::excerpt;
 use crate::{Diagnostic, File};
+
+const MOST_GUARDS: usize = 3;
 
 /// The text of the literal, which the fixes rewrite.
 pub(super) struct Site<'a> {
@@ -14,24 +16,43 @@ pub(super) struct Site<'a> {
     pub(super) asserted: bool,
     /// The variables without a value, as they are spelt.
     pub(super) names: Vec<&'a str>,
+    /// For each of them, the atoms that could give it values, the likeliest first.
+    pub(super) ranges: Vec<Vec<String>>,
 }
 
 impl Site<'_> {
     /// `local` is the result of [`Site::local_uses`], if the literal denies an atom.
     pub(super) fn with_fixes(&self, warning: Diagnostic, local: Option<&[Span]>) -> Diagnostic {
-        let guards: Vec<String> = self.names.iter().map(|name| format!("dom({name})")).collect();
-        let guards = guards.join(self.pick(", ", " ∧ "));
-        let mut warning = warning.with_help(format!(
-            "a positive atom gives a variable its values; \
-             `{guards}` ranges over the constants in the facts"
-        ));
+        let guards = self.guards();
+        let meaning = match &guards[..] {
+            [likeliest, _, ..] => format!("`{likeliest}` would"),
+            _ => format!("`{}` ranges over the constants in the facts", guards.concat()),
+        };
+        let mut warning =
+            warning.with_help(format!("a positive atom gives a variable its values; {meaning}"));
         if let Some(uses) = local {
             warning = self.with_quantifier(self.with_wildcards(warning, uses));
         }
         if self.names.contains(&"_") {
             return warning;
         }
-        warning.with_fix(format!("Guard with `{guards}`"), self.replace(self.guarded(&guards)))
+        guards.iter().fold(warning, |warning, guard| {
+            warning.with_fix(format!("Guard with `{guard}`"), self.replace(self.guarded(guard)))
+        })
+    }
+
+    /// Conjunctions that give every variable a range. The last has only `dom/1`.
+    fn guards(&self) -> Vec<String> {
+        let choices = self.ranges.iter().map(Vec::len).max().unwrap_or(0).min(MOST_GUARDS);
+        let guard = |choice: usize| {
+            let atom = |(name, ranges): (&&str, &Vec<String>)| {
+                let range = ranges.get(choice).or(ranges.first()).filter(|_| choice < choices);
+                range.cloned().unwrap_or_else(|| format!("dom({name})"))
+            };
+            let atoms: Vec<String> = self.names.iter().zip(&self.ranges).map(atom).collect();
+            atoms.join(self.pick(", ", " ∧ "))
+        };
+        (0..=choices).map(guard).collect()
     }
 
     /// Where the variables are written, if they are free and used in this literal alone.

@@ -3,6 +3,7 @@
 
 mod fixes;
 mod modes;
+mod ranges;
 mod warning;
 
 use std::collections::VecDeque;
@@ -16,6 +17,9 @@ use crate::{
     Clause, Denial, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Query, Term,
     Test, VariableId,
 };
+
+/// Looking for a range reads the facts, so only so many warnings are offered one.
+const MOST_RANGED: usize = 10;
 
 /// A clause as a derivation reaches it.
 struct Visit<'a> {
@@ -58,7 +62,10 @@ pub(crate) fn check(program: &Program, files: &[File<'_>], wordings: &Wordings) 
         }
         new && marked.insert(negation(finding).unwrap_or(finding.literal.location))
     });
-    findings.iter().filter_map(|finding| warning::describe(finding, files, wordings)).collect()
+    let describe = |(index, finding)| {
+        warning::describe(finding, (index < MOST_RANGED).then_some(program), files, wordings)
+    };
+    findings.iter().enumerate().filter_map(describe).collect()
 }
 
 /// Breadth first, so that each finding has a shortest chain.

@@ -1,12 +1,14 @@
 //! A finding in the user's terms.
 
-use super::Finding;
+use super::{Finding, ranges};
 use super::fixes::Site;
 use crate::lloyd_topor::Wordings;
-use crate::{Diagnostic, File, Variable};
+use crate::{Diagnostic, File, Program, Variable};
 
+/// With the program, its predicates are offered as ranges.
 pub(super) fn describe(
     finding: &Finding<'_>,
+    program: Option<&Program>,
     files: &[File<'_>],
     wordings: &Wordings,
 ) -> Option<Diagnostic> {
@@ -39,7 +41,12 @@ pub(super) fn describe(
             warning = warning.with_related(call, format!("and goes through `{}`", excerpt(text)));
         }
     }
-    let site = Site { file, span: literal.location.span, asserted: wording.asserted, names };
+    let guards = |(&variable, name): (_, &&str)| {
+        program.map_or(vec![], |program| ranges::guards(program, files, clause, variable, name))
+    };
+    let ranges = finding.unbound.iter().zip(&names).map(guards).collect();
+    let span = literal.location.span;
+    let site = Site { file, span, asserted: wording.asserted, names, ranges };
     let statement = file.parse.statement_at(clause.location.span.start + 1)?;
     let denies_atom = !literal.positive && literal.atom().is_some();
     let local = denies_atom.then(|| site.local_uses(&statement)).flatten();
