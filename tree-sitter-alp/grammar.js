@@ -202,7 +202,7 @@ export default grammar({
         optional(field("arguments", choice($.arguments, $.named_arguments))),
       ),
 
-    // A signature stands here in `abducible(p/1)` and `defined(p/1)`.
+    // A signature stands here, and in a list, in declarations such as `abducible(p/1)`.
     arguments: ($) => seq("(", commaSeparated(choice($._term, $.signature)), ")"),
 
     named_arguments: ($) => seq("{", commaSeparated($.named_argument), "}"),
@@ -267,7 +267,7 @@ export default grammar({
         "[",
         optional(
           seq(
-            commaSeparated(field("element", $._term)),
+            commaSeparated(field("element", choice($._term, $.signature))),
             optional(seq("|", field("tail", $._term))),
           ),
         ),

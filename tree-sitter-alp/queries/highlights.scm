@@ -61,7 +61,7 @@
       .
       (_)
       .)))
-  (#any-of? @keyword "abducible" "defined"))
+  (#any-of? @keyword "abducible" "abducibles" "abducible_predicate" "defined"))
 
 (label
   name: (_) @label)

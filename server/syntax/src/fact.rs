@@ -2,6 +2,7 @@
 //!
 //! It declines whatever it is unsure of, and the grammar then reads the statement.
 
+use crate::prolog::declares_abducibles;
 use crate::symbol::{is_reserved, name_end, read_name, starts_symbol, unquote};
 use crate::token::{number_end, quoted_end};
 use crate::{Constant, FactPart, Number, Span};
@@ -62,10 +63,10 @@ impl<'a, Emit: FnMut(Piece, Span)> Scanner<'a, Emit> {
             (self.emit)(Piece::Time, span);
         }
         let ends = self.eat(b'.') && self.peek() != b'.';
-        let special = matches!(
-            (&*read_name(name), arity),
-            ("abducible" | "defined", 1) | ("true" | "false", 0)
-        );
+        let special = match (&*read_name(name), arity) {
+            ("defined", 1) | ("true" | "false", 0) => true,
+            (name, arity) => arity == 1 && declares_abducibles(name),
+        };
         (ends && !special && !is_reserved(name)).then_some(ScannedFact {
             name,
             arity,

@@ -12,6 +12,7 @@ mod lower;
 mod notation;
 mod number;
 mod parse;
+pub mod prolog;
 mod reader;
 mod shift;
 mod span;

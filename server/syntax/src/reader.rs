@@ -9,7 +9,10 @@ use crate::lower::lower;
 use crate::parse::Broken;
 use crate::split::{ADD_PERIODS, split};
 use crate::token::{Lexer, TokenKind};
-use crate::{Parse, PlainFact, Span, SyntaxError, SyntaxFix, TextEdit, fact, read_name};
+use crate::{Parse, PlainFact, Span, SyntaxError, SyntaxFix, TextEdit, fact, prolog, read_name};
+
+/// A longer statement is no slip of a Prolog programmer, and is not read again for advice.
+const ADVISED_BYTES: usize = 4096;
 
 pub(crate) struct Reader<'a> {
     pub(crate) parse: Parse,
@@ -129,7 +132,12 @@ impl<'a> Reader<'a> {
                 Err(error) => errors.push(error),
             }
         }
-        if !errors.is_empty() {
+        if let Some(first) = errors.first_mut() {
+            if span.range().len() <= ADVISED_BYTES
+                && let Some(better) = prolog::advise(self.lexer.text, span, first)
+            {
+                *first = better;
+            }
             let lookahead = self.lexer.reach.saturating_sub(self.offset);
             self.parse.broken.push(Broken { span, lookahead: lookahead.min(FILE_BYTES) as u32 });
             errors.into_iter().for_each(|error| self.report(error));

@@ -1,5 +1,6 @@
 //! What each token of a statement is for. It needs no tree, so it works on half-typed text too.
 
+use crate::prolog::declares_abducibles;
 use crate::symbol::is_reserved;
 use crate::token::TokenKind::*;
 use crate::{Span, Token, read_name, tokens};
@@ -21,7 +22,7 @@ pub struct Argument {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// The arity is unknown where columns go by name.
+    /// The arity is unknown where columns go by name, and in `abducible_predicate(p)`.
     Predicate(Option<usize>),
     /// The name of a term, and its arity: 0 for a constant.
     Functor(usize),
@@ -86,15 +87,27 @@ impl Reading<'_> {
                 word.role = Role::Keyword;
             }
         }
-        let Some(first) = self.words.first() else { return };
-        let declares = first.role == Role::Predicate(Some(1))
-            && matches!(&*read_name(first.token.text(self.text)), "abducible" | "defined")
-            && self.words.iter().all(|word| word.role != Role::Infix);
-        if declares {
-            self.words[0].role = Role::Keyword;
-            if let Some(declared) = self.next(0).and_then(|bracket| self.next(bracket)) {
-                self.words[declared].parent = None;
-                self.declare(declared);
+        let first = usize::from(self.words.first().is_some_and(|word| word.token.kind == If));
+        let Some(keyword) = self.words.get(first) else { return };
+        let name = read_name(keyword.token.text(self.text));
+        let declares = keyword.role == Role::Predicate(Some(1))
+            && (declares_abducibles(&name) || first == 0 && name == "defined")
+            && self.words[first..].iter().all(|word| word.role != Role::Infix);
+        if !declares {
+            return;
+        }
+        self.words[first].role = Role::Keyword;
+        for index in first + 1..self.words.len() {
+            let word = self.words[index];
+            if word.token.kind.is_name() && word.parent.is_none_or(|parent| parent.of == first) {
+                self.words[index].parent = None;
+                self.declare(index);
+                if self.words[index].role == Role::Predicate(Some(0))
+                    && self.next(index).is_some_and(|next| self.words[next].token.kind != Slash)
+                    && name != "defined"
+                {
+                    self.words[index].role = Role::Predicate(None);
+                }
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Source text in; denial forms, warnings and meta-theories out.
 
 use alp_syntax::{Parse, TextEdit};
-use alp_theory::{Builder, ConstraintId, File, FileId, Notation, Program};
+use alp_theory::{Builder, ConstraintId, File, FileId, Kind, Notation, Program};
 use insta::assert_snapshot;
 
 fn program(text: &str) -> Program {
@@ -71,7 +71,8 @@ fn an_equivalence_is_expanded_in_a_step_of_its_own() {
 #[test]
 fn a_range_of_the_same_column_is_offered_before_dom() {
     let guards = |facts: &str| {
-        let text = format!("{facts} lacks(S, K) :- student(S), not enrolled(S, K). :- lacks(_, _).");
+        let text =
+            format!("{facts} lacks(S, K) :- student(S), not enrolled(S, K). :- lacks(_, _).");
         fixed(&text);
         let titles = program(&text).diagnostics.remove(0).fixes.into_iter().map(|fix| fix.title);
         titles.collect::<Vec<_>>().join(" ").replace("Guard with ", "")
@@ -253,5 +254,32 @@ fn a_view_steps_aside_for_the_composer() {
         "db(p(a)) @ 3.",
     ] {
         assert!(meta.lines().any(|other| other == line), "{line}\n{meta}");
+    }
+}
+
+#[test]
+fn the_declarations_of_other_systems_work() {
+    let abducibles = |declaration: &str| {
+        let program = program(&format!("{declaration} wet :- valve(a, open), leak."));
+        assert_eq!(program.diagnostics, [], "{declaration}");
+        let ids =
+            program.predicate_ids().filter(|&id| program.predicate(id).kind == Kind::Abducible);
+        let names = ids.map(|id| format!("{}/{}", program.name(id), program.predicate(id).arity));
+        (names.collect::<Vec<_>>().join(" "), program.constraints.len())
+    };
+    for declaration in [
+        "abducible_predicate(valve). abducible_predicate(leak).",
+        "abducible_predicate(valve/2). abducible_predicate(leak/0).",
+        ":- abducible(valve(_, _)). :- abducible(leak).",
+        ":- abducible(valve/2, leak/0).",
+        "abducible(valve). #abducible leak.",
+        "abducible([valve/2, leak/0]).",
+        "abducibles([valve, leak]).",
+        "abds([valve(X, Y), leak]).",
+    ] {
+        assert_eq!(abducibles(declaration), ("valve/2 leak/0".to_owned(), 0), "{declaration}");
+    }
+    for own in ["abducible_predicate(valve). may(X) :- abducible_predicate(X).", "abds(valve)."] {
+        assert_eq!(abducibles(own).0, "", "{own}");
     }
 }

@@ -69,12 +69,14 @@ impl Lowering<'_> {
             _ => return Ok(None),
         };
         match atom.child_by_field_name("arguments").map(children).as_deref() {
-            Some(&[predicate]) => Ok(Some(declare(self.signature(predicate)?))),
+            Some(&[predicate]) if predicate.kind() != "list" => {
+                Ok(Some(declare(self.signature(predicate)?)))
+            }
             _ => Ok(None),
         }
     }
 
-    fn signature(&self, node: Node<'_>) -> Lowered<Signature> {
+    pub(super) fn signature(&self, node: Node<'_>) -> Lowered<Signature> {
         let arity = match node.kind() {
             "symbol" => return Ok(Signature { name: self.name(node)?, arity: 0 }),
             "signature" => {

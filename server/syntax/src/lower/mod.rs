@@ -12,7 +12,7 @@ use crate::ast::{Arguments, Atom, Formula, FormulaKind, Name, Statement, Stateme
 use crate::limits::NESTING;
 use crate::split::too_deep;
 use crate::symbol::{read_name, unquote};
-use crate::{Span, SyntaxError, TextEdit};
+use crate::{Span, SyntaxError, TextEdit, prolog};
 
 /// Reads the one statement that fills a span.
 pub(crate) fn lower(text: &str, span: Span) -> Lowered<Statement> {
@@ -22,8 +22,14 @@ pub(crate) fn lower(text: &str, span: Span) -> Lowered<Statement> {
     match children(root)[..] {
         [node] if !root.has_error() => {
             let lowering = Lowering { source, offset: span.start as usize, ..Lowering::default() };
-            let kind = lowering.statement(node)?;
-            Ok(Statement { kind, span })
+            let statement = Statement { kind: lowering.statement(node)?, span };
+            match lowering.first_signature.get() {
+                Some(signature) if prolog::abducibles(&statement).is_none() => {
+                    let message = "expected a term; `p/1` stands only in a declaration";
+                    Err(SyntaxError::new(signature, message))
+                }
+                _ => Ok(statement),
+            }
         }
         _ => Err(SyntaxError::new(span, "expected a statement, found characters that fit none")),
     }
@@ -50,6 +56,8 @@ struct Lowering<'a> {
     /// How many have been read so far.
     literals: Cell<usize>,
     variables: Cell<usize>,
+    /// The first `p/2` that stands where a term would.
+    first_signature: Cell<Option<Span>>,
 }
 
 /// How far down a node is, in the two measures that the limits bound.

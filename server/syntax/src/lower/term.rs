@@ -4,7 +4,7 @@ use tree_sitter::Node;
 
 use super::{Depth, Lowered, Lowering, children, field, without_brackets};
 use crate::Number;
-use crate::ast::{Operator, Term, TermKind};
+use crate::ast::{Operator, Signature, Term, TermKind};
 use crate::limits::{LIST_LENGTH, VARIABLES};
 
 impl Lowering<'_> {
@@ -27,9 +27,12 @@ impl Lowering<'_> {
                 operand => TermKind::Arithmetic(Operator::Negate, vec![self.term(operand, depth)?]),
             },
             _ => {
-                let message =
-                    "expected a term; `p/1` stands only in a declaration, and `//` divides";
-                return Err(self.error(node, message));
+                self.first_signature.set(self.first_signature.get().or(Some(self.span(node))));
+                let Signature { name, arity } = self.signature(node)?;
+                let open = Term { kind: TermKind::Wildcard, span: self.span(field(node, "arity")) };
+                self.variables.set(self.variables.get() + arity);
+                self.count(node, &self.variables, VARIABLES, "uses of variables")?;
+                TermKind::Compound(name, vec![open; arity])
             }
         };
         Ok(Term { kind, span: self.span(node) })

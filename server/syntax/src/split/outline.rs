@@ -305,14 +305,14 @@ impl Walk<'_, '_> {
     }
 
     fn arguments(&mut self) -> Step {
-        self.bracketed(CloseParen, "`,` or `)`", |walk| {
-            walk.separated(|walk| {
-                let first = walk.next;
-                walk.term()?;
-                let signature = first.kind.is_name() && first == walk.outline.last;
-                if signature && walk.next.kind == Slash { walk.arity() } else { Ok(()) }
-            })
-        })
+        self.bracketed(CloseParen, "`,` or `)`", |walk| walk.separated(Self::term_or_signature))
+    }
+
+    fn term_or_signature(&mut self) -> Step {
+        let first = self.next;
+        self.term()?;
+        let signature = first.kind.is_name() && first == self.outline.last;
+        if signature && self.next.kind == Slash { self.arity() } else { Ok(()) }
     }
 
     fn named_arguments(&mut self) -> Step {
@@ -330,7 +330,7 @@ impl Walk<'_, '_> {
             if walk.next.kind == CloseBracket {
                 return Ok(());
             }
-            walk.separated(Self::term)?;
+            walk.separated(Self::term_or_signature)?;
             if walk.eat(Bar) { walk.term() } else { Ok(()) }
         })
     }

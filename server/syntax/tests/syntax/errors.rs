@@ -150,8 +150,31 @@ fn common_slips_have_a_fix() {
         ("p => q.", "p -> q."),
         (":- p(X), X<-1.", ":- p(X), X< -1."),
         (":- ~p.", ":- not p."),
+        (":- !p.", ":- not p."),
+        (":- dynamic p/1, q/2.\np(a).", "\np(a)."),
+        (":- dynamic(p/1).", ""),
+        (":- use_module(library(lists), [member/2]).", ""),
+        ("abducibles p/1, q/2.", "#abducible p/1.\n#abducible q/2."),
+        (":- abducible p/1.", "#abducible p/1."),
+        ("#fixed p/1, q/2.", "#fixed p/1.\n#fixed q/2."),
+        ("-lit(hall).", "neg_lit(hall). :- lit(X1), neg_lit(X1)."),
+        ("a :- not -b, X = -1, p(-X).", "a :- not neg_b, X = -1, p(-X). :- b, neg_b."),
+        ("#type t: a varchar.", "#type t: a text."),
         (r#"#include "C:\data\a.alp"."#, r#"#include "C:\\data\\a.alp"."#),
     ] {
         assert_eq!(fixed(text, None), mended);
+    }
+}
+
+#[test]
+fn what_has_no_counterpart_gets_advice_and_no_fix() {
+    for (text, advice) in [
+        ("first(X) :- item(X), !.", "no cut"),
+        ("p(X) :- q(X), !, r(X).", "no cut"),
+        (":- use_module(mine, [p/1]).", "#include"),
+    ] {
+        let parse = Parse::new(text);
+        let [error] = parse.errors() else { panic!("{text}") };
+        assert!(error.message.contains(advice) && error.fixes.is_empty(), "{error:?}");
     }
 }

@@ -12,17 +12,21 @@ impl Builder<'_> {
         for (name, arity) in self.files.iter().flat_map(|file| file.parse.signatures()) {
             self.declared.insert(self.names.predicate(name, *arity));
         }
+        for (&location, signatures) in &*self.abducibles.clone() {
+            for &(name, arity) in signatures {
+                self.declare(name, arity, Kind::Abducible, location);
+            }
+        }
         let mut preferred = None;
         let mut trusted = FxHashMap::default();
         for (file, statement) in self.statements() {
             let location = file.at(statement.span);
             match &statement.kind {
-                StatementKind::Abducible(signature) => {
-                    self.names.program.mode = Mode::Theory;
-                    self.declare(signature, Kind::Abducible, location);
+                StatementKind::Abducible(Signature { name, arity }) => {
+                    self.declare(&name.text, *arity, Kind::Abducible, location)
                 }
-                StatementKind::Defined(signature) => {
-                    self.declare(signature, Kind::Defined, location)
+                StatementKind::Defined(Signature { name, arity }) => {
+                    self.declare(&name.text, *arity, Kind::Defined, location)
                 }
                 StatementKind::Prefer(name) => self.prefer(file, name, &mut preferred),
                 StatementKind::Source { name, trust } => {
@@ -90,14 +94,15 @@ impl Builder<'_> {
         self.names.get_mut(id)
     }
 
-    fn declare(&mut self, signature: &Signature, kind: Kind, location: Location) {
-        self.declared.insert(self.names.predicate(&signature.name.text, signature.arity));
-        let predicate = self.signature(signature);
-        if ![Kind::Stored, kind].contains(&std::mem::replace(&mut predicate.kind, kind)) {
-            let message = format!(
-                "`{}/{}` is declared both abducible and defined",
-                signature.name.text, signature.arity
-            );
+    fn declare(&mut self, name: &str, arity: usize, kind: Kind, location: Location) {
+        if kind == Kind::Abducible {
+            self.names.program.mode = Mode::Theory;
+        }
+        let id = self.names.predicate(name, arity);
+        self.declared.insert(id);
+        let before = std::mem::replace(&mut self.names.get_mut(id).kind, kind);
+        if ![Kind::Stored, kind].contains(&before) {
+            let message = format!("`{name}/{arity}` is declared both abducible and defined");
             self.report(Diagnostic::error("declaration", location, message));
         }
     }

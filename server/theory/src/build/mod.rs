@@ -1,5 +1,6 @@
 //! Parsed files in, a program out.
 
+mod abducibles;
 mod batches;
 mod columns;
 mod dependency;
@@ -8,6 +9,8 @@ mod facts;
 pub(crate) mod names;
 mod resolve;
 mod statements;
+
+use std::sync::Arc;
 
 use alp_syntax::{Parse, Span, ast};
 use rustc_hash::FxHashSet;
@@ -44,6 +47,8 @@ pub struct Builder<'a> {
     source_marks: Vec<(Location, SourceId)>,
     /// The predicates that a fact, rule, load or declaration gives a meaning.
     declared: FxHashSet<PredicateId>,
+    /// The statements that declare abducibles, and are not what their syntax says.
+    abducibles: Arc<abducibles::Declarations<'a>>,
 }
 
 impl<'a> Builder<'a> {
@@ -58,6 +63,7 @@ impl<'a> Builder<'a> {
             load_sources: vec![],
             source_marks: vec![],
             declared: FxHashSet::default(),
+            abducibles: Arc::new(abducibles::find(files)),
         };
         builder.read_directives();
         builder
@@ -79,9 +85,11 @@ impl<'a> Builder<'a> {
     }
 
     fn statements(&self) -> impl Iterator<Item = (File<'a>, &'a ast::Statement)> + use<'a> {
-        self.files.iter().flat_map(|&file| {
+        let abducibles = self.abducibles.clone();
+        let all = self.files.iter().flat_map(|&file| {
             file.parse.statements().iter().map(move |statement| (file, statement))
-        })
+        });
+        all.filter(move |(file, statement)| !abducibles.contains_key(&file.at(statement.span)))
     }
 
     fn source_at(&self, location: Location) -> Option<SourceId> {

@@ -7,9 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::{
-    Clause, ConstraintId, Kind, Literal, Notation, Program, Rule,
-};
+use crate::{Clause, ConstraintId, Kind, Literal, Notation, Program, Rule};
 
 impl Program {
     /// A constraint's denials and then their auxiliary rules, each a statement that can replace it.

@@ -350,10 +350,14 @@ mod tests {
             }
             let is_literal = |part: &Formula| !matches!(part.node, Node::Truth(_));
             let sizes = |bodies: &[Formula]| -> Vec<usize> {
-                bodies.iter().map(|it| conjuncts(it).into_iter().filter(is_literal).count()).collect()
+                bodies
+                    .iter()
+                    .map(|it| conjuncts(it).into_iter().filter(is_literal).count())
+                    .collect()
             };
             let mut told = sizes(&steps[steps.len() - 1].1);
-            let mut made: Vec<usize> = program.denials.iter().map(|it| it.clause.body.len()).collect();
+            let mut made: Vec<usize> =
+                program.denials.iter().map(|it| it.clause.body.len()).collect();
             told.sort_unstable();
             made.sort_unstable();
             assert_eq!(told, made, "{text}");

@@ -71,7 +71,8 @@ fn columns_of(program: &Program, clause: &Clause, variable: VariableId) -> Vec<C
             for rule in &predicate.rules {
                 let Term::Variable(inner) = rule.head.arguments[at] else { continue };
                 let atoms = rule.clause.body.iter().filter_map(Literal::atom);
-                columns.extend(atoms.flat_map(|it| positions(it, inner).map(|at| (it.predicate, at))));
+                columns
+                    .extend(atoms.flat_map(|it| positions(it, inner).map(|at| (it.predicate, at))));
             }
         }
     }
@@ -102,7 +103,8 @@ fn linked(program: &Program, own: &[Column]) -> FxHashSet<Column> {
 fn gives_values(program: &Program, files: &[File<'_>], id: PredicateId) -> bool {
     let predicate = program.predicate(id);
     let is_table = |literal: &Literal| {
-        literal.positive && literal.atom().is_some_and(|it| program.predicate(it.predicate).rules.is_empty())
+        literal.positive
+            && literal.atom().is_some_and(|it| program.predicate(it.predicate).rules.is_empty())
     };
     let projects = predicate.rules.iter().all(|rule| {
         let atoms = || rule.clause.body.iter().filter_map(Literal::atom);

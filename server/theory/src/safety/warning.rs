@@ -1,7 +1,7 @@
 //! A finding in the user's terms.
 
-use super::{Finding, ranges};
 use super::fixes::Site;
+use super::{Finding, ranges};
 use crate::lloyd_topor::Wordings;
 use crate::{Diagnostic, File, Program, Variable};
 
