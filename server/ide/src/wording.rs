@@ -2,7 +2,7 @@
 
 use alp_solver::{BigUint, Repair, Status};
 use alp_syntax::write_symbol;
-use alp_theory::{ConstraintId, FactId, Notation, Term};
+use alp_theory::{ConstraintId, FactId, Notation, Severity, Term};
 
 use crate::Project;
 
@@ -74,6 +74,16 @@ pub fn status(status: &Status) -> &'static str {
         Status::Floundered(_) => "floundered",
         Status::Invalid(_) => "invalid",
         Status::Unknown => "unknown",
+    }
+}
+
+/// The name of a severity, in JSON and in text.
+pub fn severity(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Information => "information",
+        Severity::Hint => "hint",
     }
 }
 

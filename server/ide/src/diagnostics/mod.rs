@@ -1,5 +1,6 @@
 //! All that is wrong with a project, from the cheapest check to the dearest.
 
+mod bearing;
 pub mod pages;
 pub(crate) mod violations;
 
@@ -7,6 +8,7 @@ use alp_solver::Control;
 use alp_syntax::{SyntaxError, TextEdit};
 use alp_theory::{Diagnostic, FileId, Fix, Location, Severity};
 
+pub use self::bearing::{is_misreading, merge, misreadings, with_answer};
 pub use self::violations::{VIOLATION, floundered, invalid};
 use crate::Project;
 

@@ -14,6 +14,7 @@ use alp_theory::{ConstraintId, Notation};
 use crate::{Project, wording};
 pub use models::models;
 pub use undefined::undefined;
+pub(crate) use undefined::undefined_in_constraints;
 pub use unrepairable::{UNREPAIRABLE, unrepairable};
 
 /// What takes longer to find is far too long to read.

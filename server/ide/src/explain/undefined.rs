@@ -1,7 +1,7 @@
-//! The predicates that a query relies on and nothing defines. They are false everywhere, so a
+//! The predicates that a query or a constraint relies on and nothing defines. They are false everywhere, so a
 //! slip in a name would pass for an answer.
 
-use alp_theory::{Clause, Diagnostic, Kind, Location, PredicateId, Program, Query, Severity};
+use alp_theory::{Clause, Diagnostic, Kind, Location, Mode, PredicateId, Program, Query, Severity};
 use rustc_hash::FxHashSet;
 
 use crate::{Project, diagnostics};
@@ -11,8 +11,18 @@ const MOST_USES: usize = 100;
 
 /// A warning on each use of one, in these queries and the rules that they reach.
 pub fn undefined(project: &Project, queries: &[&Query]) -> Vec<Diagnostic> {
+    under(project, queries.iter().map(|query| &query.clause).collect())
+}
+
+/// The same for the constraints of a theory. In a database, a repair may insert what they name.
+pub(crate) fn undefined_in_constraints(project: &Project) -> Vec<Diagnostic> {
+    let denials = project.program.denials.iter().filter(|_| project.program.mode == Mode::Theory);
+    under(project, denials.map(|denial| &denial.clause).collect())
+}
+
+fn under(project: &Project, clauses: Vec<&Clause>) -> Vec<Diagnostic> {
     let program = &project.program;
-    let mut uses = uses(program, queries.iter().map(|query| &query.clause).collect());
+    let mut uses = uses(program, clauses);
     uses.retain(|&(_, id)| is_bare(program, id));
     if uses.is_empty() {
         // The lints read every fact.

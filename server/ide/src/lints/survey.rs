@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use alp_syntax::ast::{Arguments, Statement, StatementKind};
-use alp_syntax::{Role, Span, TextEdit, TokenKind, Word, read_name, words};
+use alp_syntax::{Role, Span, TextEdit, TokenKind, Word, line_ending, prolog, read_name, words};
 use alp_theory::{Atom, Clause, Diagnostic, FileId, Literal, Location, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,20 +20,22 @@ pub(super) struct Survey<'a> {
     pub(super) stated: FxHashSet<Signature<'a>>,
     /// The predicates that a body, a constraint, a query or a restriction names.
     pub(super) used: FxHashSet<Signature<'a>>,
+    /// The same, but for the restrictions.
+    pub(super) called: FxHashSet<Signature<'a>>,
 }
 
 pub(super) struct Written<'a> {
     pub(super) location: Location,
     pub(super) kind: &'a StatementKind,
     pub(super) words: Vec<Word>,
-    text: &'a str,
+    pub(super) text: &'a str,
 }
 
 impl<'a> Survey<'a> {
     pub(super) fn of(project: &'a Project) -> Survey<'a> {
         let program = &project.program;
-        let (stated, used) = (FxHashSet::default(), FxHashSet::default());
-        let mut survey = Survey { project, statements: vec![], stated, used };
+        let (stated, used, called) = Default::default();
+        let mut survey = Survey { project, statements: vec![], stated, used, called };
         for file in project.sources.texts() {
             let signatures = file.parse.signatures().iter();
             survey.stated.extend(signatures.map(|(name, arity)| (name.into(), *arity)));
@@ -65,12 +67,19 @@ impl<'a> Survey<'a> {
             }
         }
         let location = Location { file, span: statement.span };
+        if prolog::abducibles(statement).is_some() {
+            return;
+        }
         let written =
             Written { location, kind: &statement.kind, words: words(text, statement.span), text };
         for (word, arity) in written.uses() {
             let name = written.name(word);
             let arity = arity.or_else(|| self.named_arity(&name));
-            self.used.extend(arity.map(|arity| (name, arity)));
+            let signature = arity.map(|arity| (name, arity));
+            if !matches!(statement.kind, StatementKind::Restrict(..)) {
+                self.called.extend(signature.clone());
+            }
+            self.used.extend(signature);
         }
         self.statements.push(written);
     }
@@ -168,4 +177,26 @@ pub(super) fn has_finding(diagnostics: &[Diagnostic], statement: Location) -> bo
 
 pub(super) fn replace(span: Span, text: impl Into<String>) -> Vec<TextEdit> {
     vec![TextEdit { span, text: text.into() }]
+}
+
+/// Puts a statement on a new line below another, whose comment stays with it.
+pub(super) fn below(project: &Project, statement: Location, new: &str) -> TextEdit {
+    let text = project.text(statement.file);
+    let end = statement.span.end as usize;
+    let rest = text[end..].split(['\r', '\n']).next().unwrap_or("");
+    let is_free = rest.trim().is_empty() || rest.trim_start().starts_with('%');
+    let at = if is_free { end + rest.len() } else { end };
+    TextEdit { span: Span::new(at, at), text: format!("{}{new}", line_ending(text)) }
+}
+
+/// The clauses of the denials, the rules and the queries.
+pub(super) fn all_clauses(program: &Program) -> impl Iterator<Item = &Clause> {
+    clauses(program).chain(program.queries.iter().map(|query| &query.clause))
+}
+
+/// One finding for each place, since a written literal may stand in several clauses.
+pub(super) fn once_each(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    found.sort_by_key(|diagnostic| diagnostic.location);
+    found.dedup_by_key(|diagnostic| diagnostic.location);
+    found
 }

@@ -9,9 +9,11 @@ use super::{PAGES, check};
 use crate::{Disk, Memory, Project, Sources, diagnostics};
 
 fn findings(text: &str) -> Vec<Diagnostic> {
-    let project =
-        Project::open(Path::new("a.alp"), &Memory::default().with("a.alp", text)).unwrap();
-    [diagnostics::faults(&project), check(&project)].concat()
+    findings_of(&Project::open(Path::new("a.alp"), &Memory::default().with("a.alp", text)).unwrap())
+}
+
+fn findings_of(project: &Project) -> Vec<Diagnostic> {
+    [diagnostics::faults(project), check(project)].concat()
 }
 
 /// Each as its severity's initial, its code and the marked text.
@@ -35,12 +37,26 @@ fn each_page_shows_its_lint_and_the_fix_gives_its_right_example() {
         assert!(page.starts_with(&format!("# {code}\n")), "{code}");
         assert!(index.contains(&format!("(lints/{code}.md)")), "{code}");
         let (wrong, right) = (example(page, "## Wrong"), example(page, "## Right"));
+        let folder = tempfile::tempdir().unwrap();
+        if let Some((_, table)) = page.split_once("```csv ") {
+            let (name, rows) = table.split_once("```").unwrap().0.split_once('\n').unwrap();
+            std::fs::write(folder.path().join(name), rows).unwrap();
+        }
+        let findings = |text: &str| {
+            std::fs::write(folder.path().join("a.alp"), text).unwrap();
+            findings_of(&Project::open(&folder.path().join("a.alp"), &Disk).unwrap())
+        };
         let found = findings(wrong);
         assert!(!found.is_empty() && found.iter().all(|one| one.code == code), "{code}: {found:?}");
-        assert_eq!(marks(right), [""; 0], "{code}");
+        assert_eq!(findings(right), [], "{code}");
         match found[0].fixes.first() {
             Some(fix) => assert_eq!(TextEdit::apply_all(&fix.edits, wrong), right, "{code}"),
-            None => assert!(["never-violated", "date-order"].contains(&code)),
+            None => {
+                assert!(
+                    ["never-violated", "unknown-function", "text-arithmetic", "date-order"]
+                        .contains(&code)
+                )
+            }
         }
     }
 }
@@ -82,6 +98,20 @@ fn texts_that_are_meant_raise_no_alarm() {
         "teaches(C, A), teaches(C, B) -> A = B.",
         "v(\"1.2.10\"). :- v(A), v(B), A < B.",
         "p(1). :- p(X), X >= 3, X =< 3.",
+        "m(a). m(M) -> exists B: p(M, B), forall N: p(N, B) -> N = M.",
+        "t(\"09:50\"). t(\"10:05\"). :- t(A), t(B), A < B.",
+        "n(1). :- n(X), X = 2000 - 10 - 5 ; n(10-3).",
+        "p(a). q(a). r(X) :- p(X), (forall Y: q(Y) -> p(Y) ; Y = X).",
+        "p(a). q(a). r(X) :- p(X), (q(X) -> (X = a ; X = b)).",
+        "p(a). p(X) -> q(X) ; r(X).",
+        "p(sum(1)). p(2). :- p(X), X = sum(_).",
+        "p(a). wrap(Y, X) :- p(Y), X = box(Y).",
+        "t(1, null). t(2, 5). t(_, A), A \\= null -> A >= 0.",
+        "t(1, null). t(2, 5). :- t(_, null). t(_, A) -> A >= 0.",
+        "t(1, null). t(2, 5). t(I, A), t(J, A) -> I = J.",
+        "table(a). :- table(b).",
+        "p(a). p(X) -> exists Y: matches(X, Y). #no_retract matches/2.",
+        "abducible_predicate(v). :- abducible(w(_)). :- v(X), w(X).",
     ] {
         assert_eq!(marks(text), [""; 0], "{text}");
     }
@@ -110,6 +140,24 @@ fn mistakes_are_found_once_each() {
         ("p(a). p(X) -> p(X).", "W never-violated p(X) -> p(X)."),
         ("p(a, b). p(X, _) -> p(X, _).", "W never-violated p(X, _) -> p(X, _)."),
         ("p(a). :- p(X), banned(X).", "I never-violated :- p(X), banned(X)."),
+        ("p(a). #fixed ledger/2.", "W unknown-predicate ledger"),
+        ("p(a, b). #fixed p.", "W wrong-arity p"),
+        ("p(a). p(X) -> number(X).", "W unknown-predicate number"),
+        ("p(a). :- p(X), length(X) > 3.", "W unknown-function length"),
+        ("p(a). :- p(X), L = size(X), L > 3.", "W unknown-function size"),
+        ("p(a, 1). p(X, N) -> N = weight(X).", "W unknown-function weight"),
+        ("p(a). q(a). p(X) -> q(lower(X)).", "W unknown-function lower"),
+        ("p(2). root(R) :- p(X), R is sqrt(X).", "W unknown-function sqrt"),
+        ("p(\"12 kg\"). v(X) :- p(X). :- v(X), X * 2 > 9.", "W text-arithmetic X * 2 > 9"),
+        ("p(3). p(many). :- p(X), X * 2 > 9.", "I text-arithmetic X * 2 > 9"),
+        ("born(ada, 2001 - 05 - 17).", "W unquoted-date 2001 - 05 - 17"),
+        ("born(ada, 17-5-2001).", "W unquoted-date 17-5-2001"),
+        ("phone(ada, 555-0100).", "W unquoted-date 555-0100"),
+        ("t(\"11:30 AM\"). t(\"01:30 PM\"). :- t(A), t(B), A < B.", "W date-order A < B"),
+        ("t(\"2024-9-1\"). :- t(A), A < \"2024-10-01\".", "W date-order A < \"2024-10-01\""),
+        ("t(null). t(open). t(S) -> S in [open, done].", "W empty-cell S"),
+        ("p(a). q(a). r(X) :- p(X), (q(X) -> X = a).", "I if-then-else q(X) -> X = a"),
+        ("p(a). :- consult(other).", "W prolog-directive :- consult(other)."),
         ("n(1). n(X) -> n(X + 1).", "I chaining-values n(X) -> n(X + 1)."),
         (
             "e(a, d). e(_, D) -> d(D, _). d(_, M) -> p(M). p(M) -> e(M, c). e(M, _) -> d(M, _).",
@@ -134,6 +182,8 @@ fn a_slip_in_a_column_a_criterion_or_an_arity_has_a_fix() {
         ("#key f: gaet.", Some("#key f: gate.")),
         ("#prefer trsut.", Some("#prefer trust.")),
         ("#fixed f/3.", Some("#fixed f/2.")),
+        ("#fixed f.", Some("#fixed f/2.")),
+        ("#no_insert f(_, _, _).", Some("#no_insert f/2.")),
         ("#key f: colour.", None),
         (":- f{gate: a, gate: b}.", None),
     ] {

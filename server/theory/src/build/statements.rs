@@ -197,7 +197,7 @@ fn rule_for_abducible(name: &str, location: Location) -> Diagnostic {
         format!("`{name}` is abducible, so no rule may define it"),
     )
     .with_help(format!(
-        "to require it when the body holds, write a constraint: `body -> {name}(...)`"
+        "to let it follow from a rule or be assumed, declare a new abducible, and add a rule that derives `{name}` from it"
     ))
 }
 

@@ -5,13 +5,13 @@ use std::cell::OnceCell;
 use alp_syntax::{Role, Word};
 use alp_theory::{Diagnostic, Severity};
 
-use super::MOST_FINDINGS;
 use super::spelling::Spelling;
-use super::survey::{Survey, Written, replace};
+use crate::lints::MOST_FINDINGS;
+use crate::lints::survey::{Survey, Written, replace};
 
 const CODE: &str = "singleton-variable";
 
-pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let clauses = survey.statements.iter().filter(|written| written.is_clause());
     clauses.flat_map(|written| singletons(survey, written)).take(MOST_FINDINGS).collect()
 }

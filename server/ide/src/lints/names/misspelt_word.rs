@@ -4,14 +4,14 @@ use alp_syntax::{Role, read_name, words};
 use alp_theory::{Criterion, Diagnostic, Location};
 
 use super::spelling::Spelling;
-use super::survey::replace;
+use crate::lints::survey::replace;
 use crate::{Project, wording};
 
-pub(super) fn with_criterion_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
+pub(in crate::lints) fn with_criterion_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
     with_likely(project, fault, &Criterion::ALL.map(Criterion::name))
 }
 
-pub(super) fn with_column_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
+pub(in crate::lints) fn with_column_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
     let columns = columns_at(project, fault.location).unwrap_or_default();
     with_likely(project, fault, &columns)
 }

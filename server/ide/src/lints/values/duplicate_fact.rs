@@ -3,10 +3,10 @@
 use alp_theory::{Diagnostic, FactId, Origin, Severity};
 use rustc_hash::FxHashMap;
 
-use super::MOST_FINDINGS;
+use crate::lints::MOST_FINDINGS;
 use crate::{Project, apply, wording};
 
-pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
     let repeated =
         apply::all_facts(program).filter(|&fact| program.occurrences(fact).nth(1).is_some());

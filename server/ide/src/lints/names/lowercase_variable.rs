@@ -6,11 +6,11 @@ use alp_syntax::{Role, Span, TextEdit, TokenKind};
 use alp_theory::{Diagnostic, Kind, Location, Program, Severity, Shape, Term, Value};
 use rustc_hash::FxHashSet;
 
-use super::MOST_FINDINGS;
-use super::survey::{Survey, VariableCounts, Written, clauses, premises};
+use crate::lints::MOST_FINDINGS;
+use crate::lints::survey::{Survey, VariableCounts, Written, clauses, premises};
 
 /// A suspect is cleared by any fact that has it, and by any statement that has it innocently.
-pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let program = &survey.project.program;
     let (mut suspects, mut innocent) = (vec![], FxHashSet::default());
     for written in &survey.statements {

@@ -8,18 +8,19 @@ use alp_syntax::ast::StatementKind;
 use alp_syntax::{Role, Span, TokenKind, Word, read_name, tokens};
 use alp_theory::{Atom, Diagnostic, Kind, Location, Mode, Severity, Shape, Term};
 
-use super::MOST_FINDINGS;
 use super::spelling::Spelling;
-use super::survey::{Signature, Survey, Written, premises, replace};
+use crate::lints::MOST_FINDINGS;
+use crate::lints::prolog::directive;
+use crate::lints::survey::{Signature, Survey, Written, premises, replace};
 use crate::wording;
 
 /// Each use of an unknown predicate is compared with all the known ones, so only so many are.
 const MOST_UNKNOWN: usize = 1_000;
 
-pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let (known, unfinished) = (known(survey), unfinished(survey));
-    let uses =
-        survey.statements.iter().flat_map(|written| written.uses().map(move |it| (written, it)));
+    let logic = survey.statements.iter().filter(|it| directive::of(survey, it).is_none());
+    let uses = logic.flat_map(|written| written.uses().map(move |it| (written, it)));
     let unknown = uses.filter_map(|(written, (word, arity))| {
         let signature = (written.name(word), arity?);
         let is_known = known.all.contains(&signature) || unfinished.contains(&signature.0);
@@ -31,14 +32,14 @@ pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
         Some(meant) if !is_demand(survey, written, &signature, meant) => {
             Some(mistaken(written, word, &signature, meant))
         }
-        _ => undefined(survey, written.at(word.token.span), &signature),
+        _ => undefined(survey, written, word, &signature),
     };
     let found = unknown.take(MOST_UNKNOWN).filter_map(judge).take(MOST_FINDINGS);
     found.chain(stray_facts(survey, &known)).collect()
 }
 
 /// The same for a relation inside a composer's `fact(...)`, which only the `db` facts make known.
-pub(super) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let program = &survey.project.program;
     let mut relations = BTreeSet::new();
     for id in program
@@ -112,7 +113,9 @@ fn known<'a>(survey: &Survey<'a>) -> Known<'a> {
             _ => known.extend(written.head()),
         }
     }
-    let named = program.predicate_ids().filter(|&id| program.predicate(id).columns.is_some());
+    let named = program.predicate_ids().filter(|&id| {
+        program.predicate(id).columns.is_some() || program.predicate(id).kind == Kind::Abducible
+    });
     known.extend(named.map(|id| (program.name(id).into(), program.predicate(id).arity)));
     Known::new(known)
 }
@@ -161,12 +164,11 @@ fn mistaken(
     let diagnostic =
         suggestion(written.at(word.token.span), "has no facts or rules", unknown, meant);
     let index = written.words.iter().position(|other| other == word).unwrap_or(0);
-    if let [slash, arity, ..] = &written.words[index + 1..]
-        && written.spelling(slash) == "/"
-        && unknown.1 != meant.1
-    {
-        let title = format!("Change to `{}`", wording::indicator(&meant.0, meant.1));
-        return diagnostic.with_fix(title, replace(arity.token.span, meant.1.to_string()));
+    if matches!(written.kind, StatementKind::Restrict(..)) && unknown.1 != meant.1 {
+        let last = &written.words[written.words.len() - 2];
+        let indicator = wording::indicator(&meant.0, meant.1);
+        let edit = replace(word.token.span.cover(last.token.span), &*indicator);
+        return diagnostic.with_fix(format!("Change to `{indicator}`"), edit);
     }
     let mut depth = 0;
     let closing = written.words[index + 1..].iter().find(|word| {
@@ -208,15 +210,43 @@ fn suggestion(
 /// In a database, a relation may well be empty until a repair inserts into it.
 fn undefined(
     survey: &Survey<'_>,
-    at: Location,
-    (name, arity): &Signature<'_>,
+    written: &Written<'_>,
+    word: &Word,
+    signature @ (name, arity): &Signature<'_>,
 ) -> Option<Diagnostic> {
-    let message =
-        format!("`{name}/{arity}` has no facts or rules and is not abducible, so it never holds");
-    (survey.project.program.mode == Mode::Theory).then(|| {
-        Diagnostic::new(Severity::Information, "unknown-predicate", at, message)
-            .with_help(format!("if that is meant, declare it with `defined({name}/{arity}).`"))
-    })
+    let indicator = wording::indicator(name, *arity);
+    let (severity, message) = if !survey.called.contains(signature) {
+        (Severity::Warning, format!("nothing else mentions `{indicator}`, so this has no effect"))
+    } else if is_built_in_elsewhere(written, word, &indicator) {
+        (Severity::Warning, format!("`{indicator}` is not built in, and has no facts or rules"))
+    } else if survey.project.program.mode == Mode::Theory {
+        let trouble = "has no facts or rules and is not abducible, so it never holds";
+        (Severity::Information, format!("`{indicator}` {trouble}"))
+    } else {
+        return None;
+    };
+    let help = match survey.project.program.mode {
+        Mode::Theory => format!("if that is meant, declare it with `defined({indicator}).`"),
+        Mode::Database => {
+            "if it is a relation that is still empty, name its columns with `#relation`".to_owned()
+        }
+    };
+    let at = written.at(word.token.span);
+    Some(Diagnostic::new(severity, "unknown-predicate", at, message).with_help(help))
+}
+
+/// Whether it is a test or a command of Prolog or SQL. A repair would insert facts of it.
+fn is_built_in_elsewhere(written: &Written<'_>, word: &Word, indicator: &str) -> bool {
+    const OTHERS: &str = "aggregate_all/3 all_different/1 all_distinct/1 assert/1 assertz/1 atom/1 \
+        atom_length/2 atomic/1 bagof/3 findall/3 format/2 integer/1 is_list/1 is_null/1 is_number/1 \
+        isnull/1 nl/0 nonvar/1 number/1 once/1 setof/3 sub_atom/5 var/1 write/1 writeln/1";
+    const ON_PATTERNS: &str = "contains/2 ends_with/2 ilike/2 like/2 match/2 matches/2 re_match/2 regex/2 regexp/2 starts_with/2";
+    let is_among = |list: &str| list.split_whitespace().any(|known| known == indicator);
+    let is_pattern = |argument: &Word| {
+        argument.token.kind == TokenKind::Quoted
+            && argument.parent.is_some_and(|parent| written.words[parent.of] == *word)
+    };
+    is_among(OTHERS) || (is_among(ON_PATTERNS) && written.words.iter().any(is_pattern))
 }
 
 /// Facts that nothing uses, though a like predicate has facts and is used.

@@ -2,13 +2,12 @@
 
 use alp_syntax::ast::{Atom, StatementKind};
 use alp_syntax::{Role, Span, TokenKind, Word, line_ending, words};
-use alp_theory::{Diagnostic, Location, Mode, Severity};
+use alp_theory::{Diagnostic, Mode, Severity};
 
-use super::MOST_FINDINGS;
-use super::survey::{Survey, Written, replace};
-use crate::Project;
+use crate::lints::MOST_FINDINGS;
+use crate::lints::survey::{Survey, Written, replace};
 
-pub(super) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
     if survey.project.program.mode == Mode::Theory {
         return vec![];
     }
@@ -45,23 +44,16 @@ fn judge(survey: &Survey<'_>, written: &Written<'_>, head: &Atom) -> Option<Diag
     );
     let diagnostic =
         Diagnostic::new(severity, "rule-for-constraint", written.at(head.span), message);
-    Some(with_constraint_fix(survey.project, written.location, diagnostic.with_help(help)))
-}
-
-/// Adds the fix that turns the rule `H :- B.` into `B -> H.`
-pub(super) fn with_constraint_fix(
-    project: &Project,
-    rule: Location,
-    found: Diagnostic,
-) -> Diagnostic {
-    match as_constraint(project.text(rule.file), rule.span) {
-        Some(constraint) => {
-            found.with_fix("Write it as a constraint", replace(rule.span, constraint))
+    let diagnostic = diagnostic.with_help(help);
+    Some(match as_constraint(written.text, written.location.span) {
+        Some(text) => {
+            diagnostic.with_fix("Write it as a constraint", replace(written.location.span, text))
         }
-        None => found,
-    }
+        None => diagnostic,
+    })
 }
 
+/// `H :- B.` as `B -> H.`
 fn as_constraint(text: &str, rule: Span) -> Option<String> {
     let words = words(text, rule);
     let neck = words.iter().position(|word| word.token.kind == TokenKind::If)?;

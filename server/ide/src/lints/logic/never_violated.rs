@@ -7,14 +7,14 @@ use alp_theory::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{Survey, clauses, has_finding, premises};
+use crate::lints::survey::{Survey, clauses, has_finding, premises};
 
 const CODE: &str = "never-violated";
 /// Literals are compared in pairs, so a longer body is passed over.
 const MOST_LITERALS: usize = 64;
 
 /// `known` are the findings that may already explain a constraint.
-pub(super) fn check(survey: &Survey<'_>, known: &[Diagnostic]) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(survey: &Survey<'_>, known: &[Diagnostic]) -> Vec<Diagnostic> {
     let (project, program) = (survey.project, &survey.project.program);
     let empty = always_empty(survey);
     let mut denials: Vec<Vec<&Clause>> = vec![vec![]; program.constraints.len()];

@@ -11,17 +11,20 @@ use alp_theory::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::MOST_FINDINGS;
-use super::survey::{atoms, premises, replace};
+use crate::lints::MOST_FINDINGS;
+use crate::lints::survey::{atoms, premises, replace};
 use crate::{Project, wording};
 
-pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
+pub(in crate::lints) fn check(project: &Project) -> Vec<Diagnostic> {
     let program = &project.program;
     let mut flow = Flow { program, edges: FxHashMap::default(), inventions: vec![] };
     program.denials.iter().for_each(|denial| flow.clause(&denial.clause));
+    let denied = denied(program);
     for id in program.predicate_ids() {
         for rule in &program.predicate(id).rules {
-            flow.clause(&rule.clause);
+            if denied.contains(&id) {
+                flow.clause(&rule.clause);
+            }
             flow.rule(&rule.head, &rule.clause);
         }
         if flow.is_open(id) {
@@ -35,6 +38,25 @@ pub(super) fn check(project: &Project) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = cyclic.map(|&(_, to, at)| report(project, to, at)).collect();
     found.dedup_by_key(|diagnostic| diagnostic.location);
     found
+}
+
+/// The predicates that a repair may have to make false. Only their rules want a negated atom to
+/// hold; in a rule that is to succeed, a negated atom is itself denied.
+fn denied(program: &Program) -> FxHashSet<PredicateId> {
+    let mut pending: Vec<_> = program.denials.iter().map(|denial| (&denial.clause, true)).collect();
+    pending.extend(program.queries.iter().map(|query| (&query.clause, false)));
+    let mut seen = FxHashSet::default();
+    while let Some((clause, is_denied)) = pending.pop() {
+        for literal in &clause.body {
+            let Some(atom) = literal.atom() else { continue };
+            let is_denied = literal.positive == is_denied;
+            if seen.insert((atom.predicate, is_denied)) {
+                let rules = &program.predicate(atom.predicate).rules;
+                pending.extend(rules.iter().map(|rule| (&rule.clause, is_denied)));
+            }
+        }
+    }
+    seen.into_iter().filter_map(|(id, is_denied)| is_denied.then_some(id)).collect()
 }
 
 /// An argument of a predicate: in an atom that holds, or in one that a repair is to make hold.

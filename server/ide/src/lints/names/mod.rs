@@ -1,0 +1,8 @@
+//! Names that are misspelt, or name nothing. `spelling` tells a slip from a difference.
+
+pub(super) mod lowercase_variable;
+pub(super) mod misspelt_word;
+pub(super) mod singleton_variable;
+mod spelling;
+pub(super) mod unknown_function;
+pub(super) mod unknown_predicate;
