@@ -4,9 +4,11 @@
 mod docs;
 mod examples;
 mod explain;
+mod fixes;
 mod folder;
 mod formatting;
 mod json;
 mod limits;
 mod stopping;
 mod text;
+mod warnings;

@@ -2,6 +2,7 @@
 
 mod cli;
 mod folders;
+mod log;
 mod lsp;
 
 fn main() -> std::process::ExitCode {

@@ -27,6 +27,9 @@ Exit status:
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub(super) command: Command,
+    /// Log each phase, with its engine, sizes and time, to standard error (or set ALP_LOG=debug)
+    #[arg(short, long, global = true, help_heading = "Options", display_order = 100)]
+    pub(super) verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -89,6 +92,9 @@ pub(super) struct Repair {
     pub(super) format: RepairFormat,
     #[command(flatten)]
     pub(super) write: super::write::Flags,
+    /// Write despite the warnings that say that the file is not read as it was meant
+    #[arg(long)]
+    pub(super) force: bool,
 }
 
 #[derive(Args)]

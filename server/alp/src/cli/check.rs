@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use alp_ide::{Disk, Project, diagnostics, wording};
+use alp::Project;
+use alp_ide::wording;
 use alp_syntax::Span;
 use alp_theory::{Diagnostic, Severity};
 
@@ -37,7 +38,10 @@ pub(super) fn run(check: &Check, watch: &Watch) -> Result<Exit, Failure> {
 
     let mut out = Output::stdout();
     if check.format == Format::Json {
-        let records = findings.projects.iter().flat_map(|(at, found)| json::records(at, found));
+        let records = findings
+            .projects
+            .iter()
+            .flat_map(|(at, found)| alp::Diagnostic::all(at.detail(), found));
         out.push(&format!(r#"{{"files": {}"#, findings.projects.len()));
         json::diagnostics(&mut out, &records.collect::<Vec<_>>());
         if !findings.unreadable.is_empty() {
@@ -65,23 +69,21 @@ impl Findings {
     fn add(&mut self, file: &Path, timeout: Option<Duration>, watch: &Watch) {
         // What the earlier files gave is worth a short wait after a stop.
         watch.enter(if self.projects.is_empty() { Phase::Loading } else { Phase::Solving });
-        let project = match Project::open(file, &Disk) {
-            Ok(project) => project,
-            Err(message) => return self.unreadable.push(message),
+        let opened = match Project::open(file) {
+            Ok(opened) => opened,
+            Err(error) => return self.unreadable.push(error.to_string()),
         };
         watch.enter(Phase::Solving);
-        let mut found = diagnostics::all(
-            &project,
-            diagnostics::VIOLATION_CAP,
-            &watch.control.with_timeout(timeout.unwrap_or(BUDGET)),
-        );
+        let mut options = watch.options();
+        options.control = options.control.with_timeout(timeout.unwrap_or(BUDGET));
+        let (project, mut found) = (opened.detail(), opened.check_in_detail(&options));
         let key = |diagnostic: &Diagnostic| {
             let file = project.sources.identity(diagnostic.location.file).to_owned();
             (file, diagnostic.location.span, diagnostic.message.clone())
         };
         found.retain(|diagnostic| !self.seen.contains(&key(diagnostic)));
         self.seen.extend(found.iter().map(key));
-        self.projects.push((project, found));
+        self.projects.push((opened, found));
     }
 
     fn count(&self, severity: Severity) -> usize {
@@ -91,7 +93,7 @@ impl Findings {
 
     fn write_text(&self, out: &mut Output, finished: bool) {
         for (project, found) in &self.projects {
-            excerpts::write_all(out, project, excerpts::without_echoes(found));
+            excerpts::write_all(out, project.detail(), excerpts::without_echoes(found));
         }
         out.flush();
         let mut errors = Output::stderr();
@@ -99,7 +101,7 @@ impl Findings {
         errors.flush();
 
         let counts = [Severity::Error, Severity::Warning]
-            .map(|severity| (self.count(severity), json::severity(severity)));
+            .map(|severity| (self.count(severity), wording::severity(severity)));
         let found = counts.iter().filter(|(count, _)| *count > 0);
         let found: Vec<String> = found.map(|(count, noun)| wording::plural(*count, noun)).collect();
         let files = wording::plural(self.projects.len(), "file");

@@ -6,7 +6,6 @@ use alp_ide::{Project, diagnostics, explain, wording};
 use alp_theory::{Diagnostic, Location, Severity};
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 
-use super::json;
 use super::output::Output;
 
 const MOST_RELATED: usize = 10;
@@ -84,7 +83,7 @@ fn write(out: &mut Output, project: &Project, diagnostic: &Diagnostic) {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
-        other => Level::NOTE.with_name(json::severity(other)),
+        other => Level::NOTE.with_name(wording::severity(other)),
     };
     let unmarked = diagnostic.related.len().saturating_sub(MOST_RELATED);
     let rest = (unmarked > 0).then(|| format!("and {}", wording::plural(unmarked, "more place")));

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use alp_ide::{Disk, Project, Sources, diagnostics, tables};
-use alp_solver::{Settings, Status};
-use alp_theory::{Criterion, Diagnostic, Mode, Severity};
+use alp::{Error, Options};
+use alp_ide::{Disk, Project};
 
 use super::arguments::Solving;
 use super::outcome::Failure;
@@ -13,9 +12,10 @@ use crate::folders;
 
 /// A project without errors, and how to solve it.
 pub(super) struct Job {
+    pub(super) opened: &'static alp::Project,
+    /// The same in detail, for printing.
     pub(super) project: &'static Project,
-    pub(super) settings: Settings<'static>,
-    warnings: Vec<Diagnostic>,
+    pub(super) options: Options<'static>,
 }
 
 impl Job {
@@ -24,56 +24,24 @@ impl Job {
         query: Option<&str>,
         watch: &Watch,
     ) -> Result<Job, Failure> {
-        let mut sources = Sources::read(&flags.file, &Disk).map_err(Failure::Input)?;
-        if let Some(query) = query {
-            sources.add_query(query);
-        }
-        let mut project = Project::new(sources, &Disk);
-        let criterion = flags.prefer.unwrap_or(project.program.criterion);
-        project.program.criterion = criterion;
-        // It is needed until the process ends, and freeing it would only take time.
-        let project: &Project = Box::leak(Box::new(project));
-        let mut faults = diagnostics::faults(project);
-        // A note on how a table was read bears on the answer too.
-        faults.retain(|fault| fault.severity <= Severity::Warning || fault.code == tables::CODE);
-        if diagnostics::has_error(&faults) {
-            return Err(Failure::Faults(project, faults));
-        }
-        if criterion == Criterion::None && project.program.mode == Mode::Database {
-            return Err(Failure::input(format!(
-                "the criterion `none` is for theories, and `{}` declares no abducible",
-                flags.file.display()
-            )));
-        }
-        let settings = Settings {
-            criterion,
-            limit: Some(flags.limit).filter(|&limit| limit > 0),
-            engine: flags.engine,
-            control: watch.control.clone(),
-            ..Settings::default()
+        let mut opened = match query {
+            Some(formula) => alp::Project::open_with_query(&flags.file, formula)?,
+            None => alp::Project::open(&flags.file)?,
         };
-        watch.enter(Phase::Solving);
-        Ok(Job { project, settings, warnings: faults })
-    }
-
-    /// The warnings and the faults at run time. A warning that came true gives way to its fault.
-    pub(super) fn diagnostics<'a>(
-        &self,
-        statuses: impl IntoIterator<Item = &'a Status>,
-    ) -> Vec<Diagnostic> {
-        let mut found = self.warnings.clone();
-        for status in statuses {
-            let (code, fault) = match status {
-                Status::Floundered(fault) => ("floundering", fault),
-                Status::Invalid(fault) => ("arithmetic", fault),
-                _ => continue,
-            };
-            match found.iter_mut().find(|known| known.location == fault.location) {
-                Some(known) if known.code == code => known.severity = Severity::Error,
-                _ => found.push(Diagnostic::error(code, fault.location, &fault.message)),
+        flags.prefer.into_iter().for_each(|criterion| opened.prefer(criterion));
+        // It is needed until the process ends, and freeing it would only take time.
+        let opened: &alp::Project = Box::leak(Box::new(opened));
+        opened.validate().map_err(|error| match error {
+            Error::Faulty(_) => {
+                Failure::Faults(opened.detail(), opened.warnings_in_detail().to_vec())
             }
-        }
-        found
+            error => error.into(),
+        })?;
+        let mut options = watch.options();
+        (options.limit, options.engine) =
+            (Some(flags.limit).filter(|&limit| limit > 0), flags.engine);
+        watch.enter(Phase::Solving);
+        Ok(Job { opened, project: opened.detail(), options })
     }
 }
 

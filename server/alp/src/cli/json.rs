@@ -1,68 +1,11 @@
 //! The pieces of JSON that the commands share. It is streamed, since an answer can be huge.
 
-use alp_ide::{Project, wording};
+use alp::Diagnostic;
+use alp_ide::wording;
 use alp_solver::{BigUint, Repair, Status, Stop};
-use alp_theory::{Diagnostic, Location, Notation, Program, Severity, Term};
-use serde::Serialize;
+use alp_theory::{Notation, Program, Term};
 
 use super::output::Output;
-
-/// A diagnostic as `alp check --format json` gives it.
-#[derive(Serialize)]
-pub(super) struct Record {
-    #[serde(flatten)]
-    place: Place,
-    severity: &'static str,
-    code: &'static str,
-    message: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    help: Option<String>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    related: Vec<Related>,
-}
-
-#[derive(Serialize)]
-struct Related {
-    #[serde(flatten)]
-    place: Place,
-    message: String,
-}
-
-#[derive(Serialize)]
-struct Place {
-    file: String,
-    line: u32,
-    column: u32,
-}
-
-pub(super) fn records(project: &Project, diagnostics: &[Diagnostic]) -> Vec<Record> {
-    let place = |location: Location| {
-        let (line, column) = project.line_column(location);
-        Place { file: project.sources.path(location.file).display().to_string(), line, column }
-    };
-    let related = |(at, message): &(Location, String)| Related {
-        place: place(*at),
-        message: message.clone(),
-    };
-    let record = |diagnostic: &Diagnostic| Record {
-        place: place(diagnostic.location),
-        severity: severity(diagnostic.severity),
-        code: diagnostic.code,
-        message: diagnostic.message.clone(),
-        help: diagnostic.help.clone(),
-        related: diagnostic.related.iter().map(related).collect(),
-    };
-    diagnostics.iter().map(record).collect()
-}
-
-pub(super) fn severity(severity: Severity) -> &'static str {
-    match severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        Severity::Information => "information",
-        Severity::Hint => "hint",
-    }
-}
 
 /// Opens an object with its `status`. The functions named for a field add it, comma first.
 pub(super) fn open(out: &mut Output, status: &Status) {
@@ -70,7 +13,7 @@ pub(super) fn open(out: &mut Output, status: &Status) {
     string(out, wording::status(status));
 }
 
-pub(super) fn diagnostics(out: &mut Output, records: &[Record]) {
+pub(super) fn diagnostics(out: &mut Output, records: &[Diagnostic]) {
     out.push(r#", "diagnostics": "#);
     list(out, records, |out, record| {
         out.push("\n ");

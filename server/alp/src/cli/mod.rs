@@ -31,10 +31,13 @@ use output::Output;
 use watchdog::supervise;
 
 pub(crate) fn run() -> ExitCode {
-    let command = match Arguments::try_parse() {
-        Ok(arguments) => arguments.command,
-        Err(error) => refuse(&error).end_process(),
-    };
+    let Arguments { command, verbose } =
+        Arguments::try_parse().unwrap_or_else(|error| refuse(&error).end_process());
+    if let Err(message) = crate::log::start(verbose) {
+        let mut aside = Output::stderr();
+        aside.headed(output::style::NOTICE, "warning", &message);
+        aside.flush();
+    }
     let json = |wanted: bool, reply: Reply| if wanted { reply } else { Reply::Text };
     match command {
         Command::Check(check) => {

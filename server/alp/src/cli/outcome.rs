@@ -21,6 +21,8 @@ pub(super) enum Failure {
     Input(String),
     /// The project has an error among these diagnostics.
     Faults(&'static Project, Vec<Diagnostic>),
+    /// A write was refused over some of these, which only a JSON reply has not shown yet.
+    Refused(String, Vec<alp::Diagnostic>),
     Stopped(Stop),
 }
 
@@ -60,6 +62,15 @@ impl Failure {
     }
 }
 
+impl From<alp::Error> for Failure {
+    fn from(error: alp::Error) -> Failure {
+        match error {
+            alp::Error::Stopped(stop) => Failure::Stopped(stop),
+            error => Failure::Input(error.to_string()),
+        }
+    }
+}
+
 impl Reply {
     pub(super) fn fail(self, failure: &Failure) -> Exit {
         if self == Reply::Text {
@@ -89,8 +100,12 @@ impl Reply {
         let mut records = vec![];
         match failure {
             Failure::Input(message) => json::text_field(&mut out, "message", message),
+            Failure::Refused(message, warnings) => {
+                json::text_field(&mut out, "message", message);
+                records.clone_from(warnings);
+            }
             Failure::Stopped(stop) => json::stopped(&mut out, Some(stop)),
-            Failure::Faults(project, faults) => records = json::records(project, faults),
+            Failure::Faults(project, faults) => records = alp::Diagnostic::all(project, faults),
         }
         json::diagnostics(&mut out, &records);
         out.push("}\n");
@@ -101,7 +116,9 @@ impl Reply {
 fn write_text(failure: &Failure) {
     let mut out = Output::stderr();
     match failure {
-        Failure::Input(message) => out.headed(style::BAD, "error", message),
+        Failure::Input(message) | Failure::Refused(message, _) => {
+            out.headed(style::BAD, "error", message)
+        }
         Failure::Stopped(stop) => out.headed(style::NOTICE, "stopped", &stop.to_string()),
         Failure::Faults(project, faults) => excerpts::write_all(&mut out, project, faults),
     }

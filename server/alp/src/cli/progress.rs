@@ -10,11 +10,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 const TICK: Duration = Duration::from_millis(200);
 
 pub(super) fn while_solving<T>(
-    settings: &Settings<'_>,
-    solve: impl FnOnce(&Settings<'_>) -> T,
+    solve: impl FnOnce(Option<&(dyn Fn(Progress<'_>) + Sync)>) -> T,
 ) -> T {
     if !std::io::stderr().is_terminal() {
-        return solve(settings);
+        return solve(None);
     }
     let bar = &ProgressBar::hidden();
     let report = |progress: Progress<'_>| {
@@ -30,10 +29,18 @@ pub(super) fn while_solving<T>(
             }
             bar.finish_and_clear();
         });
-        let result = solve(&Settings { progress: Some(&report), ..settings.clone() });
+        let result = solve(Some(&report));
         drop(solving);
         result
     })
+}
+
+/// The same, for a call of the solver itself.
+pub(super) fn with_settings<T>(
+    settings: &Settings<'_>,
+    solve: impl FnOnce(&Settings<'_>) -> T,
+) -> T {
+    while_solving(|progress| solve(&Settings { progress, ..settings.clone() }))
 }
 
 fn draw(bar: &ProgressBar) {

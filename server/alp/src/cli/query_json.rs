@@ -32,7 +32,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Solves a query and writes its answers.
-    pub(super) fn answer(&mut self, query: &Query) -> QueryAnswers {
+    pub(super) fn answer(&mut self, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
         self.out.push(if self.queries == 0 { "\n {\"query\": " } else { ",\n {\"query\": " });
         self.queries += 1;
         json::string(self.out, &query.text);
@@ -48,8 +48,8 @@ impl<'a> Stream<'a> {
         };
         // On a terminal, a progress bar would be drawn among the answers.
         let found = match terminal {
-            true => solve(&job.settings),
-            false => progress::while_solving(&job.settings, solve),
+            true => solve(settings),
+            false => progress::with_settings(settings, solve),
         };
         found.answers.iter().for_each(write);
 
@@ -66,7 +66,7 @@ impl<'a> Stream<'a> {
         self.out.push("]");
         json::text_field(self.out, "status", wording::status(status));
         json::complete(self.out, self.complete && self.whole);
-        json::diagnostics(self.out, &json::records(self.job.project, diagnostics));
+        json::diagnostics(self.out, &alp::Diagnostic::all(self.job.project, diagnostics));
         self.out.push("}\n");
         self.whole
     }

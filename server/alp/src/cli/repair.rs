@@ -1,6 +1,7 @@
 //! `alp repair`: the preferred repairs.
 
-use alp_ide::explain;
+use alp::{Options, Repairs};
+use alp_ide::{diagnostics, wording};
 use alp_solver::{Answer, Status};
 use alp_theory::Diagnostic;
 
@@ -18,12 +19,21 @@ pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     let carried_out = flags.write.wanted(flags.format)?;
     let mut job = Job::open(&flags.solving, None, watch)?;
     if carried_out {
-        job.settings.limit = job.settings.limit.map(|limit| limit.max(flags.write.least_limit()));
+        job.options.limit = job.options.limit.map(|limit| limit.max(flags.write.least_limit()));
     }
-    let (answer, diagnostics) = solve(&job);
+    let (answer, diagnostics) = solve(&job)?.detail();
     if carried_out && matches!(answer.status, Status::Consistent | Status::Repairable) {
         if flags.format != RepairFormat::Json {
-            excerpts::warn(job.project, &diagnostics);
+            excerpts::warn(job.project, diagnostics);
+        }
+        let misreadings = diagnostics.iter().filter(|it| diagnostics::is_misreading(it)).count();
+        if misreadings > 0 && !flags.force && !flags.write.only_shows() {
+            let message = format!(
+                "nothing is written, since the file is likely not read as it was meant ({}); \
+                 mend that, or add --force",
+                wording::plural(misreadings, "warning")
+            );
+            return Err(Failure::Refused(message, alp::Diagnostic::all(job.project, diagnostics)));
         }
         let exit = flags.write.carry_out(&job, answer, flags.format, watch)?;
         if flags.format != RepairFormat::Json {
@@ -32,27 +42,26 @@ pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     }
     watch.enter(Phase::Printing);
     Ok(match flags.format {
-        RepairFormat::Json => repair_json::write(&job, answer, &diagnostics, watch),
+        RepairFormat::Json => repair_json::write(&job, answer, diagnostics, watch),
         // What a pipe takes for SQL or a diff must not be prose.
         _ if carried_out => {
-            excerpts::warn(job.project, &diagnostics);
+            excerpts::warn(job.project, diagnostics);
             let mut aside = Output::stderr();
             repair_text::write(&mut aside, &job, answer, watch);
             aside.finish(exit(answer))
         }
-        _ => write_text(&job, answer, &diagnostics, watch),
+        _ => write_text(&job, answer, diagnostics, watch),
     })
 }
 
-/// The answer, which lasts until the process ends, and the diagnostics that go with it.
-pub(super) fn solve(job: &Job) -> (&'static Answer, Vec<Diagnostic>) {
-    let program = &job.project.program;
-    let answer = progress::while_solving(&job.settings, |with| alp_solver::repair(program, with));
-    let mut diagnostics = job.diagnostics([&answer.status]);
-    if answer.status == Status::Unrepairable {
-        diagnostics.extend(explain::unrepairable(job.project, &job.settings.control));
-    }
-    (Box::leak(Box::new(answer)), diagnostics)
+/// The repairs, which last until the process ends.
+pub(super) fn solve(job: &Job) -> Result<&'static Repairs<'static>, Failure> {
+    let repairs = progress::while_solving(|progress| {
+        let mut options: Options<'_> = job.options.clone();
+        options.progress = progress;
+        job.opened.repair(&options)
+    });
+    Ok(Box::leak(Box::new(repairs?)))
 }
 
 pub(super) fn write_text(

@@ -23,7 +23,7 @@ pub(super) fn write(job: &Job, answer: &Answer, diagnostics: &[Diagnostic], watc
     json::complete(&mut out, whole && answer.complete());
     let stop = answer.stop.clone().or(watch.control.check().err().filter(|_| !whole));
     json::stopped(&mut out, stop.as_ref());
-    json::diagnostics(&mut out, &json::records(job.project, diagnostics));
+    json::diagnostics(&mut out, &alp::Diagnostic::all(job.project, diagnostics));
     out.push("}\n");
     out.finish(Exit::of(&answer.status, stop.as_ref()))
 }

@@ -27,7 +27,7 @@ pub(super) fn write(out: &mut Output, job: &Job, answer: &Answer, watch: &Watch)
     if answer.groups.len() > SCREENFUL {
         write_summary(out, &names, &answer.groups);
     }
-    let shown = if out.terminal && job.settings.limit.is_some() { SCREENFUL } else { usize::MAX };
+    let shown = if out.terminal && job.options.limit.is_some() { SCREENFUL } else { usize::MAX };
     for (index, group) in answer.groups.iter().enumerate().take(shown) {
         if out.closed() {
             break;
@@ -77,7 +77,7 @@ fn tally(job: &Job, answer: &Answer) -> String {
         Mode::Theory => "solution",
     };
     let noun = if number == BigUint::from(1u8) { noun.to_owned() } else { format!("{noun}s") };
-    let what = match job.settings.criterion {
+    let what = match job.project.program.criterion {
         Criterion::None => noun,
         criterion => format!("preferred {noun} ({})", criterion.name()),
     };
@@ -131,7 +131,7 @@ fn write_options(out: &mut Output, job: &Job, group: &Group, watch: &Watch) -> b
         Some(count) => {
             format!("and {} more; --limit lists more", wording::count(&(count - listed)))
         }
-        None if job.settings.limit == Some(listed) => {
+        None if job.options.limit == Some(listed) => {
             "and perhaps more; --limit lists more".to_owned()
         }
         None => "and perhaps more".to_owned(),

@@ -24,12 +24,12 @@ pub(super) fn run(show: &Show, watch: &Watch) -> Result<Exit, Failure> {
         View::Denials => explain::denials(project),
         View::Meta => project.program.meta_theory(),
         View::Derivation | View::Models => {
-            job.settings.limit = job.settings.limit.map(|limit| limit.max(show.option));
+            job.options.limit = job.options.limit.map(|limit| limit.max(show.option));
             return solved(show, &job, watch);
         }
     };
     watch.enter(Phase::Printing);
-    excerpts::warn(project, &job.diagnostics([]));
+    excerpts::warn(project, job.opened.warnings_in_detail());
     let mut out = Output::stdout();
     out.push(&text);
     Ok(out.finish(Exit::Answered))
@@ -37,20 +37,20 @@ pub(super) fn run(show: &Show, watch: &Watch) -> Result<Exit, Failure> {
 
 /// The views that need the repairs. Where there is none to show, it says what `alp repair` would.
 fn solved(show: &Show, job: &Job, watch: &Watch) -> Result<Exit, Failure> {
-    let (answer, diagnostics) = repair::solve(job);
+    let (answer, diagnostics) = repair::solve(job)?.detail();
     let text = match (show.view, &answer.status) {
         (View::Derivation, Status::Repairable) => derivation(show, job, answer)?,
         (View::Models, Status::Repairable | Status::Consistent) => {
-            explain::models(job.project, answer, job.settings.limit)
+            explain::models(job.project, answer, job.options.limit)
         }
         _ => {
             watch.enter(Phase::Printing);
-            return Ok(repair::write_text(job, answer, &diagnostics, watch));
+            return Ok(repair::write_text(job, answer, diagnostics, watch));
         }
     };
     let stop = answer.stop.clone().or(watch.control.check().err());
     watch.enter(Phase::Printing);
-    excerpts::warn(job.project, &diagnostics);
+    excerpts::warn(job.project, diagnostics);
     let mut out = Output::stdout();
     out.push(&text);
     stop.iter().for_each(|stop| out.headed(style::NOTICE, "stopped", &stop.to_string()));
@@ -75,6 +75,6 @@ fn derivation(show: &Show, job: &Job, answer: &Answer) -> Result<String, Failure
         (1, _) => " (--option shows another)",
         _ => " (--conflict and --option show another)",
     };
-    let why = explain::why(job.project, group, repair, &job.settings.control);
+    let why = explain::why(job.project, group, repair, &job.options.control);
     Ok(format!("conflict {conflict}, option {option}{others}\n\n{why}"))
 }

@@ -83,6 +83,13 @@ impl Watch {
         *self.phase() = (phase, Instant::now());
     }
 
+    /// Options under which a search obeys the timeout and Ctrl-C.
+    pub(super) fn options(&self) -> alp::Options<'static> {
+        let mut options = alp::Options::default();
+        options.control = self.control.clone();
+        options
+    }
+
     /// Whether output should list no more, and close what it has opened.
     pub(super) fn overdue(&self) -> bool {
         self.overdue.load(Ordering::Relaxed)

@@ -81,6 +81,10 @@ impl Flags {
         Err(Failure::input(fault))
     }
 
+    pub(super) fn only_shows(&self) -> bool {
+        self.diff
+    }
+
     /// How many options must be listed for the picks to be among them, and for a lone option to be
     /// known as the only one.
     pub(super) fn least_limit(&self) -> usize {

@@ -1,0 +1,14 @@
+//! The library's types: a `project`, its `repairs` and `queries`, and each `diagnostic` or `error`.
+
+pub(crate) mod diagnostic;
+pub(crate) mod error;
+pub(crate) mod project;
+pub(crate) mod queries;
+pub(crate) mod repairs;
+
+/// Terms are walked by recursion, and the deepest that a file may hold needs more stack than a
+/// caller's thread is likely to have.
+fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    const ENOUGH: usize = alp_syntax::limits::STACK_BYTES;
+    stacker::maybe_grow(ENOUGH - (1 << 20), ENOUGH, work)
+}
