@@ -11,7 +11,7 @@
 //! | `settings`, `control`, `progress` | what a caller asks for, how it stops a solve, and what it hears meanwhile |
 //! | `answer`, `repair`, `remarks` | what it gets back |
 //! | `blame` | which constraint the work goes to |
-//! | `lists`, `range`, `fixture` | flat lists, the meaning of `L..H`, and programs for tests |
+//! | `lists`, `fixture` | flat lists, and programs for tests |
 
 mod answer;
 mod blame;
@@ -23,7 +23,7 @@ mod fixture;
 mod lists;
 mod preference;
 mod progress;
-mod range;
+
 mod relational;
 mod remarks;
 mod repair;
@@ -35,7 +35,8 @@ pub use answer::{
 };
 pub use control::{Control, Halt, Stop};
 pub use engine::{
-    kept, query, query_with_remarks, repair, repair_with_remarks, stream_query, violations,
+    kept, query, query_with_remarks, repair, repair_with_remarks, stream_query, stream_violations,
+    violations,
 };
 pub use num_bigint::BigUint;
 pub use progress::Progress;

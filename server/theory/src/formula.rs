@@ -39,6 +39,15 @@ impl Formula {
         }
     }
 
+    pub(crate) fn children_mut(&mut self) -> Vec<&mut Formula> {
+        match &mut self.node {
+            Node::Truth(_) | Node::Goal(..) => vec![],
+            Node::Not(inner) | Node::Forall(_, inner) | Node::Exists(_, inner) => vec![inner],
+            Node::And(parts) | Node::Or(parts) => parts.iter_mut().collect(),
+            Node::Implies(left, right) | Node::Iff(left, right) => vec![left, right],
+        }
+    }
+
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
         visit(self);
         self.children().into_iter().for_each(|child| child.walk(visit));

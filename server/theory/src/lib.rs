@@ -2,6 +2,7 @@
 //! This crate knows no search.
 
 mod build;
+mod builtins;
 mod calls;
 mod clause;
 mod composer;
@@ -11,15 +12,19 @@ mod diagnostic;
 mod facts;
 mod formula;
 mod lloyd_topor;
+mod meta;
 mod print;
 mod program;
 mod safety;
 mod slots;
 mod term;
+mod texts;
 mod values;
 
 pub use build::{Builder, File, PendingLoad};
+pub use builtins::{Builtin, Rows, TooLarge, integers_between};
 pub use clause::{Atom, Clause, Denial, Goal, Literal, Rule, Test, Variable};
+pub use composer::Composer;
 pub use criterion::Criterion;
 pub use diagnostic::{Diagnostic, FileId, Fix, Location, Severity};
 pub use facts::{FactId, Occurrence, Origin, Relation};
@@ -29,4 +34,4 @@ pub use program::{
     Source, SourceId,
 };
 pub use term::{Term, VariableId};
-pub use values::{Shape, Symbol, Value, Values};
+pub use values::{Interner, Shape, Symbol, Value, Values};

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use alp_syntax::ast::{Comparison, Operator};
 use alp_syntax::write_symbol;
 
-use crate::{Atom, FactId, Goal, Literal, Mode, Program, Shape, Symbol, Term, Test, Value};
+use crate::{Atom, FactId, Goal, Literal, Program, Shape, Symbol, Term, Test, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {
@@ -39,9 +39,7 @@ impl Program {
     /// Appends [`Program::retracted_atom`] without building it.
     pub fn write_fact(&self, out: &mut String, fact: FactId) {
         match self.row(fact) {
-            [atom] if self.mode == Mode::Theory && self.name(fact.predicate) == "db" => {
-                self.write_value(out, *atom)
-            }
+            [atom] if self.composer.db == Some(fact.predicate) => self.write_value(out, *atom),
             row => self.write_values(out, self.predicate(fact.predicate).name, row),
         }
     }
@@ -70,8 +68,15 @@ impl Printer<'_> {
 
     pub fn atom(&self, atom: &Atom) -> String {
         let mut out = String::new();
-        write_symbol(&mut out, self.program.name(atom.predicate));
-        write_arguments(&mut out, &atom.arguments, |out, term| self.write_term(out, term, 0));
+        let mut arguments = &atom.arguments[..];
+        match self.program.predicate(atom.predicate).builtin.zip(arguments.split_last()) {
+            Some((builtin, (result, operands))) if builtin.is_function => {
+                _ = write!(out, "{} is {}", self.term(result), builtin.name);
+                arguments = operands;
+            }
+            _ => write_symbol(&mut out, self.program.name(atom.predicate)),
+        }
+        write_arguments(&mut out, arguments, |out, term| self.write_term(out, term, 0));
         out
     }
 

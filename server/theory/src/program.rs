@@ -4,8 +4,8 @@ use alp_syntax::{Number, Timestamp};
 
 use crate::formula::Formula;
 use crate::{
-    Clause, Criterion, Denial, Diagnostic, FactId, Location, Occurrence, Relation, Rule, Symbol,
-    Term, Value, Values, VariableId,
+    Builtin, Clause, Composer, Criterion, Denial, Diagnostic, FactId, Location, Occurrence,
+    Relation, Rule, Symbol, Term, Value, Values, VariableId,
 };
 
 macro_rules! index_types {
@@ -27,6 +27,7 @@ index_types!(PredicateId, ConstraintId, SourceId, LoadId);
 pub struct Program {
     pub mode: Mode,
     pub criterion: Criterion,
+    pub composer: Composer,
     pub values: Values,
     pub predicates: Vec<Predicate>,
     pub constraints: Vec<Constraint>,
@@ -68,13 +69,15 @@ pub struct Predicate {
     pub recursive: bool,
     /// Its component has recursion through negation.
     pub unstratified: bool,
+    /// If so, it is defined, and has no facts or rules.
+    pub builtin: Option<&'static Builtin>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A relation of a database.
     Stored,
-    /// A view, the built-in `dom/1`, or any predicate of a theory that is not abducible.
+    /// A view, a built-in, `dom/1`, or any predicate of a theory that is not abducible.
     Defined,
     /// Facts that are written for it hold without being assumed.
     Abducible,
@@ -164,7 +167,7 @@ impl Program {
     pub fn retracted_atom(&self, fact: FactId) -> Term {
         let mut arguments: Vec<Term> =
             self.row(fact).iter().map(|&value| self.values.term(value)).collect();
-        if self.mode == Mode::Theory && arguments.len() == 1 && self.name(fact.predicate) == "db" {
+        if self.composer.db == Some(fact.predicate) {
             return arguments.remove(0);
         }
         Term::named(self.predicate(fact.predicate).name, arguments)

@@ -1,13 +1,15 @@
 //! Ground terms interned as four bytes, so that equal terms are equal numbers.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use alp_syntax::{Constant, Number};
 use rustc_hash::FxHashMap;
 
 use crate::Term;
 use crate::slots::{KeyHash, Slots};
+use crate::texts::Texts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(u32);
@@ -34,6 +36,45 @@ pub struct Values {
     parts: Vec<Value>,
     part_ends: Vec<u32>,
     compounds: Slots,
+    /// Shared with every copy.
+    texts: Arc<Texts>,
+}
+
+/// Values that can take in more. A borrowed one is copied only when it lacks a value.
+pub trait Interner {
+    fn values(&self) -> &Values;
+
+    fn values_mut(&mut self) -> &mut Values;
+
+    #[inline]
+    fn number_value(&mut self, number: Number) -> Value {
+        self.values().find_number(number).unwrap_or_else(|| self.values_mut().number(number))
+    }
+
+    fn compound_value(&mut self, name: Symbol, arguments: &[Value]) -> Value {
+        let known = self.values().find_compound(name, arguments);
+        known.unwrap_or_else(|| self.values_mut().compound(name, arguments))
+    }
+}
+
+impl Interner for Values {
+    fn values(&self) -> &Values {
+        self
+    }
+
+    fn values_mut(&mut self) -> &mut Values {
+        self
+    }
+}
+
+impl Interner for Cow<'_, Values> {
+    fn values(&self) -> &Values {
+        self
+    }
+
+    fn values_mut(&mut self) -> &mut Values {
+        self.to_mut()
+    }
 }
 
 // The top two bits of a value say which table the others index.
@@ -43,6 +84,8 @@ const NUMBER: u32 = 2 << 30;
 const COMPOUND: u32 = 3 << 30;
 /// Marks a symbol that no table holds. The other bits are the number in its name.
 const INVENTED: u32 = 1 << 29;
+/// Marks a symbol that a function has computed.
+const TEXT: u32 = 1 << 28;
 
 impl Symbol {
     pub const NULL: Symbol = Symbol(0);
@@ -64,7 +107,7 @@ impl Value {
     /// For a symbol that is interned, a small number of its own.
     #[inline]
     pub fn symbol_index(self) -> Option<usize> {
-        (self.0 < INVENTED).then_some(self.0 as usize)
+        (self.0 < TEXT).then_some(self.0 as usize)
     }
 }
 
@@ -85,6 +128,7 @@ impl Default for Values {
             parts: vec![],
             part_ends: vec![0],
             compounds: Slots::default(),
+            texts: Arc::default(),
         };
         for name in ["null", "[]", "[|]"] {
             values.symbol(name);
@@ -95,7 +139,13 @@ impl Default for Values {
 
 impl Values {
     pub fn symbol(&mut self, name: &str) -> Symbol {
-        self.hashed_symbol(name, symbol_hash(name))
+        let computed = self.texts.find(name).and_then(|_| self.find_symbol(name));
+        computed.unwrap_or_else(|| self.hashed_symbol(name, symbol_hash(name)))
+    }
+
+    /// The symbol for a function's result. Every copy of these values can name it, as can the original.
+    pub fn text(&self, name: &str) -> Symbol {
+        self.find_symbol(name).unwrap_or_else(|| Symbol(TEXT | self.texts.add(name)))
     }
 
     pub fn number(&mut self, number: Number) -> Value {
@@ -152,13 +202,14 @@ impl Values {
         }
     }
 
-    /// How many numbers and compound terms take up memory here.
+    /// How many numbers, compound terms and computed symbols take up memory here.
     pub fn computed_count(&self) -> usize {
-        self.numbers.len() + self.part_ends.len()
+        self.numbers.len() + self.part_ends.len() + self.texts.len()
     }
 
     pub fn find_symbol(&self, name: &str) -> Option<Symbol> {
-        self.symbols.find(symbol_hash(name), |id| self.name(Symbol(id)) == name).map(Symbol)
+        let written = self.symbols.find(symbol_hash(name), |id| self.name(Symbol(id)) == name);
+        written.or_else(|| Some(TEXT | self.texts.find(name)?)).map(Symbol)
     }
 
     #[inline]
@@ -191,9 +242,10 @@ impl Values {
 
     #[inline]
     pub fn name(&self, symbol: Symbol) -> &str {
-        match symbol.0.checked_sub(INVENTED) {
-            None => &self.names[extent(&self.name_ends, symbol.0)],
-            Some(number) => invented_name(number),
+        match symbol.0 {
+            ..TEXT => &self.names[extent(&self.name_ends, symbol.0)],
+            TEXT..INVENTED => self.texts.name(symbol.0 - TEXT),
+            INVENTED.. => invented_name(symbol.0 - INVENTED),
         }
     }
 

@@ -283,3 +283,21 @@ fn the_declarations_of_other_systems_work() {
         assert_eq!(abducibles(own).0, "", "{own}");
     }
 }
+
+#[test]
+fn a_built_in_needs_the_inputs_of_one_mode() {
+    let warnings = |body| diagnostics(&format!("#abducible p/1. :- {body}."));
+    assert_eq!(warnings("member(X, L), append(F, _, L), length(F, N), p(L), max(X, N) > 1"), "");
+    assert_eq!(
+        warnings("p(X), member(X, L)"),
+        "unsafe-constraint at `member(X, L)`: `L` has no range in `member(X, L)`"
+    );
+}
+
+#[test]
+fn a_function_is_shown_as_it_can_be_written() {
+    assert_eq!(
+        denials(":- p(A, B), max(A, B) > min(1, 2)."),
+        ":- p(A, B), Value is max(A, B), Value > 1."
+    );
+}

@@ -66,6 +66,7 @@ fn is_bare(program: &Program, id: PredicateId) -> bool {
         && predicate.facts.is_empty()
         && predicate.rules.is_empty()
         && predicate.columns.is_none()
+        && predicate.builtin.is_none()
 }
 
 /// A repair may insert into these, so they may well be empty until then.

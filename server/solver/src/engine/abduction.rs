@@ -3,7 +3,7 @@
 use alp_theory::{ConstraintId, FactId, Program, Query};
 use rustc_hash::FxHashMap;
 
-use crate::relational::{self, Composer};
+use crate::relational::{self, StandardComposer};
 use crate::{
     Answer, Group, Halt, QueryAnswer, QueryAnswers, Remarks, Repair, Settings, Status, Violation,
     sldnfa,
@@ -66,7 +66,7 @@ pub(super) fn abduce_answers(
     settings: &Settings<'_>,
     remarks: &mut Remarks,
 ) -> QueryAnswers {
-    let constraints = heeded(program, Composer::recognise(program).as_ref(), settings);
+    let constraints = heeded(program, StandardComposer::recognise(program).as_ref(), settings);
     let outcome = sldnfa::solve(
         &sldnfa::Task { query: Some(query), ..task(program, &constraints, settings) },
         remarks,
@@ -92,7 +92,7 @@ pub(super) fn abduce_answers(
 /// A composer's own denials are always heeded.
 pub(super) fn heeded(
     program: &Program,
-    composer: Option<&Composer>,
+    composer: Option<&StandardComposer>,
     settings: &Settings<'_>,
 ) -> Vec<ConstraintId> {
     let own = composer.map_or(vec![], |composer| composer.constraints(program));

@@ -4,7 +4,7 @@ use alp_theory::{Mode, Program, Query};
 use tracing::info;
 
 use crate::preference::Preference;
-use crate::relational::{Composer, DeclinedPart, Reduced, reduce};
+use crate::relational::{DeclinedPart, Reduced, StandardComposer, reduce};
 use crate::{Answer, Declined, Engine, Halt, Remarks, Settings, Status, Stop};
 
 /// A part that the relational engine can repair only in some of the preferred ways also goes to
@@ -24,7 +24,7 @@ pub(super) enum Choice<'a> {
 
 pub(super) fn choose<'a>(
     program: &'a Program,
-    composer: Option<&'a Composer>,
+    composer: Option<&'a StandardComposer>,
     query: Option<&Query>,
     settings: &Settings<'_>,
     remarks: &mut Remarks,

@@ -9,7 +9,7 @@ use super::abduction::abduce_answers;
 use super::dispatch::{Choice, choose, not_applicable, relaxation_suffices};
 use super::enumeration;
 use super::repairs::repair_declined;
-use crate::relational::Composer;
+use crate::relational::StandardComposer;
 use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Remarks, Settings, Status};
 
 pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
@@ -101,7 +101,7 @@ fn answer(
 /// Whether the preferred repairs keep a fact, however many they are. `None` if there is no repair,
 /// or the search ends before it can tell.
 pub fn kept(program: &Program, fact: FactId, settings: &Settings<'_>) -> Option<Kept> {
-    let composer = Composer::recognise(program);
+    let composer = StandardComposer::recognise(program);
     match choose(program, composer.as_ref(), None, settings, &mut Remarks::default()) {
         Choice::Relational(reduced)
             if reduced

@@ -9,7 +9,7 @@ use super::abduction::{abduce_repairs, heeded};
 use super::dispatch::{Choice, choose, deserves_trial, not_applicable};
 use crate::boolean::Memory;
 use crate::progress::Tally;
-use crate::relational::{Composer, DeclinedPart, Reduced};
+use crate::relational::{DeclinedPart, Reduced, StandardComposer};
 use crate::{Answer, Engine, Group, Remarks, Settings, Status, Stop};
 
 /// The steps that SLDNFA gets for a part that has some proved repairs already.
@@ -24,7 +24,7 @@ pub fn repair(program: &Program, settings: &Settings<'_>) -> Answer {
 pub fn repair_with_remarks(program: &Program, settings: &Settings<'_>) -> (Answer, Remarks) {
     let _span = info_span!("repair", criterion = settings.criterion.name()).entered();
     let (start, mut remarks) = (Instant::now(), Remarks::default());
-    let composer = Composer::recognise(program);
+    let composer = StandardComposer::recognise(program);
     let mut answer = match choose(program, composer.as_ref(), None, settings, &mut remarks) {
         Choice::Relational(reduced) => settings.with_memory(
             |memory| repair_by_parts(program, &reduced, settings, memory, &mut remarks),

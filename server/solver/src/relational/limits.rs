@@ -1,5 +1,8 @@
 //! Bounds on time and memory, each with the message that names it.
 
+use alp_syntax::limits::LIST_LENGTH;
+use alp_theory::Builtin;
+
 use crate::Stop;
 
 /// Rows looked at while grounding, with a test counted as a few, besides [`STEPS_PER_FACT`] for each fact.
@@ -12,6 +15,8 @@ pub(super) const CELLS_PER_FACT: usize = 10;
 pub(super) const CELLS_PER_ENTRY: usize = 4;
 /// Atoms being joined at once, through all the views that are open.
 pub(super) const DEPTH: u32 = 4000;
+/// Values read or made by one call of a built-in.
+pub(super) const CALL: usize = 4_000_000;
 /// Answers listed for one query.
 const ANSWERS: usize = 3_000_000;
 
@@ -21,6 +26,13 @@ pub(super) fn too_many_steps(limit: u64) -> Stop {
 
 pub(super) fn too_many_cells(limit: usize) -> Stop {
     Stop::Limit(format!("the grounding is larger than the limit of {limit} values"))
+}
+
+pub(super) fn too_large_a_call(builtin: &Builtin) -> Stop {
+    Stop::Limit(format!(
+        "a call of `{}` exceeds the limit of {CALL} values, or of {LIST_LENGTH} elements in a list",
+        builtin.name
+    ))
 }
 
 pub(super) fn too_deep() -> Stop {

@@ -27,6 +27,6 @@ mod reduce;
 mod tests;
 mod violations;
 
-pub(crate) use compile::composer::Composer;
+pub(crate) use compile::standard::StandardComposer;
 pub(crate) use reduce::{DeclinedPart, Reduced, reduce};
-pub(crate) use violations::violations;
+pub(crate) use violations::{each_violation, violations};

@@ -6,8 +6,8 @@ use alp_theory::{ConstraintId, Location, Program, Query};
 use tracing::{debug, info};
 
 use super::compile::clause::{Clause, RelationId};
-use super::compile::composer::Composer;
 use super::compile::schema::Part;
+use super::compile::standard::StandardComposer;
 use super::compile::translate::Translation;
 use super::decode::edits::Edits;
 use super::decode::grouping::Grouping;
@@ -58,7 +58,7 @@ pub(crate) struct DeclinedPart {
 /// `None` if no repair exists. A halt leaves its culprits in the remarks.
 pub(crate) fn reduce<'a>(
     program: &'a Program,
-    composer: Option<&'a Composer>,
+    composer: Option<&'a StandardComposer>,
     preference: Preference,
     query: Option<&Query>,
     settings: &Settings<'_>,

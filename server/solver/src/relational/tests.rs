@@ -340,3 +340,23 @@ fn a_violation_through_a_recursive_view_lists_its_facts() {
     assert_eq!(found.counts, [1]);
     assert_eq!(found.listed[0].facts, [0, 1, 2].map(|row| fact(&program, "boss", 2, row)));
 }
+
+#[test]
+fn streamed_violations_are_those_that_are_listed() {
+    let program =
+        program(&format!("{KEY} :- p(_, a).\n{}", each(5, |k| format!("p({k}, a). p({k}, b)."))));
+    let first = |most: usize| {
+        let mut streamed = vec![];
+        let halt = crate::stream_violations(&program, &Control::default(), &mut |violation| {
+            streamed.push(violation);
+            streamed.len() < most
+        });
+        assert_eq!(halt, None);
+        streamed
+    };
+    let listed = violations(&program, usize::MAX, &Control::default()).listed;
+    assert_eq!(listed.len(), 10);
+    let all = first(99);
+    assert!(all.len() == 10 && listed.iter().all(|violation| all.contains(violation)));
+    assert_eq!([first(2), first(7)], [&all[..2], &all[..7]]);
+}

@@ -13,6 +13,8 @@ pub(super) const STEPS: u64 = 6_000_000;
 pub(super) const GOALS: usize = 1_000_000;
 /// Nested unfoldings of recursive predicates.
 pub(super) const DEPTH: u32 = 16_384;
+/// Values read or made by one call of a built-in, past which its rules are used instead.
+pub(super) const CALL: usize = 200_000;
 /// A list is as deep as it is long.
 pub(super) const TERM_DEPTH: u32 = 12_000;
 pub(super) const TERM_SIZE: u32 = 1_000_000;

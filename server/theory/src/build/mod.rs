@@ -2,10 +2,13 @@
 
 mod abducibles;
 mod batches;
+mod builtins;
 mod columns;
 mod dependency;
 mod directives;
+mod evidence;
 mod facts;
+mod functions;
 pub(crate) mod names;
 mod resolve;
 mod statements;
@@ -17,7 +20,9 @@ use rustc_hash::FxHashSet;
 
 use self::columns::Columns;
 use self::names::Names;
-use crate::{Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, calls, safety};
+use crate::{
+    Composer, Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, calls, safety,
+};
 
 #[derive(Clone, Copy)]
 pub struct File<'a> {
@@ -77,6 +82,7 @@ impl<'a> Builder<'a> {
         let wordings = self.read_logic();
         self.fill_domain();
         let mut program = self.names.program;
+        program.composer = Composer::of(&program);
         calls::mark_recursion(&mut program);
         let warnings = safety::check(&program, self.files, &wordings);
         program.diagnostics.extend(warnings);

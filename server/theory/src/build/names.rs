@@ -4,7 +4,8 @@ use alp_syntax::Number;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Atom, Kind, Predicate, PredicateId, Program, Relation, Rule, Source, SourceId, Symbol, Term,
+    Atom, Builtin, Kind, Predicate, PredicateId, Program, Relation, Rule, Source, SourceId, Symbol,
+    Term,
 };
 
 #[derive(Default)]
@@ -36,9 +37,22 @@ impl Names {
                 component: 0,
                 recursive: false,
                 unstratified: false,
+                builtin: None,
             });
             PredicateId(self.program.predicates.len() as u32 - 1)
         })
+    }
+
+    /// A function's predicate, whose name leaves `max/3` to the user.
+    pub(crate) fn function(&mut self, builtin: &'static Builtin) -> PredicateId {
+        let id = self.predicate(&builtin.signature(), builtin.parameters.len());
+        self.make_builtin(id, builtin);
+        id
+    }
+
+    pub(crate) fn make_builtin(&mut self, id: PredicateId, builtin: &'static Builtin) {
+        let predicate = self.get_mut(id);
+        (predicate.kind, predicate.builtin) = (Kind::Defined, Some(builtin));
     }
 
     pub(crate) fn get_mut(&mut self, id: PredicateId) -> &mut Predicate {

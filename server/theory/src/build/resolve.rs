@@ -19,7 +19,7 @@ pub(super) struct Scope<'b, 'a> {
     visible: FxHashMap<String, Vec<VariableId>>,
     /// The wildcards and computed values of the current atom, which are existential around it.
     implicit: Vec<VariableId>,
-    /// The equations that give those computed values.
+    /// The equations and calls that give those computed values.
     pub(super) computed: Vec<Formula>,
 }
 
@@ -44,14 +44,19 @@ impl<'b, 'a> Scope<'b, 'a> {
                 self.goal(true, Goal::Atom(atom), location)
             }
             FormulaKind::Compare(comparison, left, right) => {
+                let side = if self.evaluates(*comparison, left, right) {
+                    Self::evaluated
+                } else {
+                    Self::expression
+                };
                 let positive = *comparison != Comparison::Different;
                 let comparison = if positive { *comparison } else { Comparison::Equal };
-                let test =
-                    Test::Compare(comparison, self.expression(left)?, self.expression(right)?);
+                let test = Test::Compare(comparison, side(self, left)?, side(self, right)?);
                 self.goal(positive, Goal::Test(test), location)
             }
             FormulaKind::InRange(term, low, high) => {
-                let test = Test::InRange(self.term(term)?, self.term(low)?, self.term(high)?);
+                let [term, low, high] = [term, low, high].map(|it| self.evaluated_term(it));
+                let test = Test::InRange(term?, low?, high?);
                 self.goal(true, Goal::Test(test), location)
             }
             FormulaKind::InList(term, list) => {
@@ -155,7 +160,7 @@ impl<'b, 'a> Scope<'b, 'a> {
         if positive { exists } else { Node::Not(Box::new(exists.at(location))) }
     }
 
-    fn implicit(&mut self, name: &str, span: Span) -> Term {
+    pub(super) fn implicit(&mut self, name: &str, span: Span) -> Term {
         let variable = self.variable(name, span);
         self.implicit.push(variable);
         Term::Variable(variable)
@@ -168,16 +173,20 @@ impl<'b, 'a> Scope<'b, 'a> {
     /// A term with no arithmetic in it: each computed value becomes a variable.
     pub(super) fn term(&mut self, term: &ast::Term) -> Resolved<Term> {
         let expression = self.expression(term)?;
-        if !matches!(expression, Term::Arithmetic(..)) {
-            return Ok(expression);
-        }
-        let value = self.implicit("Value", term.span);
-        let equation = Goal::Test(Test::Compare(Comparison::Equal, value.clone(), expression));
-        self.computed.push(Node::Goal(true, equation).at(self.file.at(term.span)));
-        Ok(value)
+        Ok(self.without_arithmetic(expression, term.span))
     }
 
-    fn expression(&mut self, term: &ast::Term) -> Resolved<Term> {
+    pub(super) fn without_arithmetic(&mut self, expression: Term, span: Span) -> Term {
+        if !matches!(expression, Term::Arithmetic(..)) {
+            return expression;
+        }
+        let value = self.implicit("Value", span);
+        let equation = Goal::Test(Test::Compare(Comparison::Equal, value.clone(), expression));
+        self.computed.push(Node::Goal(true, equation).at(self.file.at(span)));
+        value
+    }
+
+    pub(super) fn expression(&mut self, term: &ast::Term) -> Resolved<Term> {
         Ok(match &term.kind {
             TermKind::Variable(name) => {
                 Term::Variable(match self.visible.get(name).and_then(|scopes| scopes.last()) {
@@ -219,7 +228,7 @@ impl<'b, 'a> Scope<'b, 'a> {
     ) -> Resolved<Term> {
         let mut operands = vec![];
         for operand in written {
-            match self.expression(operand)? {
+            match self.evaluated(operand)? {
                 Term::Symbol(_) | Term::Compound(..) => {
                     let text = self.file.text(operand.span);
                     return self.error(

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// A statement with its names resolved.
-enum Logic {
+pub(super) enum Logic {
     /// Also a fact with a variable in it, which is an error if its predicate is stored.
     Rule(Atom, Formula),
     Constraint {
@@ -39,6 +39,7 @@ impl Builder<'_> {
                 Err(error) => self.names.program.diagnostics.extend(error.map(|error| *error)),
             }
         }
+        self.bind_builtins(resolved.iter_mut().map(|(logic, ..)| logic).collect());
         let program = &mut self.names.program;
         if program.mode == Mode::Theory {
             let stored =

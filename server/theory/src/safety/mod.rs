@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use alp_syntax::ast::Comparison;
 use rustc_hash::FxHashSet;
 
-use self::modes::{Bound, Modes, RuleId};
+use self::modes::{Bound, Modes, RuleId, missing_inputs};
 use crate::lloyd_topor::Wordings;
 use crate::{
     Clause, Denial, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Query, Term,
@@ -80,7 +80,8 @@ fn find(program: &Program) -> Vec<Finding<'_>> {
         let bound = visits[at].given.clone().map(|given| modes.close(clause, given));
         let all = vec![true; clause.variables.len()];
         for literal in &clause.body {
-            let unbound = bound.as_ref().map_or(vec![], |bound| unbound_in(literal, bound));
+            let unbound =
+                bound.as_ref().map_or(vec![], |bound| unbound_in(program, literal, bound));
             if !unbound.is_empty() {
                 findings.push(Finding { clause, literal, unbound, chain: chain(&visits, at) });
             }
@@ -121,11 +122,12 @@ fn roots(program: &Program) -> Vec<Visit<'_>> {
 }
 
 /// The variables that a literal needs a value for and has none.
-fn unbound_in(literal: &Literal, bound: &Bound) -> Vec<VariableId> {
+fn unbound_in(program: &Program, literal: &Literal, bound: &Bound) -> Vec<VariableId> {
     let arithmetic = |term: &&Term| matches!(term, Term::Arithmetic(..));
     let needed = match &literal.goal {
         goal if !literal.positive => goal.terms(),
-        Goal::Atom(_) | Goal::Test(Test::InList(..)) => vec![],
+        Goal::Atom(atom) => missing_inputs(program, atom, bound).unwrap_or_default(),
+        Goal::Test(Test::InList(..)) => vec![],
         Goal::Test(Test::InRange(_, low, high)) => vec![low, high],
         Goal::Test(test) if is_equation(literal) => {
             test.terms().into_iter().filter(arithmetic).collect()

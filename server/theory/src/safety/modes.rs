@@ -114,8 +114,11 @@ impl<'a> Modes<'a> {
         }
     }
 
-    /// Facts and abduced atoms bind everything; a variable is bound if every rule binds it too.
+    /// Facts, abduced atoms and built-ins bind everything; a variable is bound if every rule binds it too.
     fn bind_by_atom(&mut self, atom: &Atom, bound: &mut Bound, caller: Option<usize>) {
+        if missing_inputs(self.program, atom, bound).is_some() {
+            return;
+        }
         let mut sure = vec![];
         atom.arguments
             .iter()
@@ -133,6 +136,20 @@ impl<'a> Modes<'a> {
         }
         sure.into_iter().for_each(|variable| bound[variable] = true);
     }
+}
+
+/// The inputs of its last mode, if the atom calls a built-in that is ready in none.
+pub(super) fn missing_inputs<'a>(
+    program: &Program,
+    atom: &'a Atom,
+    bound: &Bound,
+) -> Option<Vec<&'a Term>> {
+    let builtin = program.predicate(atom.predicate).builtin?;
+    let mode = builtin
+        .modes
+        .last()
+        .filter(|_| !builtin.is_ready(|at| has_value(&atom.arguments[at], bound)))?;
+    Some(mode.iter().map(|&at| &atom.arguments[at]).collect())
 }
 
 fn bind_by_test(test: &Test, bound: &mut Bound) {

@@ -127,6 +127,16 @@ impl<'a> Evaluator<'a> {
         let (bindings, variables) = (&frame.bindings, frame.steps.variables);
         let passes = match action {
             Action::Test(sign, test) => terms::passes(&mut self.values, test, bindings)? == *sign,
+            Action::Builtin(positive, builtin, lookup) => {
+                let given = self.call(lookup, bindings)?.1;
+                let rows = builtin.evaluate(&given, &mut self.values, RECURSION_SIZE).map_err(|_| {
+    format!("a call of `{}` exceeds the limit of {RECURSION_SIZE} values, or builds too long a list", builtin.name)
+})?;
+                if *positive {
+                    return self.choose(&lookup.atom.arguments, rows.iter(), frame, at);
+                }
+                rows.iter().len() == 0
+            }
             Action::Absent(lookup) => !self.is_true(lookup, bindings)?,
             Action::Facts(lookup, _) if lookup.given.iter().all(|&given| given) => {
                 self.is_fact(lookup, bindings)?
@@ -149,13 +159,15 @@ impl<'a> Evaluator<'a> {
             }
             Action::Choose(term, choices) => {
                 let value = |choice| terms::value(&mut self.values, choice, bindings).transpose();
-                let values = choices.iter().filter_map(value).collect::<Result<_, _>>()?;
-                return self.choose(term, values, frame, at);
+                let values: Vec<Value> =
+                    choices.iter().filter_map(value).collect::<Result<_, _>>()?;
+                return self.choose(std::slice::from_ref(term), values.chunks(1), frame, at);
             }
             Action::Count(term, low, high) => {
                 let integers = self.range(low, high, bindings)?.map(Number::integer);
-                let values = integers.map(|number| self.values.number(number)).collect();
-                return self.choose(term, values, frame, at);
+                let values: Vec<Value> =
+                    integers.map(|number| self.values.number(number)).collect();
+                return self.choose(std::slice::from_ref(term), values.chunks(1), frame, at);
             }
             Action::Stuck => return Err("it needs a variable that no fact gives a value".into()),
         };
@@ -175,16 +187,16 @@ impl<'a> Evaluator<'a> {
         Ok(false)
     }
 
-    fn choose(
+    fn choose<'r>(
         &mut self,
-        term: &Term,
-        values: Vec<Value>,
+        terms: &[Term],
+        rows: impl Iterator<Item = &'r [Value]>,
         frame: &mut Frame<'_>,
         at: usize,
     ) -> Flow {
-        for value in values {
+        for row in rows {
             frame.unbind(at);
-            if terms::matches(&self.values, term, value, &mut frame.bindings)
+            if terms::match_all(&self.values, terms, row, &mut frame.bindings)
                 && self.run(frame, at + 1)?
             {
                 return Ok(true);

@@ -9,6 +9,8 @@ mod index;
 mod recursion;
 mod steps;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use alp_solver::Control;
 use alp_syntax::ast::StatementKind;

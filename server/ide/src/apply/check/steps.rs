@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use alp_syntax::ast::{Comparison, Operator};
-use alp_theory::{Atom, Goal, Literal, PredicateId, Program, Term, Test, VariableId};
+use alp_theory::{Atom, Builtin, Goal, Literal, PredicateId, Program, Term, Test, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::index::Index;
@@ -30,6 +30,8 @@ pub(super) enum Action {
     Recurse(Lookup),
     Absent(Lookup),
     Test(bool, Test),
+    /// A call of a built-in, with its sign.
+    Builtin(bool, &'static Builtin, Lookup),
     /// Matches the first term against the value of each of the others.
     Choose(Term, Vec<Term>),
     Count(Term, Term, Term),
@@ -158,6 +160,17 @@ impl Planner<'_> {
         let predicate = self.program.predicate(atom.predicate);
         let joined = variables_of(&literal.goal).iter().any(|&variable| state.bound[variable]);
         let rank = match (predicate.rules.is_empty(), joined) {
+            _ if let Some(builtin) = predicate.builtin => {
+                match (ground, builtin.is_function, joined) {
+                    _ if !builtin.is_ready(|at| state.is_ground(&atom.arguments[at])) => {
+                        return None;
+                    }
+                    (true, ..) => Rank::ComputedTest,
+                    (_, true, _) => Rank::Assignment,
+                    (_, _, true) => Rank::JoinedView,
+                    _ => Rank::Range,
+                }
+            }
             (false, _) if !self.is_evaluable(atom, state) => Rank::StuckView,
             // A recursive call waits for the tests that may end the recursion.
             (false, _) if ground && predicate.recursive => Rank::JoinedRelation,
@@ -190,7 +203,9 @@ impl Planner<'_> {
         wanted.retain(|&variable| state.uses[variable] > 1);
         let lookup = Lookup { atom: atom.clone(), given: state.given(atom), known, wanted };
         let callee = self.program.predicate(atom.predicate);
-        if !literal.positive {
+        if let Some(builtin) = callee.builtin {
+            Action::Builtin(literal.positive, builtin, lookup)
+        } else if !literal.positive {
             Action::Absent(lookup)
         } else if callee.rules.is_empty() {
             Action::Facts(lookup, OnceCell::new())

@@ -1,7 +1,7 @@
 //! Clauses over relations and interned values: the form that the engine evaluates.
 
 use alp_syntax::ast::{Comparison, Operator};
-use alp_theory::{Location, Symbol, Value};
+use alp_theory::{Builtin, Location, Symbol, Value};
 
 pub(crate) type RelationId = usize;
 pub(crate) type ClauseId = usize;
@@ -33,6 +33,7 @@ pub(crate) enum Goal {
     Compare(Comparison),
     InRange,
     InList,
+    Builtin(&'static Builtin),
 }
 
 #[derive(Clone, Debug, PartialEq)]

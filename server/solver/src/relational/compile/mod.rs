@@ -3,13 +3,13 @@
 //! | Module | Job |
 //! |---|---|
 //! | `clause`, `schema`, `table` | the clauses, the relations with their strata and parts, and the rows |
-//! | `composer` | recognises a theory that is a database in the composer |
+//! | `standard` | recognises a theory that is just a database in the standard composer |
 //! | `translate` | builds all of that from a program |
 //! | `unfold` | inlines views until stored atoms bind every variable |
 
 pub(super) mod clause;
-pub(super) mod composer;
 pub(super) mod schema;
+pub(super) mod standard;
 pub(super) mod table;
 pub(super) mod translate;
 mod unfold;

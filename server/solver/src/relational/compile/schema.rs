@@ -1,6 +1,6 @@
 //! The relations and clauses of a program, and how they depend on each other.
 
-use alp_theory::{ConstraintId, FactId, Location, PredicateId, Symbol};
+use alp_theory::{Composer, ConstraintId, FactId, Location, PredicateId, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
@@ -13,6 +13,7 @@ pub(crate) struct Schema {
     pub denials: Vec<Denial>,
     /// The query is a view whose rules are its cases.
     pub query: Option<RelationId>,
+    pub composer: Composer,
 }
 
 pub(crate) struct Relation {
@@ -24,8 +25,8 @@ pub(crate) struct Relation {
     /// Whether some repair could add a row to it, or take one away.
     pub can_gain: bool,
     pub can_lose: bool,
-    /// Its rows are assumed in a theory, rather than inserted in a database.
-    pub abducible: bool,
+    /// Its predicate, if its rows are assumed in a theory rather than inserted in a database.
+    pub abducible: Option<PredicateId>,
     /// Relations that call each other share a number, and any other callee has a lower one.
     pub stratum: usize,
     pub recursive: bool,
@@ -76,7 +77,7 @@ impl Relation {
             facts: Facts::Hidden,
             can_gain: false,
             can_lose: false,
-            abducible: false,
+            abducible: None,
             stratum: 0,
             recursive: false,
             projection: None,
@@ -110,6 +111,11 @@ impl Schema {
 
     pub(crate) fn rules(&self, relation: RelationId) -> impl Iterator<Item = &Clause> {
         self.relations[relation].rules.iter().map(|&rule| &self.clauses[rule])
+    }
+
+    /// Whether to assume a row of it is to retract that row's one value.
+    pub(crate) fn is_retract(&self, id: RelationId) -> bool {
+        self.composer.retract.is_some() && self.relations[id].abducible == self.composer.retract
     }
 
     /// Whether some change could make a false literal true.

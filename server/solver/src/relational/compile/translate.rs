@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use alp_theory as theory;
 use alp_theory::{
-    ConstraintId, Mode, PredicateId, Program, Query, Shape, Symbol, Term, Test, Value, Values,
+    ConstraintId, Interner, Mode, PredicateId, Program, Query, Shape, Symbol, Term, Test, Value,
+    Values,
 };
 use rustc_hash::FxHashMap;
 
 use super::clause::{Clause, Expr, Goal, Literal, RelationId, variables};
-use super::composer::{Composer, Functor, functor};
 use super::schema::{Denial, Facts, Kind, Relation, Schema};
+use super::standard::{Functor, StandardComposer, functor};
 use super::table::Table;
 use super::unfold::unfold;
 
@@ -21,7 +22,7 @@ pub(crate) struct Translation<'a> {
     /// Copied only if a clause has a number or a term that no fact has.
     pub values: Cow<'a, Values>,
     program: &'a Program,
-    composer: Option<&'a Composer>,
+    composer: Option<&'a StandardComposer>,
     known: FxHashMap<Name, RelationId>,
     /// Views whose rules are yet to be translated.
     pending: Vec<(RelationId, Name)>,
@@ -40,12 +41,12 @@ impl<'a> Translation<'a> {
     /// Takes only what the heeded constraints and the query use.
     pub(crate) fn new(
         program: &'a Program,
-        composer: Option<&'a Composer>,
+        composer: Option<&'a StandardComposer>,
         heeded: Option<&[ConstraintId]>,
         query: Option<&Query>,
     ) -> Translation<'a> {
         let mut this = Translation {
-            schema: Schema::default(),
+            schema: Schema { composer: program.composer.clone(), ..Schema::default() },
             tables: vec![],
             values: Cow::Borrowed(&program.values),
             program,
@@ -113,6 +114,11 @@ impl<'a> Translation<'a> {
     fn literal(&mut self, literal: &theory::Literal) -> Literal {
         let mut terms = literal.goal.terms();
         let goal = match &literal.goal {
+            theory::Goal::Atom(atom)
+                if let Some(builtin) = self.program.predicate(atom.predicate).builtin =>
+            {
+                Goal::Builtin(builtin)
+            }
             theory::Goal::Atom(atom) => {
                 let inner = atom.arguments.first().and_then(functor);
                 let name = match self.composer.zip(inner) {
@@ -143,12 +149,12 @@ impl<'a> Translation<'a> {
         match term {
             Term::Variable(variable) => Expr::Variable(variable.index()),
             Term::Symbol(symbol) => Expr::Value((*symbol).into()),
-            Term::Number(number) => Expr::Value(number_value(&mut self.values, *number)),
+            Term::Number(number) => Expr::Value(self.values.number_value(*number)),
             Term::Arithmetic(operator, operands) => Expr::Arithmetic(*operator, all(operands)),
             Term::Compound(name, arguments) => {
                 let arguments = all(arguments);
                 match arguments.iter().map(Expr::value).collect::<Option<Vec<Value>>>() {
-                    Some(ground) => Expr::Value(compound_value(&mut self.values, *name, &ground)),
+                    Some(ground) => Expr::Value(self.values.compound_value(*name, &ground)),
                     None => Expr::Compound(*name, arguments),
                 }
             }
@@ -201,8 +207,8 @@ impl<'a> Translation<'a> {
         let predicate = self.program.predicate(id);
         let mut relation = Relation::new(predicate.name, predicate.arity, Kind::Stored);
         let stored = predicate.kind == theory::Kind::Stored;
-        relation.abducible = predicate.kind == theory::Kind::Abducible;
-        relation.can_gain = (stored || relation.abducible) && predicate.may_insert;
+        relation.abducible = (predicate.kind == theory::Kind::Abducible).then_some(id);
+        relation.can_gain = (stored || relation.abducible.is_some()) && predicate.may_insert;
         relation.can_lose = stored && predicate.may_retract;
         if stored || self.program.mode == Mode::Theory && self.program.name(id) != "dom" {
             relation.facts = Facts::Direct(id);
@@ -252,18 +258,4 @@ impl<'a> Translation<'a> {
         self.schema.relations.push(relation);
         self.tables.len() - 1
     }
-}
-
-pub(crate) fn number_value(values: &mut Cow<'_, Values>, number: alp_syntax::Number) -> Value {
-    values.find_number(number).unwrap_or_else(|| values.to_mut().number(number))
-}
-
-pub(crate) fn compound_value(
-    values: &mut Cow<'_, Values>,
-    name: Symbol,
-    arguments: &[Value],
-) -> Value {
-    values
-        .find_compound(name, arguments)
-        .unwrap_or_else(|| values.to_mut().compound(name, arguments))
 }

@@ -158,13 +158,12 @@ impl NewAtom {
             }
         }
         let relation = &database.schema.relations[id];
-        let (list, atom) =
-            match (relation.abducible, database.values.name(relation.name), relation.arity) {
-                (true, "insert", 1) => (List::Insert, arguments.remove(0)),
-                (true, "retract", 1) => (List::Retract, arguments.remove(0)),
-                (true, ..) => (List::Assume, Term::named(relation.name, arguments)),
-                (false, ..) => (List::Insert, Term::named(relation.name, arguments)),
-            };
+        let (list, atom) = match relation.abducible {
+            None => (List::Insert, Term::named(relation.name, arguments)),
+            own if own == database.schema.composer.insert => (List::Insert, arguments.remove(0)),
+            own if own == database.schema.composer.retract => (List::Retract, arguments.remove(0)),
+            Some(_) => (List::Assume, Term::named(relation.name, arguments)),
+        };
         NewAtom { list, atom, unknowns, instances }
     }
 }

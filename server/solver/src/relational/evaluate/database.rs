@@ -142,13 +142,10 @@ impl<'a> Database<'a> {
         let relation = &self.schema.relations[change.relation as usize];
         if !self.is_insertion(change) {
             return relation.fact(change.row);
-        } else if !relation.abducible
-            || relation.arity != 1
-            || self.values.name(relation.name) != "retract"
-        {
+        } else if !self.schema.is_retract(change.relation as usize) {
             return None;
         }
-        let predicate = program.find_predicate("db", 1)?;
+        let predicate = program.composer.db?;
         let row = self.tables[change.relation as usize].row(change.row);
         Some(FactId { predicate, row: program.predicate(predicate).facts.find(row)? })
     }

@@ -2,15 +2,14 @@
 
 use alp_syntax::ast::Comparison;
 use alp_syntax::{ArithmeticError, Number};
-use alp_theory::{Shape, Symbol, Test, Value, Values};
+use alp_theory::{Builtin, Interner, Rows, Shape, Symbol, Test, Value, Values, integers_between};
 
 use super::database::{Database, Frame, Mode};
 use super::plan::{Action, Entry, Faults, Pattern, Plan};
-use crate::range::integers_between;
-use crate::relational::compile::clause::{Clause, Expr, Goal, Literal, RelationId, Row};
+use crate::relational::compile::clause::{Clause, Expr, Goal, RelationId, Row};
 use crate::relational::compile::schema::Kind;
 use crate::relational::compile::table::extend_hash;
-use crate::relational::compile::translate::{compound_value, number_value};
+
 use crate::relational::interrupt::{Interrupt, Outcome, Reason, decline};
 use crate::relational::limits;
 use crate::{Fault, Halt};
@@ -99,7 +98,7 @@ impl<'a> Database<'a> {
     #[inline(never)]
     fn compound(&mut self, name: Symbol, arguments: &[Expr], frame: Frame) -> Value {
         let arguments = self.evaluate(arguments, frame);
-        compound_value(&mut self.values, name, &arguments)
+        self.values.compound_value(name, &arguments)
     }
 
     fn test_view(&mut self, view: RelationId, row: &[Value], mode: Mode) -> Outcome<bool> {
@@ -156,15 +155,29 @@ impl<'a> Database<'a> {
         let step = &plan.steps[at];
         self.take_steps(step.weight)?;
         let literal = &plan.clause.body[step.literal];
+        let is_wanted = |holds: bool| holds == literal.positive;
         let passed = match (&step.action, literal.goal) {
             (Action::Scan { .. }, _) => return self.scan(plan, at, frame, visit),
             (Action::Choose(pattern), _) => return self.choose(pattern, plan, at, frame, visit),
+            (Action::Call(..), _) => return self.call(plan, at, frame, visit),
+            (Action::Check, Goal::Builtin(builtin)) => {
+                let rows = self.rows_of(builtin, &literal.arguments, |_| true, frame)?;
+                Ok((rows.iter().len() > 0) == literal.positive)
+            }
             (Action::Check, Goal::Atom(relation)) => {
                 let row = self.evaluate(&literal.arguments, frame);
                 Ok(self.holds(relation, &row, plan.mode.under(literal.positive))?
                     == literal.positive)
             }
-            (Action::Check, _) => self.test(literal, frame).map(|holds| holds == literal.positive),
+            (Action::Check, Goal::Compare(comparison)) => self
+                .compare(comparison, &literal.arguments[0], &literal.arguments[1], frame)
+                .map(is_wanted),
+            (Action::Check, Goal::InRange) => {
+                self.is_in_range(&literal.arguments, frame).map(is_wanted)
+            }
+            (Action::Check, Goal::InList) => {
+                self.is_in_list(&literal.arguments, frame).map(is_wanted)
+            }
             (Action::Assign(pattern, side), _) => self
                 .computed(&literal.arguments[*side], frame)
                 .map(|value| value.is_some_and(|value| self.take(pattern, value, frame))),
@@ -255,12 +268,51 @@ impl<'a> Database<'a> {
             return decline(Reason::WideRange, literal.location);
         }
         for integer in low..=high {
-            let value = number_value(&mut self.values, Number::integer(integer));
+            let value = self.values.number_value(Number::integer(integer));
             if !try_value(self, value)? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    #[inline(never)]
+    fn call(
+        &mut self,
+        plan: &Plan,
+        at: usize,
+        frame: Frame,
+        visit: &mut Visit<'_, 'a>,
+    ) -> Outcome<bool> {
+        let Action::Call(builtin, given, patterns) = &plan.steps[at].action else {
+            return Ok(true);
+        };
+        let arguments = &plan.clause.body[plan.steps[at].literal].arguments;
+        for row in self.rows_of(builtin, arguments, |at| given[at], frame)?.iter() {
+            if patterns.iter().zip(row).all(|(pattern, &value)| self.take(pattern, value, frame))
+                && !self.run(plan, at + 1, frame, visit)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn rows_of(
+        &mut self,
+        builtin: &Builtin,
+        arguments: &[Expr],
+        is_given: impl Fn(usize) -> bool,
+        frame: Frame,
+    ) -> Outcome<Rows> {
+        let given = arguments.iter().enumerate();
+        let given: Vec<Option<Value>> =
+            given.map(|(at, expr)| is_given(at).then(|| self.value(expr, frame))).collect();
+        let rows = builtin
+            .evaluate(&given, &mut self.values, limits::CALL)
+            .map_err(|_| limits::too_large_a_call(builtin))?;
+        self.take_steps(4 * rows.work as u64).map(|()| rows)
     }
 
     /// The order of literals means nothing, so a fault counts only if no other literal rules the
@@ -294,19 +346,16 @@ impl<'a> Database<'a> {
         matches(pattern, value, &mut self.bindings[frame.0..], &self.values)
     }
 
-    fn test(&mut self, literal: &Literal, frame: Frame) -> Result<bool, ArithmeticError> {
-        let (subject, others) = (&literal.arguments[0], &literal.arguments[1..]);
-        match literal.goal {
-            Goal::Compare(comparison) => self.compare(comparison, subject, &others[0], frame),
-            Goal::InRange => {
-                Ok(self.number(subject, frame)?.is_some_and(|n| n.as_integer().is_some())
-                    && self.compare(Comparison::AtLeast, subject, &others[0], frame)?
-                    && self.compare(Comparison::AtMost, subject, &others[1], frame)?)
-            }
-            _ => others.iter().try_fold(false, |found, member| {
-                Ok(found || self.compare(Comparison::Equal, subject, member, frame)?)
-            }),
-        }
+    fn is_in_range(&mut self, terms: &[Expr], frame: Frame) -> Result<bool, ArithmeticError> {
+        Ok(self.number(&terms[0], frame)?.is_some_and(|n| n.as_integer().is_some())
+            && self.compare(Comparison::AtLeast, &terms[0], &terms[1], frame)?
+            && self.compare(Comparison::AtMost, &terms[0], &terms[2], frame)?)
+    }
+
+    fn is_in_list(&mut self, terms: &[Expr], frame: Frame) -> Result<bool, ArithmeticError> {
+        terms[1..].iter().try_fold(false, |found, member| {
+            Ok(found || self.compare(Comparison::Equal, &terms[0], member, frame)?)
+        })
     }
 
     fn compare(
@@ -335,7 +384,7 @@ impl<'a> Database<'a> {
         if !expr.is_arithmetic() {
             return Ok(Some(self.value(expr, frame)));
         }
-        Ok(self.number(expr, frame)?.map(|number| number_value(&mut self.values, number)))
+        Ok(self.number(expr, frame)?.map(|number| self.values.number_value(number)))
     }
 
     fn number(&self, expr: &Expr, frame: Frame) -> Result<Option<Number>, ArithmeticError> {

@@ -1,6 +1,6 @@
 //! Chooses the order in which a clause's literals are joined, from the sizes of the tables.
 
-use alp_theory::{Symbol, Value};
+use alp_theory::{Builtin, Symbol, Value};
 
 use super::database::{Database, Mode, TableId};
 use crate::relational::compile::clause::{Clause, Expr, Goal, Literal};
@@ -67,6 +67,8 @@ pub(crate) enum Action {
     Assign(Pattern, usize),
     /// Matches the first argument with each member of the range or list.
     Choose(Pattern),
+    /// Matches the arguments with each row of a built-in, which is given those that are flagged.
+    Call(&'static Builtin, Vec<bool>, Vec<Pattern>),
 }
 
 pub(crate) enum Pattern {
@@ -182,8 +184,11 @@ impl Plan {
             return Some(at);
         }
         let positive = || literals().filter(|(_, literal)| literal.positive);
-        if let Some((at, _)) = positive().find(|(_, literal)| self.assigned_side(literal).is_some())
-        {
+        let computes = |literal: &Literal| {
+            self.assigned_side(literal).is_some()
+                || self.callable(literal).is_some_and(|it| it.is_function)
+        };
+        if let Some((at, _)) = positive().find(|(_, literal)| computes(literal)) {
             return Some(at);
         }
         let mut scans: Vec<(usize, &Literal)> = positive()
@@ -192,9 +197,15 @@ impl Plan {
         let joined = |literal: &Literal| !literal.all_variables(&|variable| !self.bound[variable]);
         if scans.iter().any(|(_, literal)| joined(literal)) {
             scans.retain(|(_, literal)| joined(literal));
+        } else if let Some((at, _)) =
+            positive().find(|(_, literal)| joined(literal) && self.callable(literal).is_some())
+        {
+            return Some(at);
         }
         match scans[..] {
-            [] => positive().find(|(_, literal)| self.can_choose(literal)).map(|(at, _)| at),
+            [] => positive()
+                .find(|(_, literal)| self.can_choose(literal) || self.callable(literal).is_some())
+                .map(|(at, _)| at),
             [(only, _)] => Some(only),
             _ => scans
                 .iter()
@@ -209,6 +220,11 @@ impl Plan {
         (0..2).find(|&at| {
             literal.is_equation() && self.has_value(&sides[at]) && !sides[1 - at].is_arithmetic()
         })
+    }
+
+    fn callable(&self, literal: &Literal) -> Option<&'static Builtin> {
+        let Goal::Builtin(builtin) = literal.goal else { return None };
+        builtin.is_ready(|at| self.has_value(&literal.arguments[at])).then_some(builtin)
     }
 
     fn can_choose(&self, literal: &Literal) -> bool {
@@ -246,7 +262,16 @@ impl Plan {
     fn step(&mut self, database: &mut Database<'_>, at: usize) -> Step {
         let literal = &self.clause.body[at];
         let bound = if literal.has_arithmetic() { self.bound.clone() } else { vec![] };
-        let action = if literal.all_variables(&|variable| self.bound[variable]) {
+        let action = if let Some(builtin) =
+            self.callable(literal).filter(|_| !literal.all_variables(&|v| self.bound[v]))
+        {
+            let given = literal.arguments.iter().map(|expr| self.has_value(expr)).collect();
+            Action::Call(
+                builtin,
+                given,
+                literal.arguments.iter().map(|expr| pattern(expr, &mut self.bound)).collect(),
+            )
+        } else if literal.all_variables(&|variable| self.bound[variable]) {
             Action::Check
         } else if let Some(relation) = literal.relation() {
             let table = database.table_id(relation, self.mode);

@@ -122,8 +122,7 @@ impl Usage {
         columns: &[usize],
     ) -> Outcome<Usage> {
         let schema = &database.schema;
-        let target = &schema.relations[relation];
-        if target.abducible && database.values.name(target.name) == "retract" {
+        if schema.is_retract(relation) {
             return decline(Reason::InventedRetraction, location);
         }
         let uses = ColumnUses { schema, scope, relation, columns };

@@ -2,11 +2,12 @@
 //! and change no store, so they are part of [`Rewriter::simplify`](super::rewrite::Rewriter::simplify).
 
 use alp_syntax::ast::{Comparison, Operator};
+use alp_theory::integers_between;
 
 use super::search::{Branches, Consistency, Search};
 use super::store::Queue;
-use crate::range::integers_between;
 use crate::sldnfa::program::arithmetic::decide;
+use crate::sldnfa::program::calls::unevaluable;
 use crate::sldnfa::program::goal::{Denial, EQUAL, Formula, Literal, Relation};
 use crate::sldnfa::program::term::{Expr, Variable};
 use crate::{Fault, Halt, Stop};
@@ -94,7 +95,7 @@ impl Search<'_> {
             self.push(ranged);
             return Ok(true);
         }
-        if self.rules.is_recursive(atom.relation) {
+        if self.rules.may_recur(atom) {
             if self.rules.is_stratified(atom.relation) && !self.store.note_unfolded(denial) {
                 return Ok(true);
             }
@@ -287,7 +288,9 @@ impl Search<'_> {
     }
 
     fn may_split_on(&self, literal: &Literal) -> bool {
-        literal.is_closed() && self.fault(literal).is_none()
+        literal.is_closed()
+            && self.fault(literal).is_none()
+            && !(literal.positive && self.rules.is_stuck(literal))
     }
 
     fn fault(&self, literal: &Literal) -> Option<Fault> {
@@ -303,21 +306,34 @@ impl Search<'_> {
         if let Some(fault) = denial.literals.iter().find_map(|literal| self.fault(literal)) {
             return Halt::Invalid(fault);
         }
-        let written = denial
-            .literals
-            .iter()
-            .filter(|literal| !literal.soft)
-            .min_by_key(|literal| literal.positive);
-        let Some((literal, variable)) = written.and_then(|literal| {
-            Some((literal, literal.variables().into_iter().find(|variable| !variable.free)?))
-        }) else {
-            return Stop::Limit("the integer conditions of two solutions are beyond the limit of what can be compared".to_owned()).into();
+        // A call that lacks its inputs is the cause of whatever lacks its outputs.
+        let written =
+            denial.literals.iter().filter(|literal| !literal.soft && !literal.is_closed());
+        let cause = written.min_by_key(|literal| {
+            (!(literal.positive && self.rules.is_stuck(literal)), literal.positive)
+        });
+        let Some((literal, variable)) =
+            cause.and_then(|literal| Some((literal, self.needed_variable(literal)?)))
+        else {
+            let call =
+                denial.literals.iter().find_map(|literal| self.rules.builtin(literal.relation));
+            let beyond = "the integer conditions of two solutions are beyond the limit of what can be compared";
+            return call.map_or_else(|| Stop::Limit(beyond.to_owned()), unevaluable).into();
         };
         let message = format!(
             "`{}` has no value here, so every possible one would have to be tried",
             self.rules.name(variable)
         );
         Halt::Floundered(literal.fault(message))
+    }
+
+    /// A universal of the literal; of a call, one among its inputs if it has any.
+    fn needed_variable(&self, literal: &Literal) -> Option<Variable> {
+        let mode = self.rules.builtin(literal.relation).and_then(|builtin| builtin.modes.last());
+        let inputs = Literal::tuple(
+            mode.into_iter().copied().flatten().map(|&at| literal.arguments[at].clone()),
+        );
+        inputs.variables().into_iter().chain(literal.variables()).find(|variable| !variable.free)
     }
 }
 

@@ -87,8 +87,9 @@ impl<'a> Evaluator<'a> {
                 self.senses_may_differ = true;
                 continue;
             }
-            let closed = literals()
-                .filter(|(_, literal)| !literal.relation.is_test() && literal.is_closed());
+            let closed = literals().filter(|(_, literal)| {
+                !literal.relation.is_test() && literal.is_closed() && !rules.is_stuck(literal)
+            });
             if let Some((at, literal)) =
                 closed.min_by_key(|(_, literal)| rules.is_recursive(literal.relation))
             {

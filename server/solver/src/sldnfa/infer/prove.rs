@@ -6,6 +6,7 @@ use super::evaluate::{Evaluator, Sense};
 use super::search::{Branches, Consistency, Search};
 use super::store::Queue;
 use super::trace::Goal;
+use crate::sldnfa::limits::CALL;
 use crate::sldnfa::program::arithmetic::decide;
 use crate::sldnfa::program::goal::{Ancestor, Denial, Formula, Literal, Relation, equalities};
 use crate::sldnfa::program::term::{Expr, Variable, clash};
@@ -51,6 +52,16 @@ impl Search<'_> {
                 }
                 Queue::Hypotheses
             }
+            Relation::Builtin(_) if self.rules.may_recur(&literal) => {
+                self.store.enqueue_until_bound(self.goal(literal.clone()), literal.variables());
+                return Ok(true);
+            }
+            Relation::Builtin(_)
+                if self.rewriter().resolvents(&Denial::of([literal.clone()]), 0)?.len() > 1 =>
+            {
+                Queue::Values
+            }
+            Relation::Builtin(_) => return self.d1_without_choice(&literal, ancestors),
             _ if self.park(&literal.clone().into())? => return Ok(true),
             relation if self.rules.range(relation).is_some() => Queue::FiniteRecursion,
             relation if self.rules.is_recursive(relation) => Queue::Recursion,
@@ -62,15 +73,19 @@ impl Search<'_> {
                     Queue::Values
                 }
             }
-            _ => {
-                let Some(goals) = self.d1_resolve(&literal, ancestors)?.pop() else {
-                    return Ok(false);
-                };
-                goals.into_iter().for_each(|goal| self.push(goal));
-                return Ok(true);
-            }
+            _ => return self.d1_without_choice(&literal, ancestors),
         };
         self.store.enqueue(queue, self.goal(Formula::Literal(literal, ancestors)));
+        Ok(true)
+    }
+
+    fn d1_without_choice(
+        &mut self,
+        literal: &Literal,
+        ancestors: Option<Rc<Ancestor>>,
+    ) -> Consistency {
+        let Some(goals) = self.d1_resolve(literal, ancestors)?.pop() else { return Ok(false) };
+        goals.into_iter().for_each(|goal| self.push(goal));
         Ok(true)
     }
 
@@ -95,6 +110,7 @@ impl Search<'_> {
             _ if !literal.positive => 1,
             Relation::Stated(id) => self.rules.rows(id, &literal.arguments).len(),
             Relation::InList => literal.arguments.len() - 1,
+            Relation::Builtin(_) => CALL,
             relation if relation.is_abducible() => self.store.abduced_like(literal).len() + 1,
             relation => self
                 .rules
@@ -191,6 +207,8 @@ impl Search<'_> {
                 return Ok(vec![]);
             }
             ancestors = Some(Rc::new(Ancestor { atom: literal.key(), parent: ancestors }));
+        } else if self.rules.may_recur(literal) && !self.is_within_depth(literal) {
+            return Ok(vec![]);
         }
         let mut branches = vec![];
         for resolvent in self.rewriter().resolvents(&Denial::of([literal.clone()]), 0)? {

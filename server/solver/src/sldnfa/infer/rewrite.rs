@@ -1,13 +1,13 @@
 //! The steps that turn a conjunction into others without changing the state: E.2, E.3 and
 //! resolution. They serve denials, goals and the evaluator alike.
 
-use alp_theory::FactId;
+use alp_theory::{FactId, integers_between};
 
 use super::store::Store;
 use crate::Stop;
-use crate::range::integers_between;
 use crate::sldnfa::limits::{Budget, GOALS, exceeded};
 use crate::sldnfa::program::arithmetic::{decide, solve_equality};
+use crate::sldnfa::program::calls::Readiness;
 use crate::sldnfa::program::goal::{Denial, EQUAL, Literal, Relation, equalities};
 use crate::sldnfa::program::rules::Rules;
 use crate::sldnfa::program::term::{Expr, Unifier, Variable, clash};
@@ -88,10 +88,16 @@ impl Rewriter<'_> {
                 afford(usize::try_from(high.saturating_sub(low).max(0)).unwrap_or(usize::MAX))?;
                 (low..=high).map(|value| matching(&[Expr::integer(value)])).collect()
             }
+            (Relation::Builtin(_), _)
+                if let Some(rows) = self.rules.evaluate_call(literal, self.budget)? =>
+            {
+                afford(rows.len())?;
+                rows.iter().map(|row| matching(row)).collect()
+            }
             (relation, _) => {
                 let rules = self.rules.definition(relation);
                 afford(rules.len())?;
-                let depth = literal.depth + u32::from(self.rules.is_recursive(relation));
+                let depth = literal.depth + u32::from(self.rules.may_recur(literal));
                 let shift = &mut |variable: Variable| {
                     Expr::Variable(Variable { id: variable.id + denial.universals, ..variable })
                 };
@@ -132,6 +138,11 @@ impl Rewriter<'_> {
             }
             (Relation::InRange | Relation::Compare(_), _) => None,
             (Relation::Range(_), _) => Some(6),
+            (Relation::Builtin(_), _) => match self.rules.readiness(literal)? {
+                Readiness::Finite => Some(7),
+                Readiness::Open => Some(10),
+                Readiness::Stuck => None,
+            },
             (relation, _) if self.rules.is_recursive(relation) => {
                 Some(if selective { 8 } else { 9 })
             }
@@ -170,6 +181,13 @@ impl Rewriter<'_> {
             Relation::Stated(id) if literal.is_ground() => {
                 Some(self.rules.row(id, &literal.arguments).is_some())
             }
+            // A stop here comes again with the next step.
+            Relation::Builtin(_) if literal.is_ground() => self
+                .rules
+                .evaluate_call(literal, self.budget)
+                .ok()
+                .flatten()
+                .map(|rows| !rows.is_empty()),
             Relation::Holds(id) if self.rules.analysis.of(id).needs.is_none() => Some(false),
             _ if !literal.is_closed() => None,
             _ if let Some(truth) = self.store.truth(literal) => Some(truth),

@@ -24,7 +24,7 @@ pub(crate) struct Store {
     waiting_index: Index,
     /// E beside the bindings: denials that have only tests left.
     constraints: Vec<u32>,
-    /// For each free variable, the constraints on it.
+    /// For each free variable, the constraints and the open calls on it.
     watchers: Vec<Vec<u32>>,
     queues: [Vec<u32>; QUEUES],
     /// In each queue, the entries before this one are done.
@@ -60,11 +60,13 @@ pub(super) enum Queue {
     Conflicts,
     /// Recursive goals that may unfold for ever.
     Recursion,
+    /// Calls of built-ins whose inputs nothing else has given values.
+    Calls,
     /// Case distinctions on invented values, which are fewer the later they are made.
     Cases,
 }
 
-const QUEUES: usize = 6;
+const QUEUES: usize = 7;
 
 enum Undo {
     Bound(u32),
@@ -165,6 +167,16 @@ impl Store {
         let variables = denial.variables();
         let slot = self.add(Goal { formula: denial.into(), trace });
         self.constraints.push(slot);
+        self.watch(slot, variables);
+    }
+
+    /// Queues a call, which a binding of one of its variables takes out again.
+    pub(super) fn enqueue_until_bound(&mut self, goal: Goal, variables: Vec<Variable>) {
+        self.enqueue(Queue::Calls, goal);
+        self.watch(self.slots.len() as u32 - 1, variables);
+    }
+
+    fn watch(&mut self, slot: u32, variables: Vec<Variable>) {
         for variable in variables.into_iter().filter(|variable| variable.free) {
             self.watchers[variable.id as usize].push(slot);
             self.trail.push(Undo::Watched(variable.id));

@@ -62,14 +62,15 @@ impl Analysis {
             })
         });
         let direct = [
-            (!predicate.facts.is_empty()).then(BTreeSet::new),
+            (!predicate.facts.is_empty() || predicate.builtin.is_some()).then(BTreeSet::new),
             grows.then(|| BTreeSet::from([id])),
         ];
         Summary {
             constant: !grows && !shrinks && called.all(|atom| self.of(atom.predicate).constant),
-            datalog: predicate.rules.iter().all(|rule| {
-                is_datalog(rule) && positive_calls(rule).all(|callee| self.of(callee).datalog)
-            }),
+            datalog: predicate.builtin.is_none()
+                && predicate.rules.iter().all(|rule| {
+                    is_datalog(rule) && positive_calls(rule).all(|callee| self.of(callee).datalog)
+                }),
             has_local_variables: predicate.rules.iter().any(has_local_variables),
             needs: proofs.chain(direct).flatten().reduce(|a, b| &a & &b),
         }

@@ -19,6 +19,8 @@ pub(crate) enum Relation {
     Added(PredicateId),
     /// Abducible: the composer's `retract`.
     Removed(PredicateId),
+    /// A built-in predicate or function.
+    Builtin(PredicateId),
     /// Every value that the recursive component with this number can derive an atom about.
     Range(u32),
     /// A conjunction of tests, named so that it can be negated.

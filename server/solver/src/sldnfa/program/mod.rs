@@ -7,9 +7,11 @@
 //! | `index` | finds the atoms that may unify with one |
 //! | `analysis` | what is known of each predicate before any search |
 //! | `rules` | the rules and denials, with the composer added to a database |
+//! | `calls` | evaluates built-ins, or says that their rules must be unfolded |
 
 mod analysis;
 pub(super) mod arithmetic;
+pub(super) mod calls;
 pub(super) mod goal;
 pub(super) mod index;
 pub(super) mod rules;

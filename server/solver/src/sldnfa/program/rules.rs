@@ -4,8 +4,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use alp_theory::{
-    Atom, Clause, ConstraintId, FactId, Goal, Kind, Mode, PredicateId, Program, Query, Shape, Term,
-    Test, VariableId,
+    Atom, Clause, ConstraintId, FactId, Goal, Kind, PredicateId, Program, Query, Shape, Term, Test,
+    Values, VariableId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -26,8 +26,8 @@ pub(crate) struct Rules<'a> {
     rows: Vec<OnceCell<FxHashMap<u64, Vec<u32>>>>,
     scans: Cell<u32>,
     decimals: OnceCell<bool>,
-    /// A theory's `db/1` and `retract/1`.
-    composer: Option<(PredicateId, PredicateId)>,
+    /// The program's values with those of the calls of built-ins, once a call has had any others.
+    pub(super) computed: Cell<Option<Values>>,
 }
 
 pub(crate) struct Rule {
@@ -37,8 +37,6 @@ pub(crate) struct Rule {
 
 impl<'a> Rules<'a> {
     pub(crate) fn new(program: &'a Program) -> Self {
-        let theory =
-            |name| program.find_predicate(name, 1).filter(|_| program.mode == Mode::Theory);
         Rules {
             program,
             analysis: Analysis::new(program),
@@ -47,7 +45,7 @@ impl<'a> Rules<'a> {
             rows: program.predicates.iter().map(|_| OnceCell::new()).collect(),
             scans: Cell::new(0),
             decimals: OnceCell::new(),
-            composer: theory("db").zip(theory("retract")),
+            computed: Cell::new(None),
         }
     }
 
@@ -89,12 +87,32 @@ impl<'a> Rules<'a> {
     }
 
     fn clause(&self, clause: &Clause, head: &[Term]) -> Rule {
+        self.clause_calling(clause, head, |id| self.relation(id))
+    }
+
+    /// The literals of a built-in's rules stand wherever its call does.
+    fn define_builtin(&self, own: Relation) -> Vec<Rule> {
+        let written = self.builtin(own).map_or(&[][..], |builtin| builtin.rules());
+        let mut rules: Vec<Rule> = written
+            .iter()
+            .map(|it| self.clause_calling(&it.clause, &it.head.arguments, |_| own))
+            .collect();
+        rules.iter_mut().flat_map(|rule| &mut rule.body.literals).for_each(|it| it.location = None);
+        rules
+    }
+
+    fn clause_calling(
+        &self,
+        clause: &Clause,
+        head: &[Term],
+        relation: impl Fn(PredicateId) -> Relation,
+    ) -> Rule {
         let first = self.add_names(clause.names());
         let variable = |id: VariableId| Variable { free: false, id: id.0, name: first + id.0 };
         let literals = clause.body.iter().map(|literal| {
             let compiled = match &literal.goal {
                 Goal::Atom(Atom { predicate, arguments }) => Literal::new(
-                    self.relation(*predicate),
+                    relation(*predicate),
                     arguments.iter().map(|term| Expr::from_term(term, &variable)),
                 ),
                 Goal::Test(test) => test_literal(test, &variable),
@@ -112,6 +130,7 @@ impl<'a> Rules<'a> {
         }
         let rules: Rc<[Rule]> = match relation {
             Relation::Holds(id) => self.define(id).into(),
+            Relation::Builtin(_) => self.define_builtin(relation).into(),
             Relation::Range(component) => self.define_range(component).into(),
             _ => [].into(),
         };
@@ -207,7 +226,7 @@ impl<'a> Rules<'a> {
 
     /// The fact that an abduced atom retracts.
     pub(crate) fn retracted(&self, atom: &Literal) -> Option<FactId> {
-        let predicate = match (atom.relation, self.composer) {
+        let predicate = match (atom.relation, self.composer()) {
             (Relation::Removed(id), _) => id,
             (Relation::Added(id), Some((db, retract))) if id == retract => db,
             _ => return None,
@@ -218,13 +237,13 @@ impl<'a> Rules<'a> {
     /// The atom that retracts a fact.
     pub(crate) fn retraction(&self, fact: FactId) -> Literal {
         let relation = self
-            .composer
+            .composer()
             .map_or(Relation::Removed(fact.predicate), |(_, retract)| Relation::Added(retract));
         Literal::new(relation, self.cells(fact))
     }
 
     pub(crate) fn may_retract_a_fact(&self, atom: &Literal) -> bool {
-        self.composer.is_some_and(|(_, retract)| atom.relation == Relation::Added(retract))
+        self.composer().is_some_and(|(_, retract)| atom.relation == Relation::Added(retract))
             && !atom.is_ground()
     }
 
@@ -277,6 +296,11 @@ impl<'a> Rules<'a> {
         agreeing.map(|(number, _)| number).collect()
     }
 
+    /// A theory's `db/1` and `retract/1`.
+    fn composer(&self) -> Option<(PredicateId, PredicateId)> {
+        self.program.composer.db.zip(self.program.composer.retract)
+    }
+
     fn may_add(&self, id: PredicateId) -> bool {
         let predicate = self.program.predicate(id);
         matches!(predicate.kind, Kind::Stored | Kind::Abducible) && predicate.may_insert
@@ -291,6 +315,7 @@ impl<'a> Rules<'a> {
     fn relation(&self, id: PredicateId) -> Relation {
         let predicate = self.program.predicate(id);
         match (self.may_add(id), self.may_remove(id) || !predicate.rules.is_empty()) {
+            _ if predicate.builtin.is_some() => Relation::Builtin(id),
             (false, false) => Relation::Stated(id),
             (true, false) if predicate.facts.is_empty() && predicate.kind == Kind::Abducible => {
                 Relation::Added(id)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use alp_theory::{ConstraintId, Kind, Notation, Program, Term, VariableId};
+use alp_theory::{Atom, Composer, ConstraintId, Kind, Notation, Program, Term, VariableId};
 
 use crate::sldnfa::infer::guide::Guide;
 use crate::sldnfa::infer::search::{Bounds, Search};
@@ -162,18 +162,25 @@ impl Writer<'_> {
         let program = self.rules.program;
         let printer = program.printer(names, Notation::Unicode);
         let variable = &mut |variable| VariableId(place_among(variables, variable));
+        let sign = if literal.positive { "" } else { "¬" };
         let (wrapper, id) = match literal.relation {
-            Relation::Holds(id) => ("fact", id),
-            Relation::Stated(id) => ("db", id),
-            Relation::Added(id) => ("insert", id),
-            Relation::Removed(id) => ("retract", id),
+            Relation::Holds(id) => (Composer::FACT, id),
+            Relation::Stated(id) => (Composer::DB, id),
+            Relation::Added(id) => (Composer::INSERT, id),
+            Relation::Removed(id) => (Composer::RETRACT, id),
             Relation::Range(_) | Relation::Condition(_) => {
                 return format!("dom({})", printer.term(&literal.arguments[0].to_term(variable)));
             }
-            _ => return printer.test(literal.positive, &to_test(literal, variable)),
+            Relation::Builtin(predicate) => {
+                let arguments = literal.arguments.iter().map(|it| it.to_term(variable)).collect();
+                return format!("{sign}{}", printer.atom(&Atom { predicate, arguments }));
+            }
+            Relation::Compare(_) | Relation::InRange | Relation::InList => {
+                return printer.test(literal.positive, &to_test(literal, variable));
+            }
         };
         let atom: Term = self.rules.as_term(id, &literal.arguments).to_term(variable);
-        let (sign, atom) = (if literal.positive { "" } else { "¬" }, printer.term(&atom));
+        let atom = printer.term(&atom);
         if program.predicate(id).kind == Kind::Stored {
             format!("{sign}{wrapper}({atom})")
         } else {

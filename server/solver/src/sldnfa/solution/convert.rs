@@ -1,7 +1,7 @@
 //! Between the engine's solutions and the answer's repairs.
 
 use alp_syntax::ast::Comparison;
-use alp_theory::{Mode, Term, Test, VariableId};
+use alp_theory::{Mode, PredicateId, Term, Test, VariableId};
 use rustc_hash::FxHashSet;
 
 use super::eliminate::says_integer;
@@ -26,15 +26,19 @@ pub(crate) fn to_solution(region: &Region, rules: &Rules<'_>) -> Solution {
     for atom in &region.atoms {
         match (rules.retracted(atom), atom.relation) {
             (Some(fact), _) => repair.retract.push(fact),
+            (None, Relation::Added(id)) if program.composer.insert == Some(id) => {
+                repair.insert.push(term(&atom.arguments[0]))
+            }
+            (None, Relation::Added(id)) if program.composer.retract == Some(id) => {
+                repair.retract_atoms.push(term(&atom.arguments[0]))
+            }
             (None, Relation::Added(id)) => {
-                match (program.mode, program.name(id), &atom.arguments[..]) {
-                    (Mode::Database, ..) => {
-                        repair.insert.push(term(&rules.as_term(id, &atom.arguments)))
-                    }
-                    (_, "insert", [inserted]) => repair.insert.push(term(inserted)),
-                    (_, "retract", [retracted]) => repair.retract_atoms.push(term(retracted)),
-                    _ => repair.assume.push(term(&rules.as_term(id, &atom.arguments))),
-                }
+                let list = if program.mode == Mode::Database {
+                    &mut repair.insert
+                } else {
+                    &mut repair.assume
+                };
+                list.push(term(&rules.as_term(id, &atom.arguments)));
             }
             _ => {}
         }
@@ -58,24 +62,26 @@ pub(crate) fn from_repair(repair: &Repair, rules: &Rules<'_>) -> Region {
             Variable { free: false, id: id - count, name: 0 }
         }
     };
-    let atom = |name: &str, arguments: &[Term]| {
-        let id = program.find_predicate(name, arguments.len())?;
+    let atom = |id: Option<PredicateId>, arguments: &[Term]| {
         Some(Literal::new(
-            Relation::Added(id),
+            Relation::Added(id?),
             arguments.iter().map(|term| Expr::from_term(term, &variable)),
         ))
     };
     let unwrapped = |term: &Term| match term {
-        Term::Symbol(name) | Term::Compound(name, _) => {
-            atom(program.values.name(*name), term.children())
-        }
+        Term::Symbol(name) | Term::Compound(name, _) => atom(
+            program.find_predicate(program.values.name(*name), term.children().len()),
+            term.children(),
+        ),
         _ => None,
     };
-    let wrapped = |name: &str, term: &Term| atom(name, std::slice::from_ref(term));
+    let wrapped = |id, term: &Term| atom(id, std::slice::from_ref(term));
     let abduced = |change| match change {
         Change::Retract(fact) => Some(rules.retraction(fact)),
-        Change::RetractAtom(term) => wrapped("retract", term),
-        Change::Insert(term) if program.mode == Mode::Theory => wrapped("insert", term),
+        Change::RetractAtom(term) => wrapped(program.composer.retract, term),
+        Change::Insert(term) if program.mode == Mode::Theory => {
+            wrapped(program.composer.insert, term)
+        }
         Change::Insert(term) | Change::Assume(term) => unwrapped(term),
     };
     let constraint = |condition: &Condition| {
@@ -113,7 +119,8 @@ pub(crate) fn to_test(test: &Literal, variable: &mut impl FnMut(Variable) -> Var
     match test.relation {
         Relation::Compare(comparison) => Test::Compare(comparison, next(), next()),
         Relation::InRange => Test::InRange(next(), next(), next()),
-        _ => Test::InList(next(), terms.collect()),
+        Relation::InList => Test::InList(next(), terms.collect()),
+        other => unreachable!("{other:?} is no test"),
     }
 }
 

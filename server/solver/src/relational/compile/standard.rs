@@ -1,13 +1,11 @@
 //! Recognises the composer of §4.2 in a theory, which then runs as the database that it encodes.
 
-use alp_theory::{
-    Clause, ConstraintId, Kind, Literal, Mode, PredicateId, Program, Rule, Symbol, Term,
-};
+use alp_theory::{Clause, ConstraintId, Kind, Literal, PredicateId, Program, Rule, Symbol, Term};
 
 /// The name and arity of a relation whose atoms are terms.
 pub(super) type Functor = (Symbol, usize);
 
-pub(crate) struct Composer {
+pub(crate) struct StandardComposer {
     pub(crate) db: PredicateId,
     pub(crate) fact: PredicateId,
     insert: PredicateId,
@@ -18,20 +16,21 @@ pub(crate) struct Composer {
     pub(super) no_retract: Vec<Functor>,
 }
 
-impl Composer {
-    pub(crate) fn recognise(program: &Program) -> Option<Composer> {
-        let named = |name: &str, kind: Kind| {
-            let id = program.find_predicate(name, 1).filter(|_| program.mode == Mode::Theory)?;
+impl StandardComposer {
+    pub(crate) fn recognise(program: &Program) -> Option<StandardComposer> {
+        let plain = |id: Option<PredicateId>, kind: Kind| {
+            let id = id?;
             let predicate = program.predicate(id);
-            let plain = kind == Kind::Defined || predicate.facts.is_empty() && predicate.may_insert;
-            (predicate.kind == kind && predicate.rules.is_empty() && plain).then_some(id)
+            let is_bare =
+                kind == Kind::Defined || predicate.facts.is_empty() && predicate.may_insert;
+            (predicate.kind == kind && predicate.rules.is_empty() && is_bare).then_some(id)
         };
-        let db = named("db", Kind::Defined)?;
-        let mut composer = Composer {
+        let db = plain(program.composer.db, Kind::Defined)?;
+        let mut composer = StandardComposer {
             db,
             fact: db,
-            insert: named("insert", Kind::Abducible)?,
-            retract: named("retract", Kind::Abducible)?,
+            insert: plain(program.composer.insert, Kind::Abducible)?,
+            retract: plain(program.composer.retract, Kind::Abducible)?,
             own_denials: vec![],
             no_insert: vec![],
             no_retract: vec![],

@@ -1,0 +1,4 @@
+//! The entry points, on both engines.
+
+mod builtins;
+mod remarks;
