@@ -54,6 +54,7 @@ export default grammar({
   conflicts: ($) => [
     [$.atom, $.symbol],
     [$.atom, $.compound],
+    [$._formula, $._term],
   ],
 
   rules: {
@@ -180,11 +181,13 @@ export default grammar({
 
     columns: ($) => commaSeparated($._word),
 
-    signature: ($) => seq(field("name", $._name), "/", field("arity", $.number)),
+    // A symbol is never divided, so where a signature may stand, a name and a slash begin one.
+    signature: ($) => prec(1, seq(field("name", $._name), "/", field("arity", $.number))),
 
     _formula: ($) =>
       choice(
         $.atom,
+        $.call,
         $.comparison,
         $.membership,
         $.negation,
@@ -252,6 +255,8 @@ export default grammar({
         $.symbol,
         $.number,
         $.compound,
+        $.call,
+        $.aggregate,
         $.list,
         $.arithmetic,
         $.negative,
@@ -261,6 +266,29 @@ export default grammar({
     symbol: ($) => $._name,
 
     compound: ($) => seq(field("name", $._name), field("arguments", $.arguments)),
+
+    call: ($) =>
+      seq(
+        field("function", $.function),
+        token.immediate("("),
+        commaSeparated(field("argument", $._term)),
+        ")",
+      ),
+
+    aggregate: ($) =>
+      seq(
+        choice(
+          seq(field("function", "#count"), token.immediate("(")),
+          seq(
+            field("function", choice("#sum", "#min", "#max")),
+            token.immediate("("),
+            field("value", $._term),
+            ":",
+          ),
+        ),
+        field("body", $._formula),
+        ")",
+      ),
 
     list: ($) =>
       seq(
@@ -277,7 +305,7 @@ export default grammar({
     arithmetic: ($) =>
       choice(
         prec.left(PRECEDENCE.sum, infix($._term, ["+", "-"])),
-        prec.left(PRECEDENCE.product, infix($._term, ["*", "//", "mod"])),
+        prec.left(PRECEDENCE.product, infix($._term, ["*", "/", "//", "mod"])),
       ),
 
     negative: ($) => prec(PRECEDENCE.sign, seq("-", field("operand", $._term))),
@@ -290,6 +318,8 @@ export default grammar({
     _word: ($) => choice($.identifier, $.string, alias($.variable, $.identifier)),
 
     identifier: () => /[\p{Ll}\p{Lo}\p{Lm}][\p{L}\p{M}\p{Nd}_₀-₉]*/u,
+
+    function: () => /#\p{L}[\p{L}\p{M}\p{Nd}_₀-₉]*/u,
 
     variable: () => /[\p{Lu}\p{Lt}][\p{L}\p{M}\p{Nd}_₀-₉]*|_[\p{L}\p{M}\p{Nd}_₀-₉]+/u,
 

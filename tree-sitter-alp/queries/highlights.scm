@@ -30,6 +30,9 @@
   name: (identifier) @function.builtin)
   (#eq? @function.builtin "abs"))
 
+(_
+  function: _ @function.builtin)
+
 (atom
   name: (identifier) @function.call)
 

@@ -141,6 +141,8 @@ pub enum FormulaKind {
     Iff(Box<Formula>, Box<Formula>),
     Forall(Vec<Name>, Box<Formula>),
     Exists(Vec<Name>, Box<Formula>),
+    /// A built-in test such as `#matches(X, "a+")`. The name has its `#`.
+    Call(Name, Vec<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -186,6 +188,18 @@ pub enum TermKind {
     List(Vec<Term>, Option<Box<Term>>),
     /// One operand for `Negate` and `Abs`, two for the others.
     Arithmetic(Operator, Vec<Term>),
+    /// A built-in function such as `#lower(X)`, whose name has its `#`, or `X / Y`, whose name is `/`.
+    Call(Name, Vec<Term>),
+    /// The value is `None` in a count.
+    Aggregate(Aggregate, Option<Box<Term>>, Box<Formula>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aggregate {
+    Count,
+    Sum,
+    Min,
+    Max,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -197,6 +211,24 @@ pub enum Operator {
     Modulo,
     Negate,
     Abs,
+}
+
+impl Aggregate {
+    pub const ALL: [Aggregate; 4] =
+        [Aggregate::Count, Aggregate::Sum, Aggregate::Min, Aggregate::Max];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Aggregate::Count => "#count",
+            Aggregate::Sum => "#sum",
+            Aggregate::Min => "#min",
+            Aggregate::Max => "#max",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Aggregate> {
+        Aggregate::ALL.into_iter().find(|aggregate| aggregate.name() == name)
+    }
 }
 
 impl ColumnType {
@@ -249,6 +281,7 @@ impl Formula {
     pub fn terms(&self) -> Vec<&Term> {
         match &self.kind {
             FormulaKind::Atom(atom) => atom.terms(),
+            FormulaKind::Call(_, arguments) => arguments.iter().collect(),
             FormulaKind::Compare(_, left, right) => vec![left, right],
             FormulaKind::InRange(element, low, high) => vec![element, low, high],
             FormulaKind::InList(element, list) => [element].into_iter().chain(list).collect(),
@@ -267,10 +300,20 @@ impl Atom {
 }
 
 impl Term {
-    /// The terms right below this one.
+    /// The terms right below this one. Those of an aggregate are its value and all in its formula.
     pub fn parts(&self) -> Vec<&Term> {
         match &self.kind {
-            TermKind::Compound(_, parts) | TermKind::Arithmetic(_, parts) => parts.iter().collect(),
+            TermKind::Compound(_, parts)
+            | TermKind::Arithmetic(_, parts)
+            | TermKind::Call(_, parts) => parts.iter().collect(),
+            TermKind::Aggregate(_, value, body) => {
+                let (mut terms, mut pending) = (Vec::from_iter(value.as_deref()), vec![&**body]);
+                while let Some(formula) = pending.pop() {
+                    terms.extend(formula.terms());
+                    pending.extend(formula.parts().into_iter().rev());
+                }
+                terms
+            }
             TermKind::List(elements, tail) => elements.iter().chain(tail.as_deref()).collect(),
             _ => vec![],
         }

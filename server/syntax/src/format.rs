@@ -48,7 +48,9 @@ pub fn format(parse: &Parse) -> Vec<TextEdit> {
 pub(crate) fn spacing(text: &str, left: Word, right: Word) -> &'static str {
     let tight = match (left.token.kind, right.token.kind) {
         (Comment, _) | (_, Comment) => false,
-        (_, Comma | Period | Colon | Range | Slash) | (Range | Slash, _) => true,
+        (_, Comma | Period | Colon | Range) | (Range | Function, _) => true,
+        (_, Slash) => right.role != Role::Infix,
+        (Slash, _) => left.role != Role::Infix,
         _ if left.token.kind.opens() || right.token.kind.closes() => true,
         _ if left.role == Role::Prefix => matches!(left.token.text(text), "-" | "¬" | "∀" | "∃"),
         (Name | Quoted, OpenParen | OpenBrace) => match left.role {

@@ -113,6 +113,7 @@ impl Shift for Formula {
         match &mut self.kind {
             Truth(_) => {}
             Atom(atom) => atom.shift(by),
+            Call(name, arguments) => shift!(by: name, arguments),
             Compare(_, left, right) => shift!(by: left, right),
             InRange(element, low, high) => shift!(by: element, low, high),
             InList(element, list) => shift!(by: element, list),
@@ -140,7 +141,8 @@ impl Shift for Term {
         self.span.shift(by);
         match &mut self.kind {
             Variable(_) | Wildcard | Symbol(_) | Number(_) => {}
-            Compound(name, arguments) => shift!(by: name, arguments),
+            Compound(name, arguments) | Call(name, arguments) => shift!(by: name, arguments),
+            Aggregate(_, value, body) => shift!(by: value, body),
             List(elements, tail) => shift!(by: elements, tail),
             Arithmetic(_, operands) => operands.shift(by),
         }

@@ -71,6 +71,8 @@ pub enum TokenKind {
     UnclosedComment,
     Unknown,
     End,
+    /// `#lower` or `#sum`: a name after `#` that is no directive, right before a bracket.
+    Function,
 }
 
 /// The tokens of a part of a text, comments included.
@@ -159,7 +161,10 @@ impl<'a> Lexer<'a> {
             '“' | '”' | '„' => curly_quoted(text, start, ['”', '“', '"']),
             '‘' | '’' | '‚' => curly_quoted(text, start, ['’', '‘', '\'']),
             '#' if rest[1..].starts_with(char::is_alphabetic) => {
-                (TokenKind::Directive, name_end(text, start + 1))
+                let end = name_end(text, start + 1);
+                let calls =
+                    text[end..].starts_with('(') && !DIRECTIVES.contains(&&text[start..end]);
+                (if calls { TokenKind::Function } else { TokenKind::Directive }, end)
             }
             _ if starts_symbol(first) => (TokenKind::Name, name_end(text, start)),
             _ if starts_variable(first) => match name_end(text, start) {

@@ -1,5 +1,6 @@
 //! What each token of a statement is for. It needs no tree, so it works on half-typed text too.
 
+use crate::ast::Aggregate;
 use crate::prolog::declares_abducibles;
 use crate::symbol::is_reserved;
 use crate::token::TokenKind::*;
@@ -36,7 +37,7 @@ pub enum Role {
     Path,
     Table,
     Option,
-    /// A directive, a word within one, or `abducible`, `defined`, `ic`, `true`, `false` or `abs`.
+    /// A directive, a word within one, a built-in such as `#lower`, or `abducible`, `defined`, `ic`, `true`, `false` or `abs`.
     Keyword,
     /// A negation, a quantifier or a sign.
     Prefix,
@@ -73,10 +74,14 @@ struct Reading<'a> {
 }
 
 /// An open bracket.
+#[derive(Default)]
 struct Frame {
     place: Option<Argument>,
     holds_terms: bool,
     by_name: bool,
+    /// It is an aggregate's, and its value is still being read.
+    before_colon: bool,
+    is_aggregate: bool,
 }
 
 impl Reading<'_> {
@@ -230,6 +235,14 @@ impl Reading<'_> {
                 Role::Prefix
             }
             Compare(_) | Arithmetic | Minus => self.operator(),
+            // After a name, it stands in `p/2`.
+            Slash if previous.is_some_and(|word| !word.token.kind.is_name()) => self.operator(),
+            Function => Role::Keyword,
+            Colon if self.frames.last().is_some_and(|frame| frame.before_colon) => {
+                self.frames.last_mut().into_iter().for_each(|frame| frame.before_colon = false);
+                self.in_term = false;
+                Role::Other
+            }
             At => {
                 self.in_term = true;
                 Role::Infix
@@ -249,7 +262,9 @@ impl Reading<'_> {
                 Role::Other
             }
             CloseParen | CloseBracket | CloseBrace => {
-                self.frames.pop();
+                if self.frames.pop().is_some_and(|frame| frame.is_aggregate) {
+                    (self.atom, self.in_term) = (None, true);
+                }
                 Role::Other
             }
             _ => Role::Other,
@@ -305,13 +320,21 @@ impl Reading<'_> {
     }
 
     fn open(&mut self, bracket: Token, after_operand: bool) {
-        let owner = self.previous.filter(|&name| {
-            after_operand && bracket.kind != OpenBracket && self.words[name].token.kind.is_name()
-        });
+        let previous = self.previous.map(|at| self.words[at].token);
+        if let Some(aggregate) = previous.and_then(|it| Aggregate::from_name(it.text(self.text))) {
+            let before_colon = aggregate != Aggregate::Count;
+            (self.atom, self.in_term) = (None, before_colon);
+            let frame = Frame { before_colon, is_aggregate: true, ..Frame::default() };
+            return self.frames.push(frame);
+        }
+        let is_named =
+            previous.is_some_and(|it| it.kind == Function || after_operand && it.kind.is_name());
+        let owner = self.previous.filter(|_| is_named && bracket.kind != OpenBracket);
         let holds_terms =
             owner.is_some() || bracket.kind != OpenParen || self.in_term || self.holds_terms();
         let place = owner.map(|of| Argument { of, position: 0 });
-        self.frames.push(Frame { place, holds_terms, by_name: bracket.kind == OpenBrace });
+        let by_name = bracket.kind == OpenBrace;
+        self.frames.push(Frame { place, holds_terms, by_name, ..Frame::default() });
         self.count_arguments();
     }
 

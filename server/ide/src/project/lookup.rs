@@ -129,6 +129,10 @@ fn ground_term(values: &Values, term: &ast::Term) -> Option<Term> {
             let cons = |rest, first| Some(Term::Compound(Symbol::CONS, vec![ground(first)?, rest]));
             elements.iter().rev().try_fold(end, cons)
         }
-        TermKind::Variable(_) | TermKind::Wildcard | TermKind::Arithmetic(..) => None,
+        TermKind::Variable(_)
+        | TermKind::Wildcard
+        | TermKind::Arithmetic(..)
+        | TermKind::Call(..)
+        | TermKind::Aggregate(..) => None,
     }
 }

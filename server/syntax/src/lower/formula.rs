@@ -11,12 +11,13 @@ impl Lowering<'_> {
     pub(super) fn formula(&self, node: Node<'_>, depth: Depth) -> Lowered<Formula> {
         let node = without_brackets(node);
         let depth = self.deeper(node, depth)?;
-        if matches!(node.kind(), "atom" | "comparison" | "membership") {
+        if matches!(node.kind(), "atom" | "call" | "comparison" | "membership") {
             self.count(node, &self.literals, LITERALS, "atoms and comparisons")?;
         }
         let part = |name| self.formula(field(node, name), depth).map(Box::new);
         let kind = match node.kind() {
             "atom" => self.atom(node, depth)?,
+            "call" => self.call(node, depth, FormulaKind::Call)?,
             "comparison" => self.comparison(node, depth)?,
             "membership" => self.membership(node, depth)?,
             "negation" => FormulaKind::Not(part("operand")?),

@@ -4,7 +4,7 @@ use tree_sitter::Node;
 
 use super::{Depth, Lowered, Lowering, children, field, without_brackets};
 use crate::Number;
-use crate::ast::{Operator, Signature, Term, TermKind};
+use crate::ast::{Aggregate, Name, Operator, Signature, Term, TermKind};
 use crate::limits::{LIST_LENGTH, VARIABLES};
 
 impl Lowering<'_> {
@@ -20,6 +20,8 @@ impl Lowering<'_> {
             "symbol" => TermKind::Symbol(self.name(node)?.text),
             "number" => TermKind::Number(self.number(node, "")?),
             "compound" => self.compound(node, depth)?,
+            "call" => self.call(node, depth, TermKind::Call)?,
+            "aggregate" => self.aggregate(node, depth)?,
             "list" => self.list(node, depth)?,
             "arithmetic" => self.arithmetic(node, depth)?,
             "negative" => match field(node, "operand") {
@@ -40,6 +42,24 @@ impl Lowering<'_> {
 
     pub(super) fn arguments(&self, list: Node<'_>, depth: Depth) -> Lowered<Vec<Term>> {
         children(list).into_iter().map(|argument| self.term(argument, depth)).collect()
+    }
+
+    pub(super) fn call<T>(
+        &self,
+        node: Node<'_>,
+        depth: Depth,
+        make: fn(Name, Vec<Term>) -> T,
+    ) -> Lowered<T> {
+        let arguments = children(node).into_iter().skip(1).map(|it| self.term(it, depth));
+        Ok(make(self.name(field(node, "function"))?, arguments.collect::<Lowered<_>>()?))
+    }
+
+    fn aggregate(&self, node: Node<'_>, depth: Depth) -> Lowered<TermKind> {
+        let function =
+            Aggregate::from_name(field(node, "function").kind()).unwrap_or(Aggregate::Count);
+        let value = node.child_by_field_name("value").map(|it| self.term(it, depth)).transpose()?;
+        let body = self.formula(field(node, "body"), depth)?;
+        Ok(TermKind::Aggregate(function, value.map(Box::new), Box::new(body)))
     }
 
     fn number(&self, digits: Node<'_>, sign: &str) -> Lowered<Number> {
@@ -73,14 +93,16 @@ impl Lowering<'_> {
     }
 
     fn arithmetic(&self, node: Node<'_>, depth: Depth) -> Lowered<TermKind> {
-        let operator = match field(node, "operator").kind() {
+        let side = |name| self.term(field(node, name), depth);
+        let (operator, operands) = (field(node, "operator"), vec![side("left")?, side("right")?]);
+        let operator = match operator.kind() {
             "+" => Operator::Add,
             "-" => Operator::Subtract,
             "*" => Operator::Multiply,
             "//" => Operator::Divide,
+            "/" => return Ok(TermKind::Call(self.name(operator)?, operands)),
             _ => Operator::Modulo,
         };
-        let side = |name| self.term(field(node, name), depth);
-        Ok(TermKind::Arithmetic(operator, vec![side("left")?, side("right")?]))
+        Ok(TermKind::Arithmetic(operator, operands))
     }
 }

@@ -121,7 +121,6 @@ fn our_spelling(spelling: &str, after_operand: bool, before_word: bool) -> Optio
         ("<=>" | "⇔" | "iff", true) => "<->",
         ("&&" | "and", true) => "&",
         ("||" | "|" | "or", true) => ";",
-        ("/", true) => "//",
         ("∈", true) => " in ",
         ("<-", true) if before_word => "< -",
         (":-", true) if before_word => ": -",

@@ -178,7 +178,7 @@ fn starts_statement(token: Token) -> bool {
     token.kind.is_name()
         || matches!(
             token.kind,
-            Variable | Number | Directive | OpenParen | Not | If | Query | Quantifier
+            Variable | Number | Directive | Function | OpenParen | Not | If | Query | Quantifier
         )
 }
 

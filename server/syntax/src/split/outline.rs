@@ -4,7 +4,7 @@
 //! This builds nothing and knows no precedence; a property test holds it to the grammar.
 
 use crate::Span;
-use crate::ast::Comparison;
+use crate::ast::{Aggregate, Comparison};
 use crate::limits::NESTING;
 use crate::symbol::is_reserved;
 use crate::token::TokenKind::*;
@@ -45,7 +45,7 @@ type Step<T = ()> = Result<T, Fault>;
 /// What a stretch of tokens can be read as.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
-    /// `p` or `p(a)`, perhaps in brackets.
+    /// `p`, `p(a)` or `#f(a)`, perhaps in brackets.
     Either,
     Term,
     Formula,
@@ -274,7 +274,7 @@ impl Walk<'_, '_> {
     }
 
     fn arithmetic(&mut self, mut shape: Shape) -> Step<Shape> {
-        while self.eat(Arithmetic) || self.eat(Minus) || self.eat_word("mod") {
+        while self.eat(Arithmetic) || self.eat(Minus) || self.eat(Slash) || self.eat_word("mod") {
             self.operand("a term")?;
             shape = Shape::Term;
         }
@@ -292,6 +292,7 @@ impl Walk<'_, '_> {
                 Shape::Term
             }
             OpenParen => self.bracketed(CloseParen, "`)`", Self::term).map(|()| Shape::Term)?,
+            Function => self.call()?,
             OpenBracket => self.list().map(|()| Shape::List)?,
             _ => {
                 self.name(if negative { "a term" } else { wanted })?;
@@ -309,10 +310,26 @@ impl Walk<'_, '_> {
     }
 
     fn term_or_signature(&mut self) -> Step {
-        let first = self.next;
-        self.term()?;
-        let signature = first.kind.is_name() && first == self.outline.last;
-        if signature && self.next.kind == Slash { self.arity() } else { Ok(()) }
+        if self.next.kind.is_name() && self.lexer.after(self.next).kind == Slash {
+            self.bump();
+            return self.arity();
+        }
+        self.term()
+    }
+
+    fn call(&mut self) -> Step<Shape> {
+        let aggregate = Aggregate::from_name(self.next.text(self.lexer.text));
+        self.bump();
+        self.bracketed(CloseParen, "`,` or `)`", |walk| match aggregate {
+            None => walk.separated(Self::term).map(|()| Shape::Either),
+            Some(aggregate) => {
+                if aggregate != Aggregate::Count {
+                    walk.term()?;
+                    walk.expect(Colon, "`:` and a formula, as in `#sum(X: p(X))`")?;
+                }
+                walk.formula().map(|()| Shape::Term)
+            }
+        })
     }
 
     fn named_arguments(&mut self) -> Step {

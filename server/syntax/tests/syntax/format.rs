@@ -19,6 +19,11 @@ fn spacing() {
         ("abducible (p / 1).#source s trust -1.", "abducible(p/1). #source s trust -1."),
         ("#references f:a,b->g:c,d.", "#references f: a, b -> g: c, d."),
         ("#type f:time   time,B text.", "#type f: time time, B text."),
+        (
+            "T=#sum( A/2:p( A ),not q ),#matches( #lower(X),a ).",
+            "T = #sum(A / 2: p(A), not q), #matches(#lower(X), a).",
+        ),
+        ("#count( p(_) ;-X<1 )-1>f(X)/ -2.", "#count(p(_) ; -X < 1) - 1 > f(X) / -2."),
         ("#fd f:a,b->c.", "#fd f: a, b -> c."),
         (
             "#load f (a,b)from'f'with null=[a,b],header=3.",

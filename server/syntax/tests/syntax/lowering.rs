@@ -47,6 +47,7 @@ fn formula(it: &Formula) -> String {
         }
         FormulaKind::InRange(it, low, high) => node("Range", [it, low, high].map(term)),
         FormulaKind::InList(it, list) => node("In", [it].into_iter().chain(list).map(term)),
+        FormulaKind::Call(name, terms) => node(&name.text, terms.iter().map(term)),
         FormulaKind::Not(operand) => node("Not", [formula(operand)]),
         FormulaKind::And(operands) => node("And", operands.iter().map(formula)),
         FormulaKind::Or(operands) => node("Or", operands.iter().map(formula)),
@@ -73,7 +74,12 @@ fn term(it: &Term) -> String {
         TermKind::Wildcard => "_".into(),
         TermKind::Symbol(name) => name.clone(),
         TermKind::Number(number) => number.to_string(),
-        TermKind::Compound(name, terms) => node(&name.text, terms.iter().map(term)),
+        TermKind::Compound(name, terms) | TermKind::Call(name, terms) => {
+            node(&name.text, terms.iter().map(term))
+        }
+        TermKind::Aggregate(function, value, body) => {
+            node(function.name(), value.iter().map(|it| term(it)).chain([formula(body)]))
+        }
         TermKind::List(terms, tail) => node(
             "List",
             terms.iter().map(term).chain(tail.iter().map(|it| format!("|{}", term(it)))),

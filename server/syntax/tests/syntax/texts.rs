@@ -45,6 +45,8 @@ const DIRECTIVES: &[&str] = &[
     "#fd p : a , b → c .",
     "#unique p : a , B .",
     "#required p : a .",
+    "#count( p ( X ) , q ) =< X / 2 .",
+    ":- #matches( #lower( X ) , a ) , ( #max( X + 1 : p ( X ) ; not q ) ) > 1 .",
     "#references p : a , b -> q : c , d .",
     "#type p : a text , time time .",
     "#load p ( a , b ) from \"f\" table T source s time t .",

@@ -63,6 +63,13 @@ impl<'b, 'a> Scope<'b, 'a> {
                 let test = Test::InList(self.term(term)?, self.terms(list)?);
                 self.goal(true, Goal::Test(test), location)
             }
+            FormulaKind::Call(name, _) => {
+                return self.error(
+                    "syntax",
+                    name.span,
+                    format!("`{}` is not a built-in test", name.text),
+                );
+            }
             FormulaKind::Not(inner) => Node::Not(self.boxed(inner)?),
             FormulaKind::And(parts) => Node::And(self.formulas(parts)?),
             FormulaKind::Or(parts) => Node::Or(self.formulas(parts)?),
@@ -197,6 +204,20 @@ impl<'b, 'a> Scope<'b, 'a> {
                         free
                     }
                 })
+            }
+            TermKind::Call(name, _) => {
+                return self.error(
+                    "syntax",
+                    name.span,
+                    format!("`{}` is not a built-in function", name.text),
+                );
+            }
+            TermKind::Aggregate(function, ..) => {
+                return self.error(
+                    "syntax",
+                    term.span,
+                    format!("`{}` is not a built-in function", function.name()),
+                );
             }
             TermKind::Wildcard => self.implicit("_", term.span),
             TermKind::Symbol(name) => Term::Symbol(self.builder.names.program.values.symbol(name)),
