@@ -6,4 +6,6 @@ mod live;
 mod round_trip;
 mod script;
 mod sqlite;
+mod table_rules;
+mod types;
 mod writing;

@@ -40,6 +40,8 @@ pub struct Meaning {
     /// Whether `1e3`, `(5)`, `$5` and their kin are numbers. Unless it is said, they are text with a note.
     pub loose_numbers: Option<bool>,
     pub day_first: Option<bool>,
+    /// A year of two digits comes first, as in `24-05-13`.
+    pub year_first: bool,
     /// Texts that count as an empty cell.
     pub nulls: Vec<String>,
     /// A row with an empty cell among the chosen columns states nothing.

@@ -30,6 +30,6 @@ pub use number::{ArithmeticError, Number};
 pub use parse::{Constant, FactPart, Parse, PlainFact, SyntaxError, SyntaxFix};
 pub use span::{Span, TextEdit};
 pub use symbol::{read_name, write_quoted, write_symbol};
-pub use timestamp::Timestamp;
+pub use timestamp::{DateOrder, Moment, Timestamp};
 pub use token::{DIRECTIVES, Token, TokenKind, tokens};
 pub use word::{Argument, Role, Word, words};

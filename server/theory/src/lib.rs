@@ -7,10 +7,12 @@ mod calls;
 mod clause;
 mod composer;
 mod criterion;
+mod declared;
 mod denial_form;
 mod diagnostic;
 mod facts;
 mod formula;
+mod kinship;
 mod lloyd_topor;
 mod meta;
 mod print;
@@ -26,8 +28,10 @@ pub use builtins::{Builtin, Rows, TooLarge, integers_between};
 pub use clause::{Atom, Clause, Denial, Goal, Literal, Rule, Test, Variable};
 pub use composer::Composer;
 pub use criterion::Criterion;
+pub use declared::{Declared, TypedColumn};
 pub use diagnostic::{Diagnostic, FileId, Fix, Location, Severity};
 pub use facts::{FactId, Occurrence, Origin, Relation};
+pub use kinship::{Family, Kinship, Position};
 pub use print::{Notation, Printer};
 pub use program::{
     Constraint, ConstraintId, Kind, Load, LoadId, Mode, Predicate, PredicateId, Program, Query,

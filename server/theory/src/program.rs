@@ -4,8 +4,8 @@ use alp_syntax::{Number, Timestamp};
 
 use crate::formula::Formula;
 use crate::{
-    Builtin, Clause, Composer, Criterion, Denial, Diagnostic, FactId, Location, Occurrence,
-    Relation, Rule, Symbol, Term, Value, Values, VariableId,
+    Builtin, Clause, Composer, Criterion, Declared, Denial, Diagnostic, FactId, Location,
+    Occurrence, Relation, Rule, Symbol, Term, Value, Values, VariableId,
 };
 
 macro_rules! index_types {
@@ -36,6 +36,7 @@ pub struct Program {
     pub queries: Vec<Query>,
     pub sources: Vec<Source>,
     pub loads: Vec<Load>,
+    pub declared: Declared,
     /// Faults of meaning, floundering among them. A program with an error must not be solved.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -85,7 +86,7 @@ pub enum Kind {
     Auxiliary,
 }
 
-/// A constraint, denial, `#key` or `#fd` as the user wrote it.
+/// A constraint, denial, or a directive that is short for one, as the user wrote it.
 #[derive(Clone, Debug)]
 pub struct Constraint {
     pub label: Option<String>,

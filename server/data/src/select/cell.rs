@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use alp_syntax::{Constant, Number};
 
+use super::column::Model;
 use super::numbers::{is_decimal, is_grouped, is_mark, plain_number, scientific, tidied};
-use crate::{Meaning, Table};
+use crate::table::Class;
+use crate::{Affinity, Meaning, Table};
 
 /// A value to write, spelled for its file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,34 +87,97 @@ impl Spelling {
         if self.is_empty(text) {
             return Constant::Symbol(NULL.into());
         }
-        if let Some(number) = self.number(text) {
-            Constant::Number(number)
-        } else if self.guarded && text.starts_with('\'') && is_formula(text) {
-            Constant::Symbol(text[1..].into())
-        } else {
-            Constant::Symbol(text.into())
-        }
-    }
-
-    /// `None` when no cell reads as this constant, as for the symbol `"12"`.
-    pub(crate) fn write(&self, constant: &Constant<'_>) -> Option<Cell> {
-        let cell = match Cell::plain(constant) {
-            Cell::Number(text) if self.writes_comma => Cell::Number(text.replace('.', ",")),
-            Cell::Text(text) if self.guarded && is_formula(&text) => Cell::Text(format!("'{text}")),
-            cell => cell,
+        let loose = self.meaning.loose_numbers == Some(true);
+        let number = match text.as_bytes()[0] {
+            _ if loose => self.unmarked(tidied(text).into()).and_then(|text| scientific(&text)),
+            b'0'..=b'9' | b'-' => self.unmarked(text.into()).and_then(|text| plain_number(&text)),
+            _ => None,
         };
-        let loses_return = self.guarded && cell.text().contains('\r');
-        (self.read(cell.text()) == *constant && !loses_return).then_some(cell)
+        number.map_or_else(|| self.symbol(text), Constant::Number)
     }
 
     #[inline]
-    fn number(&self, text: &str) -> Option<Number> {
-        let loose = self.meaning.loose_numbers == Some(true);
-        let mut text: Cow<'_, str> = match text.as_bytes().first()? {
-            _ if loose => tidied(text).into(),
-            b'0'..=b'9' | b'-' => text.into(),
-            _ => return None,
-        };
+    pub(crate) fn symbol<'a>(&self, text: &'a str) -> Constant<'a> {
+        let is_guarded = self.guarded && text.starts_with('\'') && is_formula(text);
+        Constant::Symbol(text[usize::from(is_guarded)..].into())
+    }
+
+    /// In a column of numbers, `007`, `+5`, `.5` and `1e3` can be nothing else.
+    pub(crate) fn declared_number(&self, text: &str) -> Option<Number> {
+        if let Constant::Number(number) = self.read(text) {
+            return Some(number);
+        }
+        let is_bare = text.chars().all(|c| c.is_ascii_digit() || "+-−.,eE".contains(c))
+            && !text.ends_with('-');
+        (is_bare || self.meaning.loose_numbers == Some(true)).then_some(())?;
+        let text = self.unmarked(tidied(text).into())?;
+        let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
+        let zeros =
+            digits.as_bytes().windows(2).take_while(|it| it[0] == b'0' && it[1].is_ascii_digit());
+        scientific(&format!("{sign}{}", &digits[zeros.count()..]))
+    }
+
+    /// Whether the load has an option about how numbers are spelled.
+    pub(crate) fn describes_numbers(&self) -> bool {
+        self.meaning.decimal_comma.is_some()
+            || self.meaning.thousands.is_some()
+            || self.meaning.loose_numbers == Some(true)
+    }
+
+    /// A constant in this file's conventions. It may not read back the same, as the symbol `"12"`.
+    pub(crate) fn cell(&self, constant: &Constant<'_>) -> Option<Cell> {
+        match Cell::plain(constant) {
+            Cell::Number(text) => Some(Cell::Number(self.marked(&text))),
+            Cell::Text(text) if self.guarded && text.contains('\r') => None,
+            Cell::Text(text) if self.guarded && is_formula(&text) => {
+                Some(Cell::Text(format!("'{text}")))
+            }
+            cell => Some(cell),
+        }
+    }
+
+    /// A cell like the one that a constant comes from, where that differs from [`Spelling::cell`].
+    /// `affinity` is that of the new cell's column, if it is in a database.
+    pub(super) fn copy(
+        &self,
+        constant: &Constant<'_>,
+        model: &Model<'_>,
+        affinity: Option<Affinity>,
+    ) -> Option<Cell> {
+        let numeral = Some(model.text.replacen(',', ".", 1))
+            .filter(|text| Number::parse(text).is_some_and(|it| Constant::Number(it) == *constant));
+        match (affinity, model.class) {
+            (Some(_), Some(Class::Blob)) => Some(Cell::Blob(model.text.to_owned())),
+            (Some(Affinity::Text), _) | (Some(Affinity::Blob), Some(Class::Text)) => {
+                numeral.map(Cell::Text)
+            }
+            (Some(_), Some(Class::Real)) => {
+                numeral.filter(|it| !it.contains('.')).map(|it| Cell::Number(it + ".0"))
+            }
+            (Some(_), _) => None,
+            // A telephone number needs no guard: without letters, a formula can call nothing.
+            (None, _)
+                if model
+                    .text
+                    .bytes()
+                    .all(|it| it.is_ascii_digit() || b" +-()./,".contains(&it)) =>
+            {
+                Some(numeral.map_or_else(
+                    || Cell::Text(model.text.to_owned()),
+                    |it| Cell::Number(self.marked(&it)),
+                ))
+            }
+            (None, _) => None,
+        }
+    }
+
+    fn marked(&self, numeral: &str) -> String {
+        if self.writes_comma { numeral.replace('.', ",") } else { numeral.to_owned() }
+    }
+
+    /// A numeral without marks between groups, and with a point for its decimal mark.
+    #[inline]
+    fn unmarked<'a>(&self, mut text: Cow<'a, str>) -> Option<Cow<'a, str>> {
         if let Some(mark) = self.meaning.thousands
             && is_grouped(&text, mark)
         {
@@ -123,7 +188,7 @@ impl Spelling {
         if self.comma && text.contains(',') {
             text = text.replacen(',', ".", 1).into();
         }
-        if loose { scientific(&text) } else { plain_number(&text) }
+        Some(text)
     }
 }
 

@@ -1,18 +1,22 @@
 //! Some columns of a table, read as constants: what one `#load` takes from a file.
 //!
-//! `cell` reads and spells one cell. `numbers` and `times` look at whole columns, for what one cell
-//! leaves in doubt.
+//! `cell` has the conventions of a file, and `column` those of one column. `numbers` and `times` look
+//! at a whole column, for what one cell leaves in doubt.
 
 mod cell;
+mod column;
 mod numbers;
 mod times;
 
 use std::sync::Arc;
 
+use alp_syntax::ast::ColumnType;
 use alp_syntax::{Constant, Timestamp};
 
 pub use self::cell::Cell;
 use self::cell::Spelling;
+pub use self::column::Sense;
+use self::column::{Chosen, Model};
 pub use self::numbers::plain_number;
 use crate::{Error, Meaning, Note, Table};
 
@@ -31,6 +35,7 @@ pub struct Selection {
     table: Arc<Table>,
     names: Vec<String>,
     columns: Vec<usize>,
+    chosen: Vec<Chosen>,
     source: Option<usize>,
     time: Option<usize>,
     times: Vec<Option<Timestamp>>,
@@ -40,20 +45,34 @@ pub struct Selection {
 
 impl Selection {
     pub fn new(table: Arc<Table>, request: &Request) -> Result<Selection, Error> {
-        let find = |name: &Option<String>| name.as_ref().map(|name| table.find(name)).transpose();
-        let (source, time) = (find(&request.source)?, find(&request.time)?);
-        let others = (0..table.columns.len()).filter(|&at| ![source, time].contains(&Some(at)));
-        let (names, columns) = table.choose(request.columns.as_deref(), others.collect())?;
+        Selection::typed(table, request, &[])
+    }
+
+    /// `senses` are in the order of [`Table::choose`], and those that are left out are plain.
+    pub fn typed(
+        table: Arc<Table>,
+        request: &Request,
+        senses: &[Sense],
+    ) -> Result<Selection, Error> {
+        let [source, time] = table.provenance(request)?;
+        let (names, columns) = table.choose(request)?;
         let spelling = Spelling::of(&table, &request.meaning);
         let mut notes = table.notes.clone();
-        for &column in &columns {
-            numbers::check(&table, column, &spelling, &mut notes)?;
-        }
+        let is_dated =
+            |sense| matches!(sense, Sense::Typed(ColumnType::Date | ColumnType::Timestamp));
+        let dated = columns.iter().zip(senses).filter(|(_, sense)| is_dated(**sense));
+        let dated: Vec<usize> = dated.map(|(&column, _)| column).chain(time).collect();
+        let choose = |(index, &column): (usize, &usize)| {
+            let sense = senses.get(index).copied().unwrap_or_default();
+            Chosen::new(&table, column, sense, &dated, &spelling, &mut notes)
+        };
+        let chosen = columns.iter().enumerate().map(choose).collect::<Result<_, _>>()?;
         let times = match time {
             Some(column) => times::read(&table, column, &spelling, &mut notes)?,
             None => vec![],
         };
-        Ok(Selection { table, names, columns, source, time, times, spelling, notes })
+        notes.dedup();
+        Ok(Selection { table, names, columns, chosen, source, time, times, spelling, notes })
     }
 
     pub fn table(&self) -> &Arc<Table> {
@@ -92,7 +111,7 @@ impl Selection {
     /// `index` counts in [`Selection::names`].
     #[inline]
     pub fn cell(&self, row: u32, index: usize) -> Constant<'_> {
-        self.spelling.read(self.table.cell(row, self.columns[index]))
+        self.chosen[index].cell(&self.table, row, &self.spelling)
     }
 
     pub fn cells(&self, row: u32) -> impl Iterator<Item = Constant<'_>> {
@@ -107,8 +126,48 @@ impl Selection {
         self.times.get(row as usize).copied().flatten()
     }
 
-    /// The cell that reads back as this constant, if there is one.
+    /// What a column is read as. That is [`Sense::Plain`] where amounts would have clashed.
+    pub fn sense(&self, index: usize) -> Sense {
+        self.chosen[index].sense
+    }
+
+    /// A cell as it is written.
+    pub fn text(&self, row: u32, index: usize) -> &str {
+        self.table.cell(row, self.columns[index])
+    }
+
+    /// Two rows in which a column spells one number in two ways, such as `2.1` and `2.10`.
+    pub fn clash(&self, index: usize) -> Option<[u32; 2]> {
+        self.chosen[index].clash(&self.table, &self.spelling)
+    }
+
+    /// Two rows in which a column has digits that are text, such as `00601`, and digits that are a number.
+    pub fn mixture(&self, index: usize) -> Option<[u32; 2]> {
+        self.chosen[index].mixture(&self.table)
+    }
+
+    /// What someone means who types this text for a cell of a column.
+    pub fn understand<'a>(&self, index: usize, text: &'a str) -> Constant<'a> {
+        self.chosen[index].understand(text, &self.spelling)
+    }
+
+    /// The cell that reads back as this constant in a column without a type, if there is one.
     pub fn spell(&self, constant: &Constant<'_>) -> Option<Cell> {
-        self.spelling.write(constant)
+        self.spelling.cell(constant).filter(|cell| self.spelling.read(cell.text()) == *constant)
+    }
+
+    /// The same for one column. A date is spelled as the column's others are. Any other value keeps
+    /// the spelling and the storage class of `model`: the selection, row and index that it comes from.
+    pub fn spell_in(
+        &self,
+        index: usize,
+        constant: &Constant<'_>,
+        model: Option<(&Selection, u32, usize)>,
+    ) -> Option<Cell> {
+        let model = model.map(|(from, row, index)| Model {
+            text: from.text(row, index),
+            class: from.table.backend().class(row, from.columns[index]),
+        });
+        self.chosen[index].spell(&self.table, constant, model, &self.spelling)
     }
 }

@@ -13,12 +13,18 @@ pub fn plain_number(text: &str) -> Option<Number> {
     }
 }
 
+/// Whether a number would print without some of this text, as `3.10` and `-0` would.
+pub(crate) fn is_padded(text: &str) -> bool {
+    text.ends_with('0') && (text.contains(['.', ',']) || text == "-0")
+}
+
 /// Refuses a number whose mark may group thousands or begin decimals, and notes one that a person
 /// would take for a number although it is read as text.
-pub(crate) fn check(
-    table: &Table,
+pub(crate) fn check<'a>(
+    table: &'a Table,
     column: usize,
     spelling: &Spelling,
+    read: impl Fn(&'a str) -> Constant<'a>,
     notes: &mut Vec<Note>,
 ) -> Result<(), Error> {
     let marks_in_doubt = spelling.comma && spelling.meaning.decimal_comma.is_none();
@@ -30,7 +36,7 @@ pub(crate) fn check(
             || has_numbers && text.bytes().all(|byte| byte.is_ascii_digit())
         {
             continue;
-        } else if let Constant::Symbol(_) = spelling.read(text) {
+        } else if let Constant::Symbol(_) = read(text) {
             if unread.is_none() && spelling.meaning.loose_numbers != Some(false) {
                 unread = remedy(text, spelling).map(|remedy| (row, remedy));
             }

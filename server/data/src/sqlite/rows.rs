@@ -20,6 +20,8 @@ pub(crate) struct Stored {
     pub(super) columns: Vec<ColumnSchema>,
     /// By cell.
     pub(super) classes: Vec<Class>,
+    /// By column.
+    has_numbers: Vec<bool>,
     /// A name for the rowid that no column hides, if the table has rowids.
     pub(super) rowid: Option<&'static str>,
     pub(super) rowids: Vec<i64>,
@@ -42,6 +44,10 @@ impl Backend for Stored {
 
     fn class(&self, row: u32, column: usize) -> Option<Class> {
         Some(self.classes[row as usize * self.columns.len() + column])
+    }
+
+    fn holds_only_text(&self, column: usize) -> bool {
+        !self.has_numbers[column]
     }
 
     fn declared(&self, column: usize) -> Option<&ColumnSchema> {
@@ -82,8 +88,12 @@ fn read_rows(connection: &Connection, entry: Entry) -> Result<Table, Error> {
     }
     let columns =
         declared.iter().enumerate().map(|(at, it)| Column::new(&it.heading, at)).collect();
+    let is_number = |class: &Class| matches!(class, Class::Integer | Class::Real);
+    let has_numbers = |column| classes.iter().skip(column).step_by(declared.len()).any(is_number);
+    let has_numbers = (0..declared.len()).map(has_numbers).collect();
     let collated = collated || is_view;
-    let stored = Stored { name, is_view, columns: declared, classes, rowid, rowids, collated };
+    let stored =
+        Stored { name, is_view, columns: declared, classes, has_numbers, rowid, rowids, collated };
     Ok(Table { columns, grid, format: Format::Sqlite(stored), notes: vec![] })
 }
 

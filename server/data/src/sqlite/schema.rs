@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use alp_syntax::ast::ColumnType;
 use rusqlite::{Connection, Row};
 
 use super::{Snapshot, is_database};
@@ -78,6 +79,22 @@ pub fn schema(path: &Path) -> Result<Option<Vec<TableSchema>>, Error> {
 }
 
 impl ColumnSchema {
+    /// The type that its declared one stands for. SQLite does not hold the cells to it.
+    pub fn column_type(&self) -> Option<ColumnType> {
+        let declared = self.declared_type.to_ascii_uppercase();
+        let has = |words: &[&str]| words.iter().any(|word| declared.contains(word));
+        match self.affinity() {
+            Affinity::Text => Some(ColumnType::Text),
+            Affinity::Integer if !has(&["POINT", "INTERVAL"]) => Some(ColumnType::Integer),
+            Affinity::Real => Some(ColumnType::Number),
+            _ if has(&["DATETIME", "TIMESTAMP"]) => Some(ColumnType::Timestamp),
+            _ if has(&["DATE"]) => Some(ColumnType::Date),
+            _ if has(&["TIME"]) => Some(ColumnType::Time),
+            _ if has(&["NUM", "DEC", "MONEY"]) && !has(&["ENUM"]) => Some(ColumnType::Number),
+            _ => None,
+        }
+    }
+
     pub fn affinity(&self) -> Affinity {
         let declared = self.declared_type.to_ascii_uppercase();
         let has = |words: &[&str]| words.iter().any(|word| declared.contains(word));

@@ -193,7 +193,7 @@ fn real(value: f64) -> String {
     for left in (1..=exponent.unsigned_abs()).rev().step_by(62) {
         text += &format!(" {operator} (1 << {})", left.min(62));
     }
-    text + ")"
+    format!("{text} /* {value:e} */)")
 }
 
 #[cfg(test)]

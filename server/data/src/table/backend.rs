@@ -81,6 +81,10 @@ pub(crate) trait Backend {
         None
     }
 
+    fn holds_only_text(&self, _column: usize) -> bool {
+        false
+    }
+
     fn declared(&self, _column: usize) -> Option<&ColumnSchema> {
         None
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Naming;
-use crate::{Error, Place, Table};
+use crate::{Error, Place, Request, Table};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Column {
@@ -30,13 +30,18 @@ impl Column {
 }
 
 impl Table {
-    /// The names and the columns, out of `available` where the request does not name them.
-    pub(crate) fn choose(
-        &self,
-        wanted: Option<&[String]>,
-        mut available: Vec<usize>,
-    ) -> Result<(Vec<String>, Vec<usize>), Error> {
-        let Some(wanted) = wanted else {
+    /// The columns of the source and the time.
+    pub(crate) fn provenance(&self, request: &Request) -> Result<[Option<usize>; 2], Error> {
+        let find = |name: &Option<String>| name.as_ref().map(|name| self.find(name)).transpose();
+        Ok([find(&request.source)?, find(&request.time)?])
+    }
+
+    /// The names and the columns that a request asks for.
+    pub fn choose(&self, request: &Request) -> Result<(Vec<String>, Vec<usize>), Error> {
+        let provenance = self.provenance(request)?;
+        let mut available: Vec<usize> =
+            (0..self.columns.len()).filter(|&at| !provenance.contains(&Some(at))).collect();
+        let Some(wanted) = &request.columns else {
             let unused = |&column: &usize| {
                 self.header_place().is_some()
                     && self.columns[column].heading.is_empty()

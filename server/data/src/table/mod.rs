@@ -78,6 +78,24 @@ impl Table {
         self.backend().declared(column)
     }
 
+    /// Whether a format with types holds nothing but text and nulls in a column.
+    pub fn holds_only_text(&self, column: usize) -> bool {
+        self.backend().holds_only_text(column)
+    }
+
+    /// The columns that the table's database declares as its primary key.
+    pub fn primary_key(&self) -> Vec<usize> {
+        let is_in_key = |&column: &usize| self.declared(column).is_some_and(|it| it.in_primary_key);
+        (0..self.columns.len()).filter(is_in_key).collect()
+    }
+
+    /// The names of the columns in which two rows differ, but for some.
+    pub fn differences(&self, rows: [u32; 2], except: &[usize]) -> Vec<&str> {
+        let differs =
+            |&at: &usize| !except.contains(&at) && self.cell(rows[0], at) != self.cell(rows[1], at);
+        (0..self.columns.len()).filter(differs).map(|at| self.columns[at].name.as_str()).collect()
+    }
+
     /// How the file was read, in a few words.
     pub fn description(&self) -> String {
         self.backend().description()
@@ -129,7 +147,8 @@ impl Grid {
         Ok(())
     }
 
-    fn get(&self, index: usize) -> &str {
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start as usize..self.ends[index] as usize]
     }

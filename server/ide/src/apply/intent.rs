@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use alp_solver::sldnfa::{self, Witness};
+use alp_solver::sldnfa::Witness;
 use alp_solver::{Repair, Status};
 use alp_syntax::{Constant, Number, read_name, write_symbol};
 use alp_theory::{
@@ -12,6 +12,7 @@ use alp_theory::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anchor::{self, Anchor};
+use super::placeholders;
 use super::{Choice, Effects, Picks};
 use crate::Project;
 
@@ -21,7 +22,7 @@ pub fn values(
     repair: &Repair,
     given: &[Option<Witness>],
 ) -> Result<Vec<Witness>, String> {
-    witnesses(&project.program, &project.program.values, repair, given)
+    placeholders::witnesses(project, &project.program.values, repair, given)
 }
 
 /// What a user typed for an invented value: a number, a quoted symbol, or else the text itself.
@@ -87,6 +88,7 @@ impl Intent {
             grounder.add(repair.ok_or("there is no such option")?, values, &mut chosen)?;
         }
         let placeholders = std::mem::take(&mut grounder.placeholders);
+        grounder.is_written = false;
         for (group, _) in groups.iter().zip(open).filter(|(_, open)| *open) {
             match group.options.first() {
                 Some(repair) => grounder.add(repair, &[], &mut rest)?,
@@ -148,18 +150,11 @@ pub(super) fn as_fact(program: &Program, atom: &Term) -> Option<(PredicateId, Ve
     Some((predicate, atom.children().to_vec()))
 }
 
-fn witnesses(
-    program: &Program,
-    known: &Values,
-    repair: &Repair,
-    given: &[Option<Witness>],
-) -> Result<Vec<Witness>, String> {
-    sldnfa::witnesses(program, repair, given, &|name| known.find_symbol(name).is_some())
-}
-
 struct Grounder<'a> {
     project: &'a Project,
     values: Values,
+    /// The facts are for a file, and not only for the check.
+    is_written: bool,
     placeholders: Vec<String>,
     /// How many placeholders each variable name has had.
     invented: FxHashMap<String, usize>,
@@ -180,7 +175,7 @@ impl Grounder<'_> {
         let (program, sourced) = (&project.program, project.sourced_facts());
         let (values, (placeholders, invented, constants)) =
             (program.values.clone(), Default::default());
-        Grounder { project, values, placeholders, invented, constants, sourced }
+        Grounder { project, values, is_written: true, placeholders, invented, constants, sourced }
     }
 
     fn add(
@@ -191,13 +186,18 @@ impl Grounder<'_> {
     ) -> Result<(), String> {
         let program = &self.project.program;
         let instance = self.instance(repair, given)?;
-        for constant in repair.insert.iter().flat_map(Term::invented) {
+        let typed = |atom: &Term| match self.is_written {
+            true => placeholders::without_made_up_text(self.project, atom),
+            false => Ok(atom.clone()),
+        };
+        let inserted = repair.insert.iter().map(typed).collect::<Result<Vec<Term>, String>>()?;
+        for constant in inserted.iter().flat_map(Term::invented) {
             if self.constants.insert(constant) {
                 self.placeholders.push(program.values.name(constant).to_owned());
             }
         }
         difference.retract.extend(&repair.retract);
-        let mut facts: Vec<_> = repair.insert.iter().map(|atom| stating(program, atom)).collect();
+        let mut facts: Vec<_> = inserted.iter().map(|atom| stating(program, atom)).collect();
         facts.extend(repair.assume.iter().map(|atom| as_fact(program, atom)));
         for atom in &repair.retract_atoms {
             let value = self.value(atom, &instance)?;
@@ -228,7 +228,12 @@ impl Grounder<'_> {
             vec![]
         } else {
             let numbered = self.numbered(repair, given);
-            witnesses(&self.project.program, &self.values, &numbered, given)?
+            let find =
+                if self.is_written { placeholders::witnesses } else { placeholders::untyped };
+            // An error must name the variables as the user sees them.
+            find(self.project, &self.values, &numbered, given).map_err(|error| {
+                find(self.project, &self.values, repair, given).err().unwrap_or(error)
+            })?
         };
         for (index, witness) in witnesses.iter().enumerate() {
             let mut text = String::new();
@@ -237,7 +242,10 @@ impl Grounder<'_> {
                 Constant::Symbol(symbol) => write_symbol(&mut text, symbol),
             }
             if given.get(index).is_none_or(Option::is_none) {
-                self.placeholders.push(text.clone());
+                self.placeholders.push(match text.as_str() {
+                    "null" => format!("null for {}", repair.variables[index]),
+                    _ => text.clone(),
+                });
             }
             let value = self.values.constant(witness);
             instance.terms.push(self.values.term(value));

@@ -1,7 +1,8 @@
 //! Chosen repairs as edits to ALP text, CSV files and databases.
 //!
-//! An option becomes ground facts (`intent`), each new one with its place (`anchor`), and those
-//! become edits (`text`, `rows`). No [`Plan`] exists until `reload` has loaded the edited files again
+//! An option becomes ground facts (`intent`), each new one with its values (`placeholders`) and its
+//! place (`anchor`), and those become edits (`text`, `rows`, `spelling`).
+//! No [`Plan`] exists until `reload` has loaded the edited files again
 //! and `check` has found them right. A plan can be told (`effects`), shown (`diff`, `sql`) or put on
 //! the disk (`write`).
 
@@ -10,8 +11,10 @@ mod check;
 mod diff;
 mod effects;
 mod intent;
+mod placeholders;
 mod reload;
 mod rows;
+mod spelling;
 mod sql;
 mod text;
 mod write;

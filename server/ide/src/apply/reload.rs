@@ -29,7 +29,11 @@ pub(super) fn reload(project: &Project, changes: &[(FileId, Change)]) -> Result<
         let name = file_name(project, *file);
         for table in read.map_err(|error| error.in_file(&name))? {
             tables.replace(*file, &Arc::new(table)).map_err(|error| {
-                format!("the edited table could not be loaded again: {}", error.in_file(&name))
+                let options: Vec<String> =
+                    error.remedies.iter().map(|it| format!("`with {it}`")).collect();
+                let advice = if options.is_empty() { "" } else { "; first end its `#load` in " };
+                let (cause, options) = (error.in_file(&name), options.join(" or "));
+                format!("after the repair, the table could not be loaded: {cause}{advice}{options}")
             })?;
         }
     }

@@ -14,8 +14,9 @@ use alp_theory::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::intent::{Intent, NewFact};
+use super::spelling::Speller;
 use super::{Change, Effects, file_name};
-use crate::project::tables::Loaded;
+use crate::project::tables::{Loaded, unequal_copies};
 use crate::{Project, wording};
 
 pub(super) struct Rows<'a> {
@@ -36,6 +37,8 @@ pub(super) fn edit<'a>(
     for (sheet, row) in editor.touched.clone() {
         editor.retract(sheet, row, &mut edits[sheet])?;
     }
+    let copies = intent.chosen.retract.iter().flat_map(|&fact| unequal_copies(project, fact));
+    effects.cautions.extend(copies.map(|(_, phrase)| format!("{phrase}, and goes as a copy")));
     let mut unplaced = vec![];
     for fact in &intent.chosen.insert {
         if editor.written.contains(&(fact.predicate, fact.row.clone())) {
@@ -61,6 +64,9 @@ struct Editor<'a> {
     sheet_of: FxHashMap<LoadId, usize>,
     /// The rows that state a retracted fact, each with its sheet.
     touched: BTreeSet<(usize, u32)>,
+    /// Those that go because they repeat another, though their fact stays.
+    copies: FxHashSet<Origin>,
+    speller: Speller<'a>,
     survivors: FxHashMap<(PredicateId, Vec<usize>), Survivors<'a>>,
     /// The facts that corrected rows state.
     written: FxHashSet<(PredicateId, Vec<Value>)>,
@@ -84,15 +90,31 @@ impl<'a> Editor<'a> {
                 Origin::Text(_) => None,
             })
             .collect();
-        let (survivors, written) = Default::default();
-        Editor { project, intent, sheets, sheet_of, touched, survivors, written, corrected: 0 }
+        let copies = intent.chosen.retract.iter();
+        let copies = copies.filter(|fact| project.program.original_of(fact.predicate).is_some());
+        let copies = copies.flat_map(|&fact| project.origins(fact)).collect();
+        let (speller, (survivors, written)) = (Speller::new(project, intent), Default::default());
+        Editor {
+            project,
+            intent,
+            sheets,
+            sheet_of,
+            touched,
+            copies,
+            speller,
+            survivors,
+            written,
+            corrected: 0,
+        }
     }
 
     fn retract(&mut self, sheet: usize, row: u32, edits: &mut RowEdits) -> Result<(), String> {
         let stated =
             self.sheets[sheet].iter().filter_map(|&load| Some((load, self.fact(load, row)?)));
-        let (going, staying): (Vec<_>, Vec<_>) =
-            stated.partition(|(_, fact)| self.intent.chosen.retract.contains(fact));
+        let (going, staying): (Vec<_>, Vec<_>) = stated.partition(|(load, fact)| {
+            self.intent.chosen.retract.contains(fact)
+                || self.copies.contains(&Origin::Row { load: load.id, row })
+        });
         let provenance = self.sheets[sheet].iter().flat_map(|load| load.selection.provenance());
         let needed = staying.iter().flat_map(|(load, _)| load.selection.columns().iter().copied());
         let shared: BTreeSet<usize> = needed.chain(provenance).collect();
@@ -126,10 +148,14 @@ impl<'a> Editor<'a> {
             own.first()?;
             let kept = match load.selection.skips_empty() {
                 true => None,
-                false => Some(self.survivor(fact, fixed)?),
+                false if self.intent.chosen.retract.contains(&fact) => {
+                    Some(self.survivor(fact, fixed)?)
+                }
+                false => return None,
             };
             for at in own {
-                let cell = kept.map_or(Some(Cell::Null), |kept| self.spell(load, kept[at]))?;
+                let cell =
+                    kept.map_or(Some(Cell::Null), |kept| self.speller.cell(load, at, kept[at]))?;
                 if cells.insert(columns[at], cell.clone()).is_some_and(|other| other != cell) {
                     return None;
                 }
@@ -197,7 +223,8 @@ impl<'a> Editor<'a> {
             };
             faithful.then_some(())?;
         }
-        let cells = values.iter().map(|(&column, &value)| Some((column, self.spell(load, value)?)));
+        let cell = |(at, column)| Some((column, self.speller.cell(load, at, fact.row[at])?));
+        let cells = self.columns(load).into_iter().enumerate().map(cell);
         Some((sheet, cells.collect::<Option<Cells>>()?))
     }
 
@@ -274,10 +301,6 @@ impl<'a> Editor<'a> {
 
     fn predicate(&self, load: &Loaded) -> Option<PredicateId> {
         self.project.program.loads[load.id.index()].predicate
-    }
-
-    fn spell(&self, load: &Loaded, value: Value) -> Option<Cell> {
-        load.selection.spell(&self.intent.constant(value)?)
     }
 }
 

@@ -26,16 +26,23 @@ pub fn sql_with_effects(
         intent.chosen.retract.iter().map(|&fact| (fact.predicate, program.row(fact), false)),
     );
     facts.extend(intent.chosen.insert.iter().map(|fact| (fact.predicate, &fact.row[..], true)));
+    let stored = |predicate| program.original_of(predicate).unwrap_or(predicate);
     let mut in_database =
         project.tables.loaded().filter(|load| load.table().writing() == Writing::Transaction);
     if in_database.any(|load| {
-        facts.iter().any(|fact| program.loads[load.id.index()].predicate == Some(fact.0))
+        facts.iter().any(|fact| program.loads[load.id.index()].predicate == Some(stored(fact.0)))
     }) {
         let plan = Plan::new(project, &intent, picks, control)?;
         return Ok((for_database(project, &plan)?, plan.effects));
     }
     check::facts(project, &intent, picks, control)?;
     let statement = |(predicate, row, inserted)| {
+        if stored(predicate) != predicate {
+            return Err(format!(
+                "standard SQL cannot delete just one of two equal rows of `{}`; use --write or --in-place",
+                program.name(stored(predicate))
+            ));
+        }
         let (name, row) = table_row(project, &intent, predicate, row);
         let cells = row.iter().map(|&value| intent.constant(value).as_ref().map(Cell::plain));
         let cells: Vec<Cell> = (cells.collect::<Option<_>>())

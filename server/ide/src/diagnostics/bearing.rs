@@ -6,7 +6,8 @@ use crate::{Project, explain, lints, tables};
 
 /// The codes of the warnings that say that the file is not read as it was meant: a directive or an
 /// atom names nothing, or a comparison can never mean what it says.
-const MISREADINGS: [&str; 10] = [
+const MISREADINGS: [&str; 11] = [
+    tables::COLUMN_TYPE,
     "date-order",
     "declaration",
     "if-then-else",

@@ -65,7 +65,7 @@ pub fn faults(project: &Project) -> Vec<Diagnostic> {
 }
 
 pub fn lints(project: &Project) -> Vec<Diagnostic> {
-    crate::lints::check(project)
+    [&crate::lints::check(project), project.tables.hints()].concat()
 }
 
 pub fn has_error(diagnostics: &[Diagnostic]) -> bool {

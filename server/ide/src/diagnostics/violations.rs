@@ -94,7 +94,9 @@ impl Broken<'_> {
         let written = self.statements(violation).filter(is_written).take(MARKED);
         let statements: Vec<(FactId, Origin)> = self.statements(violation).take(MARKED).collect();
         let mark = |(fact, origin): (FactId, Origin)| {
-            let message = self.message(violation, fact);
+            let mut message = self.message(violation, fact);
+            let misfit = tables::misfit(self.project, self.id, fact, origin);
+            message.extend(misfit.map(|(_, phrase)| format!(": {phrase}")));
             let mut diagnostic =
                 Diagnostic::warning(VIOLATION, self.project.place(origin), message);
             let others = statements.iter().filter(|(other, _)| *other != fact).take(LINKED);
@@ -183,7 +185,11 @@ impl Broken<'_> {
                 .filter_map(move |fact| Some((violation, fact, self.project.first_origin(fact)?)))
         });
         diagnostic.related.extend(first_places.take(LINKED).map(|(violation, fact, origin)| {
-            (self.project.place(origin), format!("`{}`", self.fact(violation, fact)))
+            let fact_text = self.fact(violation, fact);
+            match tables::misfit(self.project, self.id, fact, origin) {
+                Some((cell, phrase)) => (cell, format!("{phrase}, in `{fact_text}`")),
+                None => (self.project.place(origin), format!("`{fact_text}`")),
+            }
         }));
         diagnostic
     }

@@ -129,12 +129,15 @@ impl Project {
         let texts: Vec<File<'_>> = sources.texts().collect();
         let mut builder = Builder::new(&texts);
         let tables = open(&mut builder, &sources);
+        tables.declare_keys(&mut builder);
         if has_facts {
             builder.add_facts();
             tables.add_rows(&mut builder);
         }
         let program = builder.finish();
         let lines = sources.ids().map(|_| OnceLock::new()).collect();
-        Project { sources, program, tables, has_facts, lines }
+        let mut project = Project { sources, program, tables, has_facts, lines };
+        project.tables.set_doubts(tables::doubts(&project));
+        project
     }
 }

@@ -1,12 +1,17 @@
-//! The time at which a fact was stated.
+//! The time at which a fact was stated, and dates and times as people write them.
+//!
+//! `fields` finds the parts of a text, `moment` reads them as a column's type, and `respell` writes
+//! a value back.
 
 mod fields;
+mod moment;
+mod respell;
 
 use std::fmt;
 
 use jiff::civil::{DateTime, Time};
 
-use self::fields::Fields;
+pub use self::moment::{DateOrder, Moment};
 use crate::Number;
 
 const SECOND: i128 = 1_000_000_000;
@@ -24,9 +29,34 @@ impl Timestamp {
         (nanoseconds % denominator == 0).then_some(Timestamp(nanoseconds / denominator))
     }
 
+    /// The date that a number such as `20240513` or `20240513143000` spells, from 1900 to 2199.
+    pub fn from_digits(number: Number) -> Option<Timestamp> {
+        let digits = number.as_integer()?;
+        let spells_date = |scale: i128| (19_000_000..22_000_000).contains(&(digits / scale));
+        [1, 10_000, 1_000_000].into_iter().any(spells_date).then_some(())?;
+        Moment::scan(&digits.to_string())?.timestamp(DateOrder::YearFirst)
+    }
+
+    /// Whether a number of seconds could be a date. A count of versions, days or milliseconds is not.
+    pub fn is_like_a_date(self) -> bool {
+        (100_000_000..100_000_000_000).contains(&(self.0 / SECOND))
+    }
+
+    /// In nanoseconds.
+    pub fn since(self, earlier: Timestamp) -> i128 {
+        self.0.saturating_sub(earlier.0)
+    }
+
     /// Reads a date, or a date and a time. The error says why the text is neither.
     pub fn parse(text: &str) -> Result<Timestamp, String> {
+        let hyphened = Moment::scan(text).filter(|moment| moment.short_date_mark() == Some('-'));
+        let year_first = hyphened.and_then(|moment| moment.timestamp(DateOrder::YearFirst));
         match Timestamp::readings(text) {
+            [Some(last), _] | [_, Some(last)] if year_first.is_some_and(|it| it != last) => {
+                Err(format!(
+                    "`{text}` is ambiguous, as its year could be either end; give it four digits"
+                ))
+            }
             [Some(one), Some(other)] if one != other => Err(format!(
                 "`{text}` is ambiguous: write \"{one}\" if the day comes first, \
                  or \"{other}\" if the month does"
@@ -41,12 +71,8 @@ impl Timestamp {
     /// The time that a text names if the day comes before the month, and if it comes after.
     /// The two are the same where the spelling leaves no doubt. A time without a zone is in UTC.
     pub fn readings(text: &str) -> [Option<Timestamp>; 2] {
-        let Some(fields) = Fields::scan(text.trim()) else { return [None, None] };
-        [true, false].map(|day_first| {
-            let written = fields.date(day_first)?.to_datetime(fields.time()?);
-            let nanoseconds = written.duration_since(EPOCH).as_nanos();
-            Some(Timestamp(nanoseconds - i128::from(fields.offset_minutes) * 60 * SECOND))
-        })
+        let Some(moment) = Moment::scan(text) else { return [None, None] };
+        [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| moment.timestamp(order))
     }
 }
 
@@ -110,6 +136,11 @@ mod tests {
             "Mon, 13 May 2024 15:30:00 GMT+1",
             "Mon May 13 10:30:00 EDT 2024",
             "14:30 13-05-2024",
+            "20240513143000",
+            "2024-05-13 08:30:00 -0600 CST",
+            "2024-05-14 00:30:00 +1000 EST",
+            "Mon May 13 2024 08:30:00 GMT-0600 (Central Standard Time)",
+            "2024-05-13T16:30:00+02:00[Europe/Paris]",
         ] {
             assert_eq!(shown(text), "2024-05-13 14:30:00", "{text}");
         }
@@ -124,6 +155,8 @@ mod tests {
              or \"2024-03-04\" if the month does"
         );
         assert_eq!(shown("04/04/2024"), "2024-04-04");
+        assert!(shown("23-12-31").contains("either end"));
+        assert!(shown("2024-05-13 14:30 CST").contains("is not a date"));
         for text in ["", "soon", "2023-02-29", "14:30", "2024-05", "2024-05-13 25:00", "1/2/3/4"] {
             assert!(shown(text).contains("is not a date"), "{text}");
         }

@@ -114,7 +114,8 @@ impl Builder<'_> {
     ) -> Option<Timestamp> {
         let time = match constant {
             Constant::Symbol(text) => Timestamp::parse(text),
-            Constant::Number(number) => Timestamp::from_number(*number)
+            Constant::Number(number) => Timestamp::from_digits(*number)
+                .or(Timestamp::from_number(*number))
                 .ok_or_else(|| format!("{number} is too long for a timestamp")),
         };
         time.map_err(|message| self.report(Diagnostic::error("timestamp", location, message))).ok()

@@ -9,9 +9,11 @@ mod directives;
 mod evidence;
 mod facts;
 mod functions;
+mod generated;
 pub(crate) mod names;
 mod resolve;
 mod statements;
+mod table_rules;
 
 use std::sync::Arc;
 
@@ -83,6 +85,7 @@ impl<'a> Builder<'a> {
         self.fill_domain();
         let mut program = self.names.program;
         program.composer = Composer::of(&program);
+        generated::fill(&mut program);
         calls::mark_recursion(&mut program);
         let warnings = safety::check(&program, self.files, &wordings);
         program.diagnostics.extend(warnings);

@@ -5,6 +5,7 @@ use alp_syntax::{Constant, Span, TextEdit, Timestamp, write_symbol};
 
 use super::Builder;
 use super::resolve::{Resolved, Scope};
+use super::table_rules::generates;
 use crate::formula::{Formula, Node};
 use crate::lloyd_topor::{Transformation, Wordings};
 use crate::{
@@ -28,18 +29,19 @@ impl Builder<'_> {
     /// Resolves every statement before it transforms any, so that no auxiliary name can clash.
     pub(super) fn read_logic(&mut self) -> Wordings {
         let mut resolved = vec![];
-        for (file, statement) in self.statements() {
+        let (late, early): (Vec<_>, Vec<_>) =
+            self.statements().enumerate().partition(|(_, (_, statement))| generates(statement));
+        for (index, (file, statement)) in early.into_iter().chain(late) {
             let mut scope = Scope::new(self, file);
             let logic = scope.statement(statement);
             let variables = scope.variables;
             match logic {
-                Ok(logic) => {
-                    resolved.extend(logic.map(|logic| (logic, variables, file.at(statement.span))))
-                }
+                Ok(logic) => resolved
+                    .extend(logic.map(|logic| (index, logic, variables, file.at(statement.span)))),
                 Err(error) => self.names.program.diagnostics.extend(error.map(|error| *error)),
             }
         }
-        self.bind_builtins(resolved.iter_mut().map(|(logic, ..)| logic).collect());
+        self.bind_builtins(resolved.iter_mut().map(|(_, logic, ..)| logic).collect());
         let program = &mut self.names.program;
         if program.mode == Mode::Theory {
             let stored =
@@ -48,7 +50,8 @@ impl Builder<'_> {
         }
         self.report_idle_restrictions();
         let mut wordings = Wordings::default();
-        for (logic, variables, location) in resolved {
+        resolved.sort_by_key(|(index, ..)| *index);
+        for (_, logic, variables, location) in resolved {
             self.transform(logic, &variables, location, &mut wordings);
         }
         wordings
@@ -135,6 +138,18 @@ impl Scope<'_, '_> {
             }
             StatementKind::Dependency { relation, from, to } => {
                 constraint(&None, self.dependency(relation, from, Some(to), location)?, false)
+            }
+            StatementKind::Unique { relation, columns } => {
+                constraint(&None, self.unique(relation, columns, location)?, false)
+            }
+            StatementKind::Required { relation, columns } => {
+                constraint(&None, self.required(relation, columns, location)?, false)
+            }
+            StatementKind::References { relation, from, target, to } => {
+                constraint(&None, self.references((relation, from), (target, to), location)?, false)
+            }
+            StatementKind::Type { relation, columns } => {
+                constraint(&None, self.types(relation, columns, location)?, false)
             }
             StatementKind::Query(formula) => {
                 Logic::Query(self.file.text(formula.span).to_owned(), self.formula(formula)?)

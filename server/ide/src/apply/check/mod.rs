@@ -185,9 +185,10 @@ impl<'a> Bridge<'a> {
     }
 }
 
-/// The facts that files state. Those of the built-in `dom/1` follow from the others.
+/// The facts that files state. Those of `dom/1` and of generated predicates follow from the others.
 fn stated(program: &Program) -> impl Iterator<Item = FactId> {
     let dom =
         program.find_predicate("dom", 1).filter(|&id| program.predicate(id).kind == Kind::Defined);
-    all_facts(program).filter(move |fact| Some(fact.predicate) != dom)
+    all_facts(program)
+        .filter(move |fact| Some(fact.predicate) != dom && !program.is_generated(fact.predicate))
 }

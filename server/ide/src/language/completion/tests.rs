@@ -68,7 +68,7 @@ fn directives_and_their_words() {
     check("#load f $0", "from");
     check("#load f from 'f' $0", "table source time with");
     check("#load f from 'f' with dates$0", "dates");
-    check("#load f from 'f' with dates = $0", "day_first month_first");
+    check("#load f from 'f' with dates = $0", "day_first month_first year_first");
 }
 
 #[test]

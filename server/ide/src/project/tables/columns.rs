@@ -14,7 +14,7 @@ use crate::wording;
 /// A fact with more named columns than this is shown by name.
 const NARROW: usize = 4;
 
-/// A fact for people. A wide row shows only the columns that these constraints look at. Where
+/// A fact for people. A wide row shows only its key and the columns that these constraints look at. Where
 /// `peers` are the facts of one violation, columns that must agree, and do, are left out too.
 pub fn fact_text(
     program: &Program,
@@ -35,12 +35,20 @@ pub fn fact_text(
         let mut same = others().map(|&peer| program.row(peer)[column] == row[column]).peekable();
         same.peek().is_some() && same.all(|same| same)
     };
+    let fits = |column: usize| {
+        let mut types = program.typed_columns().iter().filter(|it| constraints == [it.constraint]);
+        types.any(|it| it.column == column && program.values.fits(row[column], it.column_type))
+    };
     let mut shown: Vec<usize> = (0..row.len())
+        .filter(|&at| !fits(at))
         .filter(|&at| roles[at] > Role::Unused && !(roles[at] == Role::MustAgree && agree(at)))
         .collect();
     if shown.is_empty() {
         shown.extend(0..NARROW);
     }
+    shown.extend(program.key_of(fact.predicate).unwrap_or_default());
+    shown.sort_unstable();
+    shown.dedup();
     write_symbol(&mut text, program.name(fact.predicate));
     for (index, &column) in shown.iter().enumerate() {
         text.push_str(if index == 0 { "{" } else { ", " });

@@ -1,27 +1,36 @@
 //! The rows that `#load` brings into a program, and the way back from a fact to its row.
 //!
-//! `options` says how to read a file, `open` reads it through the `cache`, and `columns` decides
-//! which cells of a fact to show.
+//! `options` and `senses` say how to read a file, `open` reads it through the `cache`, and `doubts`
+//! looks at the result. `columns` decides which cells of a fact to show, and `misfit` finds the one
+//! that breaks a `#type`.
 
 mod cache;
 mod columns;
+mod doubts;
+mod misfit;
 mod open;
 mod options;
+mod senses;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use alp_data::{Error, Layout, Place, Request, Selection, Table};
+use alp_data::{Error, Layout, Place, Request, Selection, Sense, Table};
 use alp_syntax::ast::{Load, Name};
-use alp_theory::{Builder, Diagnostic, FileId, LoadId, Location};
+use alp_theory::{Builder, Diagnostic, FileId, LoadId, Location, Severity};
 
 pub use self::cache::TableCache;
 pub use self::columns::{fact_text, null_note, telling_facts};
+pub(crate) use self::doubts::{doubts, unequal_copies};
+pub use self::misfit::misfit;
 pub use self::options::{LoadOption, OPTIONS};
+pub(crate) use self::senses::positions;
 pub use crate::hover::load::hover;
 
 /// The code of a diagnostic about a data file.
 pub const CODE: &str = "load";
+/// The code of a diagnostic that a `#type` would settle.
+pub const COLUMN_TYPE: &str = "column-type";
 /// The code of the diagnostic about a write that was cut short.
 pub const INTERRUPTED: &str = "interrupted-write";
 
@@ -31,6 +40,9 @@ pub struct Tables {
     /// By [`LoadId`]; `None` where the file could not be read.
     loads: Vec<Option<Loaded>>,
     diagnostics: Vec<Diagnostic>,
+    /// How many of those, at the end, come from [`doubts`].
+    doubts: usize,
+    hints: Vec<Diagnostic>,
     is_locked: bool,
 }
 
@@ -48,6 +60,7 @@ pub(crate) struct Reading {
     pub(crate) table: Option<String>,
     pub(crate) layout: Layout,
     pub(crate) request: Request,
+    pub(crate) senses: Vec<Sense>,
 }
 
 impl Tables {
@@ -76,10 +89,36 @@ impl Tables {
     pub(crate) fn replace(&mut self, file: FileId, table: &Arc<Table>) -> Result<(), Error> {
         for loaded in self.loads.iter_mut().flatten() {
             if (loaded.file, loaded.table().name()) == (file, table.name()) {
+                let columns = 0..loaded.selection.names().len();
+                loaded.reading.senses =
+                    columns.map(|index| loaded.selection.sense(index)).collect();
                 loaded.selection = loaded.reading.select(table.clone())?;
             }
         }
         Ok(())
+    }
+
+    /// They are no faults, and go with the lints.
+    pub(crate) fn hints(&self) -> &[Diagnostic] {
+        &self.hints
+    }
+
+    pub(crate) fn set_doubts(&mut self, doubts: Vec<Diagnostic>) {
+        let (hints, doubts): (Vec<_>, Vec<_>) =
+            doubts.into_iter().partition(|it| it.severity == Severity::Hint);
+        self.hints = hints;
+        self.diagnostics.truncate(self.diagnostics.len() - self.doubts);
+        self.doubts = doubts.len();
+        self.diagnostics.extend(doubts);
+    }
+
+    pub(crate) fn declare_keys(&self, builder: &mut Builder<'_>) {
+        for Loaded { id, selection, .. } in self.loaded() {
+            let index = |key: usize| selection.columns().iter().position(|&column| column == key);
+            let key: Option<Vec<usize>> =
+                selection.table().primary_key().into_iter().map(index).collect();
+            key.iter().filter(|key| !key.is_empty()).for_each(|key| builder.declare_key(*id, key));
+        }
     }
 
     pub(crate) fn add_rows(&self, builder: &mut Builder<'_>) {
@@ -138,11 +177,11 @@ impl Reading {
         let columns = load.columns.as_ref().map(names);
         let request =
             Request { columns, source: text(&load.source), time: text(&load.time), meaning };
-        Ok(Reading { table: text(&load.table), layout, request })
+        Ok(Reading { table: text(&load.table), layout, request, senses: vec![] })
     }
 
     fn select(&self, table: Arc<Table>) -> Result<Arc<Selection>, Error> {
-        Selection::new(table, &self.request).map(Arc::new)
+        Selection::typed(table, &self.request, &self.senses).map(Arc::new)
     }
 }
 

@@ -7,6 +7,7 @@ use alp_data::{Error, Table, Unfinished};
 use alp_syntax::{Span, TextEdit};
 use alp_theory::{Builder, Diagnostic, FileId, Location, PendingLoad, Severity};
 
+use super::senses::{Named, senses};
 use super::{CODE, INTERRUPTED, Loaded, Reading, TableCache, Tables};
 use crate::Sources;
 
@@ -24,27 +25,50 @@ impl Tables {
         let mut tables = Tables { loads: vec![None; pending.len()], ..Tables::default() };
         let openings =
             pending.into_iter().filter_map(|load| tables.opening(load, sources)).collect();
+        let mut opened = vec![];
         for (opening, table) in read(openings, sources, cache) {
-            let Opening { pending, file, reading } = opening;
-            match table.and_then(|table| cache.select(sources.identity(file), &table, &reading)) {
+            match table.and_then(|table| Ok((table.choose(&opening.reading.request)?, table))) {
+                Ok(((names, columns), table)) => {
+                    builder.declare_columns(opening.pending.id, &names);
+                    opened.push((opening, table, names, columns));
+                }
+                Err(error) => tables.fail(&error, opening.pending),
+            }
+        }
+        let named = opened.iter().map(|(it, table, names, columns)| Named {
+            id: it.pending.id,
+            table,
+            names,
+            columns,
+        });
+        let senses =
+            senses(builder, &sources.texts().collect::<Vec<_>>(), &named.collect::<Vec<_>>());
+        for ((Opening { pending, file, reading }, table, ..), senses) in
+            opened.into_iter().zip(senses)
+        {
+            let reading = Reading { senses, ..reading };
+            match cache.select(sources.identity(file), &table, &reading) {
                 Ok(selection) => {
-                    tables.diagnostics.extend(selection.notes().iter().map(|note| {
-                        let severity =
-                            if note.is_warning { Severity::Warning } else { Severity::Information };
-                        report(severity, &note.error, pending)
-                    }));
-                    builder.declare_columns(pending.id, selection.names());
-                    let loaded = Loaded { id: pending.id, file, reading, selection };
-                    tables.loads[pending.id.index()] = Some(loaded);
+                    tables.add(Loaded { id: pending.id, file, reading, selection }, pending)
                 }
-                Err(error) => {
-                    tables.is_locked |= error.is_passing();
-                    tables.diagnostics.push(report(Severity::Error, &error, pending));
-                }
+                Err(error) => tables.fail(&error, pending),
             }
         }
         tables.report_unfinished_write(sources);
         tables
+    }
+
+    fn add(&mut self, loaded: Loaded, pending: PendingLoad<'_>) {
+        self.diagnostics.extend(loaded.selection.notes().iter().map(|note| {
+            let severity = if note.is_warning { Severity::Warning } else { Severity::Information };
+            report(severity, &note.error, pending)
+        }));
+        self.loads[pending.id.index()] = Some(loaded);
+    }
+
+    fn fail(&mut self, error: &Error, pending: PendingLoad<'_>) {
+        self.is_locked |= error.is_passing();
+        self.diagnostics.push(report(Severity::Error, error, pending));
     }
 
     fn opening<'a>(&mut self, pending: PendingLoad<'a>, sources: &Sources) -> Option<Opening<'a>> {

@@ -52,8 +52,8 @@ pub const OPTIONS: &[LoadOption] = &[
     },
     LoadOption {
         name: "dates",
-        values: &["day_first", "month_first"],
-        summary: "how to read 03/04/2024 in the time column",
+        values: &["day_first", "month_first", "year_first"],
+        summary: "how to read 03/04/2024 or 03-04-05, in the time column and under #type",
     },
     LoadOption {
         name: "null",
@@ -114,6 +114,7 @@ fn set(option: &str, value: &Term, layout: &mut Layout, meaning: &mut Meaning) -
         ("spaces", _) => layout.keep_spaces = either("trim", "keep")?,
         ("decimal", _) => meaning.decimal_comma = Some(either("point", "comma")?),
         ("thousands", "," | "." | " " | "'") => meaning.thousands = text.chars().next(),
+        ("dates", "year_first") => meaning.year_first = true,
         ("dates", _) => meaning.day_first = Some(either("month_first", "day_first")?),
         ("null", _) => meaning.nulls = vec![text],
         ("empty", _) => meaning.skip_empty = either("null", "skip")?,
