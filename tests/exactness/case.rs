@@ -27,6 +27,7 @@ pub(crate) enum Term {
     Value(Value),
     Wildcard,
     Arithmetic(&'static str, Box<Term>, Box<Term>),
+    Call(&'static str, Vec<Term>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -96,6 +97,7 @@ impl Term {
         match self {
             Term::Variable(variable) => vec![*variable],
             Term::Arithmetic(_, left, right) => [left.variables(), right.variables()].concat(),
+            Term::Call(_, arguments) => arguments.iter().flat_map(Term::variables).collect(),
             Term::Value(_) | Term::Wildcard => vec![],
         }
     }
@@ -163,6 +165,7 @@ impl Formula {
 impl Display for Value {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
+            Value::Symbol(name) if name.is_uppercase() => write!(out, "'{name}'"),
             Value::Symbol(name) => write!(out, "{name}"),
             Value::Integer(integer) => write!(out, "{integer}"),
             Value::Fresh(index) => write!(out, "fresh{index}"),
@@ -183,6 +186,7 @@ impl Display for Term {
             Term::Variable(variable) => write!(out, "{}", char::from(b'A' + variable)),
             Term::Value(value) => write!(out, "{value}"),
             Term::Wildcard => out.write_str("_"),
+            Term::Call(name, arguments) => write!(out, "{name}({})", join(arguments, ", ")),
             Term::Arithmetic(sign, left, right) => write!(out, "({left} {sign} {right})"),
         }
     }

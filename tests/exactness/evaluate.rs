@@ -174,6 +174,17 @@ fn value(term: &Term, bindings: &Bindings) -> Option<Value> {
         }
         Term::Value(value) => Some(*value),
         Term::Wildcard => unreachable!("a wildcard stands only as an atom's argument"),
+        Term::Call(name, arguments) => {
+            let values: Vec<Value> =
+                arguments.iter().map(|it| value(it, bindings)).collect::<Option<_>>()?;
+            match (*name, &values[..]) {
+                ("#lower", [Value::Symbol(it)]) => Some(Value::Symbol(it.to_ascii_lowercase())),
+                ("#upper", [Value::Symbol(it)]) => Some(Value::Symbol(it.to_ascii_uppercase())),
+                ("#distance", [left, right]) => Some(Value::Integer((left != right).into())),
+                // No case lets a fresh value get as far as a function.
+                _ => None,
+            }
+        }
         Term::Arithmetic(sign, left, right) => {
             let (Value::Integer(left), Value::Integer(right)) =
                 (value(left, bindings)?, value(right, bindings)?)

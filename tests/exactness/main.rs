@@ -12,6 +12,7 @@ mod case;
 mod changes;
 mod evaluate;
 mod generate;
+mod generate_functions;
 mod instances;
 mod queries;
 mod reference;
@@ -20,6 +21,7 @@ mod run;
 mod sample;
 mod self_check;
 mod shrink;
+mod sqlite;
 mod subject;
 
 use alp_solver::Engine;
@@ -27,7 +29,7 @@ use alp_theory::{Criterion, Program};
 
 use reference::Reference;
 use run::{Tally, run};
-use sample::{DATABASES, INTEGERS};
+use sample::{DATABASES, FUNCTIONS, INTEGERS};
 use subject::{Checked, Subject, Verdict};
 
 macro_rules! engine_tests {
@@ -80,6 +82,22 @@ fn integer_constraints() {
         Ok(verdicts)
     });
     tally.expect(0.85, 0.1);
+}
+
+#[test]
+fn functions() {
+    let tally = run(60, &FUNCTIONS, &|reference, program| {
+        let subject = Subject { reference, program, engine: Engine::Relational };
+        let meta = instances::program(&program.meta_theory())?;
+        let mut verdicts = check_repairs(reference, &meta, Engine::Automatic)?;
+        verdicts.push(repairs::check_violations(&subject)?);
+        for engine in [Engine::Sldnfa, Engine::Relational] {
+            verdicts.extend(check_repairs(reference, program, engine)?);
+            verdicts.extend(check_queries(reference, program, engine)?);
+        }
+        Ok(verdicts)
+    });
+    tally.expect(0.9, 0.05);
 }
 
 #[test]

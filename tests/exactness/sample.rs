@@ -13,6 +13,7 @@ use crate::reference::Reference;
 const SHARED: usize = 200;
 
 pub(crate) static DATABASES: Samples = Samples::new(generate::database);
+pub(crate) static FUNCTIONS: Samples = Samples::new(crate::generate_functions::database);
 pub(crate) static INTEGERS: Samples = Samples::new(generate::integers);
 
 pub(crate) struct Samples {

@@ -137,6 +137,7 @@ fn fact(atom: &Ground) -> Option<Fact> {
 fn ground(value: Value) -> Ground {
     match value {
         Value::Integer(integer) => Ground::Integer(integer.into()),
+        Value::Symbol(name) => Ground::Named(name.to_string(), vec![]),
         _ => Ground::Named(value.to_string(), vec![]),
     }
 }

@@ -64,6 +64,44 @@ impl Number {
         Number::checked(operator, left, right).ok_or(ArithmeticError::Overflow)
     }
 
+    /// The quotient to so many decimals, with a half rounded away from zero.
+    pub fn divide(self, divisor: Number, decimals: u32) -> Result<Number, ArithmeticError> {
+        if divisor.digits == 0 {
+            return Err(ArithmeticError::DivisionByZero);
+        }
+        self.long_division(divisor, decimals).ok_or(ArithmeticError::Overflow)
+    }
+
+    /// To so many decimals, or to tens, hundreds and so on if that is negative. A half is rounded
+    /// away from zero.
+    pub fn round(self, decimals: i128) -> Result<Number, ArithmeticError> {
+        let dropped = i128::from(self.decimals).saturating_sub(decimals);
+        let Ok(dropped @ 1..=MOST_DECIMALS) = u32::try_from(dropped) else {
+            return Ok(if dropped <= 0 { self } else { Number::integer(0) });
+        };
+        let kept =
+            Number::integer(self.digits).divide(Number::integer(10i128.pow(dropped)), 0)?.digits;
+        let rounded = match self.decimals.checked_sub(dropped) {
+            Some(left) => Number::scaled(kept, left),
+            None => kept.checked_mul(10i128.pow(dropped - self.decimals)).map(Number::integer),
+        };
+        rounded.ok_or(ArithmeticError::Overflow)
+    }
+
+    fn long_division(self, divisor: Number, most: u32) -> Option<Number> {
+        let common = self.decimals.max(divisor.decimals);
+        let top = self.with_decimals(common)?.unsigned_abs();
+        let bottom = divisor.with_decimals(common)?.unsigned_abs();
+        let (mut digits, mut rest, mut decimals) = (top / bottom, top % bottom, 0);
+        while rest > 0 && decimals < most {
+            rest = rest.checked_mul(10)?;
+            (digits, rest) = (digits.checked_mul(10)?.checked_add(rest / bottom)?, rest % bottom);
+            decimals += 1;
+        }
+        let magnitude = i128::try_from(digits.checked_add((rest >= bottom - rest).into())?).ok()?;
+        Number::scaled(magnitude * self.digits.signum() * divisor.digits.signum(), decimals)
+    }
+
     fn checked(operator: Operator, left: Number, right: Number) -> Option<Number> {
         let decimals = left.decimals.max(right.decimals);
         let aligned = || Some((left.with_decimals(decimals)?, right.with_decimals(decimals)?));

@@ -24,7 +24,7 @@ mod texts;
 mod values;
 
 pub use build::{Builder, File, PendingLoad};
-pub use builtins::{Builtin, Rows, TooLarge, integers_between};
+pub use builtins::{Builtin, CallFault, Failure, Rows, integers_between};
 pub use clause::{Atom, Clause, Denial, Goal, Literal, Rule, Test, Variable};
 pub use composer::Composer;
 pub use criterion::Criterion;

@@ -70,11 +70,17 @@ impl Printer<'_> {
         let mut out = String::new();
         let mut arguments = &atom.arguments[..];
         match self.program.predicate(atom.predicate).builtin.zip(arguments.split_last()) {
+            Some((builtin, (result, [left, right]))) if builtin.is_operator() => {
+                let [result, left, right] = [result, left, right].map(|term| self.term(term));
+                return format!("{result} = {left} {} {right}", builtin.name);
+            }
             Some((builtin, (result, operands))) if builtin.is_function => {
-                _ = write!(out, "{} is {}", self.term(result), builtin.name);
+                let equals = if builtin.has_plain_name() { "is" } else { "=" };
+                _ = write!(out, "{} {equals} {}", self.term(result), builtin.name);
                 arguments = operands;
             }
-            _ => write_symbol(&mut out, self.program.name(atom.predicate)),
+            Some((builtin, _)) => out.push_str(builtin.name),
+            None => write_symbol(&mut out, self.program.name(atom.predicate)),
         }
         write_arguments(&mut out, arguments, |out, term| self.write_term(out, term, 0));
         out

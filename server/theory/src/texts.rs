@@ -2,29 +2,32 @@
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
+use crate::slots::{KeyHash, Slots};
 
 /// Only grows, so a name can be lent out while other threads add more. Numbers start at 1.
 #[derive(Debug, Default)]
 pub(crate) struct Texts {
-    numbers: Mutex<FxHashMap<Box<str>, u32>>,
+    /// With their count.
+    numbers: Mutex<(Slots, u32)>,
     /// Each batch is twice as long as the one before.
     batches: [OnceLock<Vec<OnceLock<Box<str>>>>; 32],
 }
 
 impl Texts {
-    pub(crate) fn add(&self, name: &str) -> u32 {
-        let mut numbers = self.lock();
-        numbers.get(name).copied().unwrap_or_else(|| {
-            let number = numbers.len() as u32 + 1;
-            self.slot(number).get_or_init(|| name.into());
-            numbers.insert(name.into(), number);
-            number
-        })
+    pub(crate) fn add(&self, name: &str, hash: KeyHash) -> u32 {
+        let (numbers, count) = &mut *self.lock();
+        numbers.find_or_insert(hash, |number| self.name(number) == name, *count + 1).unwrap_or_else(
+            || {
+                *count += 1;
+                self.slot(*count).get_or_init(|| name.into());
+                *count
+            },
+        )
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<u32> {
-        self.batches[0].get().and_then(|_| self.lock().get(name).copied())
+        self.batches[0].get()?;
+        self.lock().0.find(KeyHash::of(name), |number| self.name(number) == name)
     }
 
     pub(crate) fn name(&self, number: u32) -> &str {
@@ -32,7 +35,7 @@ impl Texts {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.batches[0].get().map_or(0, |_| self.lock().len())
+        self.batches[0].get().map_or(0, |_| self.lock().1 as usize)
     }
 
     fn slot(&self, number: u32) -> &OnceLock<Box<str>> {
@@ -42,7 +45,7 @@ impl Texts {
         &batch[number as usize - first]
     }
 
-    fn lock(&self) -> MutexGuard<'_, FxHashMap<Box<str>, u32>> {
+    fn lock(&self) -> MutexGuard<'_, (Slots, u32)> {
         self.numbers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -145,7 +145,9 @@ impl Values {
 
     /// The symbol for a function's result. Every copy of these values can name it, as can the original.
     pub fn text(&self, name: &str) -> Symbol {
-        self.find_symbol(name).unwrap_or_else(|| Symbol(TEXT | self.texts.add(name)))
+        let hash = symbol_hash(name);
+        let written = self.symbols.find(hash, |id| self.name(Symbol(id)) == name);
+        Symbol(written.unwrap_or_else(|| TEXT | self.texts.add(name, hash)))
     }
 
     pub fn number(&mut self, number: Number) -> Value {

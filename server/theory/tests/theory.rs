@@ -301,3 +301,31 @@ fn a_function_is_shown_as_it_can_be_written() {
         ":- p(A, B), Value is max(A, B), Value > 1."
     );
 }
+
+#[test]
+fn a_wrong_call_is_an_error_at_its_place() {
+    let faults = [
+        "#lowr(X) = a",
+        "#nothing(X) = a",
+        "#lower(X, X) = a",
+        "#lower(X)",
+        "#matches(X, a) = a",
+        "#matches(X, 'a(')",
+        "X = 1 / 0",
+        "X = #days(a, b)",
+        "#length(Y) > X",
+    ];
+    let lines = faults.map(|body| diagnostics(&format!(":- p(X), {body}.")));
+    assert_snapshot!(lines.join("\n"), @r"
+    built-in at `#lowr`: there is no built-in `#lowr`
+    built-in at `#nothing`: there is no built-in `#nothing`
+    built-in at `#lower`: `#lower` is written `#lower(X)`
+    built-in at `#lower`: `#lower` gives a value, so compare it with something
+    built-in at `#matches`: `#matches` is a formula, and has no value
+    built-in at `'a('`: this is no regular expression: unclosed group
+    arithmetic at `1 / 0`: division by zero
+    built-in at `#days(a, b)`: `#days` has no value for these arguments
+    unsafe-constraint at `#length(Y)`: `Y` has no range in `#length(Y)`
+    ");
+    assert_eq!(fixed(":- p(X), #lowr(X) = a."), ":- p(X), #lower(X) = a.");
+}

@@ -18,7 +18,8 @@ impl Builder<'_> {
         };
         let builtin = |id: PredicateId| {
             let predicate = program.predicate(id);
-            let builtin = Builtin::predicate(program.name(id), predicate.arity)?;
+            let builtin = Builtin::predicate(program.name(id), predicate.arity)
+                .filter(|it| it.has_plain_name())?;
             let is_own = self.declared.contains(&id)
                 || predicate.columns.is_some()
                 || !predicate.restrictions.is_empty()

@@ -43,8 +43,8 @@ impl Names {
         })
     }
 
-    /// A function's predicate, whose name leaves `max/3` to the user.
-    pub(crate) fn function(&mut self, builtin: &'static Builtin) -> PredicateId {
+    /// The predicate of a function or a test, whose name leaves `max/3` to the user.
+    pub(crate) fn builtin(&mut self, builtin: &'static Builtin) -> PredicateId {
         let id = self.predicate(&builtin.signature(), builtin.parameters.len());
         self.make_builtin(id, builtin);
         id

@@ -63,12 +63,9 @@ impl<'b, 'a> Scope<'b, 'a> {
                 let test = Test::InList(self.term(term)?, self.terms(list)?);
                 self.goal(true, Goal::Test(test), location)
             }
-            FormulaKind::Call(name, _) => {
-                return self.error(
-                    "syntax",
-                    name.span,
-                    format!("`{}` is not a built-in test", name.text),
-                );
+            FormulaKind::Call(name, arguments) => {
+                let atom = self.test(name, arguments)?;
+                self.goal(true, Goal::Atom(atom), location)
             }
             FormulaKind::Not(inner) => Node::Not(self.boxed(inner)?),
             FormulaKind::And(parts) => Node::And(self.formulas(parts)?),
@@ -205,13 +202,7 @@ impl<'b, 'a> Scope<'b, 'a> {
                     }
                 })
             }
-            TermKind::Call(name, _) => {
-                return self.error(
-                    "syntax",
-                    name.span,
-                    format!("`{}` is not a built-in function", name.text),
-                );
-            }
+            TermKind::Call(name, arguments) => self.function(name, arguments, term.span)?,
             TermKind::Aggregate(function, ..) => {
                 return self.error(
                     "syntax",

@@ -4,28 +4,37 @@
 //! |---|---|
 //! | `table` | each one's name, modes, evaluator and documentation |
 //! | `call` | what an evaluator is given, and how it answers |
+//! | `prolog`, `text`, `pattern`, `time` | the longer evaluators |
 //!
 //! A built-in is a [`crate::Predicate`] without facts or rules. A function is one with a last
 //! argument for its result, so `max(A, B) > 9` is a call with a new variable, and a test on that.
 
 mod call;
+mod pattern;
+mod prolog;
 mod table;
+mod text;
+mod time;
 
 use std::sync::LazyLock;
 
 use alp_syntax::Parse;
 
 use self::call::Call;
-pub use self::call::{Rows, TooLarge, integers_between};
+pub use self::call::{CallFault, Failure, Rows, integers_between};
+pub(crate) use self::pattern::fault_in_pattern;
 use self::table::TABLE;
 use crate::{Builder, File, FileId, Interner, Rule, Term, Test, Value, Values};
 
 #[derive(Debug)]
 pub struct Builtin {
+    /// One that starts with `#` is never the user's.
     pub name: &'static str,
     pub is_function: bool,
     /// For a function, the last is its result.
     pub parameters: &'static [&'static str],
+    /// It may be written with more arguments, and is then applied to them from the left.
+    pub is_variadic: bool,
     /// Each mode lists arguments whose values are enough to give all the others theirs.
     pub modes: &'static [&'static [usize]],
     /// Markdown, about the parameters.
@@ -33,7 +42,11 @@ pub struct Builtin {
     /// A query that holds.
     pub example: &'static str,
     /// Gives the rows that fit a call in one of the modes.
-    evaluator: fn(&mut Call<'_>) -> Result<(), TooLarge>,
+    evaluator: fn(&mut Call<'_>) -> Result<(), Failure>,
+    /// Whether the evaluator may give [`Failure::Fault`].
+    pub may_fault: bool,
+    /// The argument that is a regular expression.
+    pub(crate) pattern: Option<usize>,
     /// The same as ALP rules, for arguments with invented values. They may call only each other,
     /// and hold no symbol. Without any, a search stops at such a call.
     definition: &'static str,
@@ -80,7 +93,26 @@ impl Builtin {
 
     /// `member(X, List)`.
     pub fn signature(&self) -> String {
-        format!("{}({})", self.name, self.parameters[..self.arity()].join(", "))
+        let more = if self.is_variadic { ", ..." } else { "" };
+        match self.parameters {
+            [left, right, _] if self.is_operator() => format!("{left} {} {right}", self.name),
+            _ => format!("{}({}{more})", self.name, self.parameters[..self.arity()].join(", ")),
+        }
+    }
+
+    /// Whether it is written between its two arguments.
+    pub fn is_operator(&self) -> bool {
+        self.name == "/"
+    }
+
+    /// Whether the user may have a predicate or a term of the same name.
+    pub fn has_plain_name(&self) -> bool {
+        self.name.starts_with(char::is_alphabetic)
+    }
+
+    /// Whether a call could have a fault. A pattern that is written out is known to be sound.
+    pub fn may_fault_on<T>(&self, arguments: &[T], is_written: impl Fn(&T) -> bool) -> bool {
+        self.may_fault && self.pattern.is_none_or(|at| !is_written(&arguments[at]))
     }
 
     /// Whether the arguments that pass the test include those of a mode.
@@ -95,7 +127,7 @@ impl Builtin {
         given: &[Option<Value>],
         values: &mut dyn Interner,
         most: usize,
-    ) -> Result<Rows, TooLarge> {
+    ) -> Result<Rows, Failure> {
         debug_assert!(self.is_ready(|at| given[at].is_some()), "the caller heeds the modes");
         let mut call = Call::new(given, values, most);
         (self.evaluator)(&mut call).map(|()| call.into_rows())

@@ -2,29 +2,35 @@
 
 use std::cmp::Ordering;
 
-use alp_syntax::Number;
-use alp_syntax::ast::{Comparison, Operator};
-use rustc_hash::FxHashSet;
+use super::call::Computed;
+use super::{Builtin, pattern, prolog, text, time};
 
-use super::call::{Call, TooLarge, integers_between};
-use super::{Builtin, Tests, Written};
-use crate::{Symbol, Term, Test};
+/// The decimals of a quotient.
+const QUOTIENT_DECIMALS: u32 = 16;
 
 /// What an entry leaves out.
 const PLAIN: Builtin = Builtin {
     name: "",
     is_function: false,
     parameters: &[],
+    is_variadic: false,
     modes: &[],
     documentation: "",
     example: "",
     evaluator: |_| Ok(()),
+    may_fault: false,
+    pattern: None,
     definition: "",
     ends_with: &[],
     lists: &[],
     numbers: &[],
     shorthand: |_| None,
 };
+
+/// Functions of one, two and three arguments.
+const UNARY: Builtin = Builtin { is_function: true, modes: &[&[0]], ..PLAIN };
+const BINARY: Builtin = Builtin { modes: &[&[0, 1]], ..UNARY };
+const TERNARY: Builtin = Builtin { modes: &[&[0, 1, 2]], ..UNARY };
 
 pub(super) static TABLE: &[Builtin] = &[
     Builtin {
@@ -33,11 +39,11 @@ pub(super) static TABLE: &[Builtin] = &[
         modes: &[&[1]],
         documentation: "`X` is an element of `List`.",
         example: "member(b, [a, b])",
-        evaluator: member,
+        evaluator: prolog::member,
         definition: "member(X, [X|_]). member(X, [_|Rest]) :- member(X, Rest).",
         ends_with: &[1],
         lists: &[1],
-        shorthand: member_as_test,
+        shorthand: prolog::member_as_test,
         ..PLAIN
     },
     Builtin {
@@ -46,7 +52,7 @@ pub(super) static TABLE: &[Builtin] = &[
         modes: &[&[0, 1], &[2]],
         documentation: "`List` has the elements of `Front`, and then those of `Back`.",
         example: "append([a], [b, c], [a, b, c])",
-        evaluator: append,
+        evaluator: prolog::append,
         definition: "append([], L, L). append([X|Front], Back, [X|L]) :- append(Front, Back, L).",
         ends_with: &[0, 2],
         lists: &[0, 1, 2],
@@ -58,7 +64,7 @@ pub(super) static TABLE: &[Builtin] = &[
         modes: &[&[0]],
         documentation: "`List` has `N` elements.",
         example: "length([a, b], 2)",
-        evaluator: length,
+        evaluator: prolog::length,
         definition: "length([], 0) :- true. length([X|L], N) :- N > 0, M = N - 1, length(L, M).",
         ends_with: &[0, 1],
         lists: &[0],
@@ -70,10 +76,10 @@ pub(super) static TABLE: &[Builtin] = &[
         modes: &[&[0, 1]],
         documentation: "`X` is an integer from `Low` to `High`, which may be written `inf`.",
         example: "between(1, 3, 2)",
-        evaluator: between,
+        evaluator: prolog::between,
         definition: "between(Low, High, X) :- X in Low..High.",
         numbers: &[0, 1],
-        shorthand: between_as_test,
+        shorthand: prolog::between_as_test,
         ..PLAIN
     },
     Builtin {
@@ -82,140 +88,160 @@ pub(super) static TABLE: &[Builtin] = &[
         modes: &[&[0, 1]],
         documentation: "`A` and `B` differ, as in `A \\= B`.",
         example: "dif(a, b)",
-        evaluator: dif,
-        shorthand: |Written { arguments, .. }| {
-            Some(vec![(false, compare(Comparison::Equal, &arguments[0], &arguments[1]))])
-        },
+        evaluator: prolog::dif,
+        shorthand: prolog::dif_as_test,
         ..PLAIN
     },
     Builtin {
         name: "min",
-        is_function: true,
         parameters: &["A", "B", "Least"],
-        modes: &[&[0, 1]],
         documentation: "The lesser of two numbers, or of two symbols.",
         example: "3 is min(3, 8)",
-        evaluator: |call| extreme(call, Ordering::Less),
+        evaluator: |call| prolog::extreme(call, Ordering::Less),
         definition: "min(A, B, A) :- A =< B. min(A, B, B) :- A > B.",
-        ..PLAIN
+        ..BINARY
     },
     Builtin {
         name: "max",
-        is_function: true,
         parameters: &["A", "B", "Greatest"],
-        modes: &[&[0, 1]],
         documentation: "The greater of two numbers, or of two symbols.",
         example: "8 is max(3, 8)",
-        evaluator: |call| extreme(call, Ordering::Greater),
+        evaluator: |call| prolog::extreme(call, Ordering::Greater),
         definition: "max(A, B, A) :- A >= B. max(A, B, B) :- A < B.",
+        ..BINARY
+    },
+    Builtin {
+        name: "#lower",
+        parameters: &["X", "Text"],
+        documentation: "`X` in lower case.",
+        example: "#lower('Zoë') = zoë",
+        evaluator: |call| call.compute(|call| text::map(call, str::to_lowercase)),
+        ..UNARY
+    },
+    Builtin {
+        name: "#upper",
+        parameters: &["X", "Text"],
+        documentation: "`X` in upper case.",
+        example: "#upper(zoë) = 'ZOË'",
+        evaluator: |call| call.compute(|call| text::map(call, str::to_uppercase)),
+        ..UNARY
+    },
+    Builtin {
+        name: "#trim",
+        parameters: &["X", "Text"],
+        documentation: "`X` without the white space at its ends.",
+        example: "#trim(' a b ') = 'a b'",
+        evaluator: |call| call.compute(|call| text::map(call, |it| it.trim().to_owned())),
+        ..UNARY
+    },
+    Builtin {
+        name: "#length",
+        parameters: &["X", "N"],
+        documentation: "The number of characters in `X`.",
+        example: "#length(zoë) = 3",
+        evaluator: |call| call.compute(text::length),
+        ..UNARY
+    },
+    Builtin {
+        name: "#concat",
+        parameters: &["X", "Y", "Text"],
+        documentation: "The text of `X`, then that of `Y`, and so on.",
+        example: "#concat(room, '-', 12) = 'room-12'",
+        evaluator: |call| call.compute(text::concat),
+        is_variadic: true,
+        ..BINARY
+    },
+    Builtin {
+        name: "#substring",
+        parameters: &["X", "From", "Count", "Text"],
+        documentation: "`Count` characters of `X`, starting at `From`. The first is at 1.",
+        example: "#substring(logic, 2, 3) = ogi",
+        evaluator: |call| call.compute(text::substring),
+        ..TERNARY
+    },
+    Builtin {
+        name: "#replace",
+        parameters: &["X", "Regex", "With", "Text"],
+        documentation: "`X` with each match of `Regex` replaced. In `With`, `${1}` is a group and `$$` a dollar.",
+        example: "#replace('a-1 b', '[^a-z]', '') = ab",
+        evaluator: |call| call.compute(pattern::replace),
+        may_fault: true,
+        pattern: Some(1),
+        ..TERNARY
+    },
+    Builtin {
+        name: "#matches",
+        parameters: &["X", "Regex"],
+        documentation: "The whole of `X` matches `Regex`. `null` matches nothing.",
+        example: "#matches(ab12, '[a-z]+[0-9]{2}')",
+        evaluator: pattern::matches,
+        modes: &[&[0, 1]],
+        may_fault: true,
+        pattern: Some(1),
         ..PLAIN
     },
+    Builtin {
+        name: "#distance",
+        parameters: &["X", "Y", "N"],
+        documentation: "The fewest characters to insert, delete or replace to turn `X` into `Y`.",
+        example: "#distance(kitten, sitting) = 3",
+        evaluator: |call| call.compute(text::distance),
+        ..BINARY
+    },
+    Builtin {
+        name: "/",
+        parameters: &["X", "Y", "Quotient"],
+        documentation: "The quotient, to 16 decimals. A half is rounded away from zero.",
+        example: "7 / 2 = 3.5",
+        evaluator: |call| {
+            call.compute(|call| {
+                let (Some(left), Some(right)) = (call.number(0), call.number(1)) else {
+                    return Ok(None);
+                };
+                Ok(Some(Computed::Number(left.divide(right, QUOTIENT_DECIMALS)?)))
+            })
+        },
+        may_fault: true,
+        ..BINARY
+    },
+    Builtin {
+        name: "#round",
+        parameters: &["X", "Digits", "Rounded"],
+        documentation: "`X` to `Digits` decimals. A half is rounded away from zero.",
+        example: "#round(-2.345, 2) = -2.35",
+        evaluator: |call| {
+            call.compute(|call| {
+                let (Some(number), Some(digits)) = (call.number(0), call.integer(1)) else {
+                    return Ok(None);
+                };
+                Ok(Some(Computed::Number(number.round(digits)?)))
+            })
+        },
+        may_fault: true,
+        ..BINARY
+    },
+    Builtin {
+        name: "#days",
+        parameters: &["From", "To", "N"],
+        documentation: "The calendar days from one ISO date or timestamp to another.",
+        example: "#days('2024-02-28', '2024-03-01') = 2",
+        evaluator: |call| call.compute(time::days),
+        ..BINARY
+    },
+    Builtin {
+        name: "#seconds",
+        parameters: &["From", "To", "N"],
+        documentation: "The seconds from one ISO time to another, or between two dates or timestamps.",
+        example: "#seconds('23:59', '24:00:30') = 90",
+        evaluator: |call| call.compute(time::seconds),
+        ..BINARY
+    },
+    Builtin {
+        name: "#add_days",
+        parameters: &["Date", "N", "Later"],
+        documentation: "The ISO date or timestamp `N` days after `Date`.",
+        example: "#add_days('2024-02-28', 2) = '2024-03-01'",
+        evaluator: |call| call.compute(time::add_days),
+        ..BINARY
+    },
 ];
-
-fn member(call: &mut Call<'_>) -> Result<(), TooLarge> {
-    let &[wanted, Some(list)] = call.given else { return Ok(()) };
-    let mut seen = FxHashSet::default();
-    let mut elements = call.list(list)?.elements;
-    elements.retain(|&element| wanted.is_none_or(|it| it == element) && seen.insert(element));
-    elements.into_iter().try_for_each(|element| call.emit(&[element, list]))
-}
-
-fn append(call: &mut Call<'_>) -> Result<(), TooLarge> {
-    match *call.given {
-        [Some(front), Some(back), None] => {
-            let parts = call.list(front)?;
-            if parts.is_proper() {
-                let whole = call.prepend(&parts.elements, back)?;
-                call.emit(&[front, back, whole])?;
-            }
-        }
-        [front, back, Some(whole)] => {
-            let length =
-                front.map(|front| call.list(front)).transpose()?.map(|it| it.elements.len());
-            let parts = call.list(whole)?;
-            for (at, &rest) in parts.rests.iter().enumerate() {
-                if length.is_none_or(|length| length == at) && back.is_none_or(|back| back == rest)
-                {
-                    let front = call.prepend(&parts.elements[..at], Symbol::NIL.into())?;
-                    call.emit(&[front, rest, whole])?;
-                }
-            }
-        }
-        _ => {}
-    }
-    Ok(())
-}
-
-fn length(call: &mut Call<'_>) -> Result<(), TooLarge> {
-    let Some(list) = call.given[0] else { return Ok(()) };
-    let parts = call.list(list)?;
-    let length = call.interner.number_value(Number::integer(parts.elements.len() as i128));
-    if parts.is_proper() { call.emit(&[list, length]) } else { Ok(()) }
-}
-
-fn between(call: &mut Call<'_>) -> Result<(), TooLarge> {
-    let (&[Some(from), Some(to), wanted], Some(low), Some(high)) =
-        (call.given, call.number(0), call.number(1))
-    else {
-        return Ok(());
-    };
-    let (low, high) = integers_between(low, high);
-    if let Some(wanted) = wanted {
-        let within = call
-            .number(2)
-            .and_then(Number::as_integer)
-            .is_some_and(|it| (low..=high).contains(&it));
-        return if within { call.emit(&[from, to, wanted]) } else { Ok(()) };
-    }
-    call.spend(usize::try_from(high.saturating_sub(low).max(0)).unwrap_or(usize::MAX))?;
-    (low..=high).try_for_each(|integer| {
-        let value = call.interner.number_value(Number::integer(integer));
-        call.emit(&[from, to, value])
-    })
-}
-
-fn dif(call: &mut Call<'_>) -> Result<(), TooLarge> {
-    match *call.given {
-        [Some(left), Some(right)] if left != right => call.emit(&[left, right]),
-        _ => Ok(()),
-    }
-}
-
-fn extreme(call: &mut Call<'_>, wins: Ordering) -> Result<(), TooLarge> {
-    let &[Some(left), Some(right), _] = call.given else { return Ok(()) };
-    let values = call.values();
-    match values.order(values.shape(left), values.shape(right)) {
-        Some(order) => call.emit(&[left, right, if order == wins { left } else { right }]),
-        None => Ok(()),
-    }
-}
-
-fn member_as_test(Written { arguments, in_constraint, .. }: Written<'_>) -> Option<Tests> {
-    let (mut elements, mut rest) = (vec![], &arguments[1]);
-    while let Term::Compound(Symbol::CONS, pair) = rest
-        && let [element, tail] = &pair[..]
-    {
-        elements.push(element.clone());
-        rest = tail;
-    }
-    let is_written_out = *rest == Term::Symbol(Symbol::NIL) && !elements.is_empty();
-    (in_constraint && is_written_out)
-        .then(|| vec![(true, Test::InList(arguments[0].clone(), elements))])
-}
-
-fn between_as_test(Written { arguments, values, in_constraint }: Written<'_>) -> Option<Tests> {
-    let [low, high, subject] = arguments else { return None };
-    let is_endless =
-        matches!(high, Term::Symbol(name) if matches!(values.name(*name), "inf" | "infinite"));
-    if is_endless && matches!(subject, Term::Variable(_) | Term::Number(_)) {
-        let [zero, one] = [0, 1].map(|it| Term::Number(Number::integer(it)));
-        let fraction = Term::Arithmetic(Operator::Modulo, vec![subject.clone(), one]);
-        let is_integer = compare(Comparison::Equal, &fraction, &zero);
-        return Some(vec![(true, compare(Comparison::AtLeast, subject, low)), (true, is_integer)]);
-    }
-    in_constraint.then(|| vec![(true, Test::InRange(subject.clone(), low.clone(), high.clone()))])
-}
-
-fn compare(comparison: Comparison, left: &Term, right: &Term) -> Test {
-    Test::Compare(comparison, left.clone(), right.clone())
-}

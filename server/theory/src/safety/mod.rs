@@ -79,9 +79,11 @@ fn find(program: &Program) -> Vec<Finding<'_>> {
         let clause = visits[at].clause;
         let bound = visits[at].given.clone().map(|given| modes.close(clause, given));
         let all = vec![true; clause.variables.len()];
+        let results = function_results(program, clause);
         for literal in &clause.body {
-            let unbound =
+            let mut unbound =
                 bound.as_ref().map_or(vec![], |bound| unbound_in(program, literal, bound));
+            unbound.retain(|variable| !results.contains(variable));
             if !unbound.is_empty() {
                 findings.push(Finding { clause, literal, unbound, chain: chain(&visits, at) });
             }
@@ -119,6 +121,18 @@ fn roots(program: &Program) -> Vec<Visit<'_>> {
         Visit { clause, given: (program.mode == Mode::Database).then_some(given), caller: None }
     });
     denials.chain(queries).collect()
+}
+
+/// Such a variable lacks a value only if one of its call does, which is then the one to blame.
+fn function_results(program: &Program, clause: &Clause) -> Vec<VariableId> {
+    let atoms = clause.body.iter().filter_map(Literal::atom);
+    let calls = atoms
+        .filter(|atom| program.predicate(atom.predicate).builtin.is_some_and(|it| it.is_function));
+    let mut results = vec![];
+    calls
+        .filter_map(|call| call.arguments.last())
+        .for_each(|it| it.each_variable(&mut |id| results.push(id)));
+    results
 }
 
 /// The variables that a literal needs a value for and has none.

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use alp_solver::Control;
 use alp_syntax::Number;
-use alp_theory::{Clause, FactId, PredicateId, Program, Symbol, Term, Value, Values};
+use alp_theory::{Clause, FactId, Failure, PredicateId, Program, Symbol, Term, Value, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Index;
@@ -129,9 +129,15 @@ impl<'a> Evaluator<'a> {
             Action::Test(sign, test) => terms::passes(&mut self.values, test, bindings)? == *sign,
             Action::Builtin(positive, builtin, lookup) => {
                 let given = self.call(lookup, bindings)?.1;
-                let rows = builtin.evaluate(&given, &mut self.values, RECURSION_SIZE).map_err(|_| {
-    format!("a call of `{}` exceeds the limit of {RECURSION_SIZE} values, or builds too long a list", builtin.name)
-})?;
+                let rows = builtin.evaluate(&given, &mut self.values, RECURSION_SIZE).map_err(
+                    |failure| match failure {
+                        Failure::Fault(fault) => fault.to_string(),
+                        Failure::TooLarge => format!(
+                            "a call of `{}` exceeds the limit on values or on a list's length",
+                            builtin.name
+                        ),
+                    },
+                )?;
                 if *positive {
                     return self.choose(&lookup.atom.arguments, rows.iter(), frame, at);
                 }

@@ -165,6 +165,8 @@ impl Planner<'_> {
                     _ if !builtin.is_ready(|at| state.is_ground(&atom.arguments[at])) => {
                         return None;
                     }
+                    // After whatever may guard it against a division by zero.
+                    _ if builtin.may_fault && builtin.is_function => Rank::Range,
                     (true, ..) => Rank::ComputedTest,
                     (_, true, _) => Rank::Assignment,
                     (_, _, true) => Rank::JoinedView,

@@ -167,6 +167,90 @@ fn a_database_is_repaired_under_built_ins() {
     }
 }
 
+#[test]
+fn functions_of_values_from_the_data() {
+    for (value, call, expected) in [
+        ("null", "#concat(a, #upper(X), b)", "null"),
+        ("null", "X / 0", "null"),
+        ("12.50", "#concat(X, '', #length(X))", "\"12.54\""),
+        ("'Straße'", "#upper(X)", "\"STRASSE\""),
+        ("f(a)", "#lower(X)", ""),
+        ("añob", "#substring(X, 0, 3)", "añ"),
+        ("'a1b22'", "#replace(X, '([0-9]+)', '<${1}>')", "\"a<1>b<22>\""),
+        ("2", "X / 3", "0.6666666666666667"),
+        ("-0.1", "X / 0.8 * 2", "-0.25"),
+        ("a", "X / 2", ""),
+        ("1250", "#round(X, -2)", "1300"),
+        ("-0.5", "#round(X, 0) + #round(X, 99) + #round(X, -99)", "-1.5"),
+        ("'2023-12-31T23:59'", "#days(X, '2024-01-01 00:00')", "1"),
+        ("'2024-05-01T12:00:00.5+02:00'", "#seconds('2024-05-01T10:00Z', X)", "0.5"),
+        ("'09:50'", "#seconds('2024-05-01', X)", ""),
+        ("'2024-03-01 09:50'", "#add_days(X, -1)", "\"2024-02-29 09:50\""),
+        ("'2023-02-29'", "#add_days(X, 1)", ""),
+        ("'01/02/2024'", "#days(X, X)", ""),
+    ] {
+        let text = format!("v({value}). f(Y) :- v(X), Y = {call}. ?- f(Y).");
+        assert_eq!(answers(&text), expected, "{call} of {value}");
+    }
+    assert_eq!(answers("v(ab). v(abc). v(null). ?- v(X), #matches(X, 'a|ab|[ln-u]+')."), "ab");
+    assert_eq!(answers("v(7). f(Y) :- Y > 3, Y < 4, Y = X / 2, v(X). ?- f(Y)."), "3.5");
+}
+
+#[test]
+fn a_fault_in_a_call_counts_only_where_the_other_literals_hold() {
+    for engine in [Engine::Relational, Engine::Sldnfa] {
+        for (constraint, message) in [
+            (":- v(X), 1 / X > 5.", "division by zero"),
+            ("v(X) -> 1 / X < 5.", "division by zero"),
+            (":- r(R), #matches(a, R).", "a pattern from the data is no regular expression"),
+        ] {
+            let program =
+                program(&format!("#fixed v/1. #fixed r/1. v(0). v(2). r('('). {constraint}"));
+            let status = repair(&program, &Settings { engine, ..Settings::default() }).status;
+            assert!(
+                matches!(&status, Status::Invalid(it) if it.message == message),
+                "{constraint}: {status:?}"
+            );
+        }
+        assert_eq!(solved("v(0). v(2). :- v(X), 1 / X > 0, X \\= 0.", engine), "-v(2)");
+        assert_eq!(solved("v(0). v(2). v(X), X \\= 0 -> 1 / X < 0.", engine), "-v(2)");
+    }
+}
+
+#[test]
+fn a_function_of_an_invented_value_stops_the_search() {
+    for text in [
+        "?- a(X), #length(X) = 3.",
+        ":- a(X), #lower(X) = x. ?- a(_).",
+        "?- a(X), not #matches(X, x).",
+    ] {
+        let program = program(&format!("#abducible a/1. {text}"));
+        let found = query(&program, &program.queries[0], &Settings::default());
+        assert_eq!((found.status, found.answers.len()), (Status::Unknown, 0), "{text}");
+        assert!(found.stop.unwrap().to_string().ends_with("meets an invented one"), "{text}");
+    }
+}
+
+/// With every pair tried, these would use up the checks many times over.
+#[test]
+fn an_equation_between_functions_is_an_indexed_join() {
+    let rows: String = (0..3000).map(|n| format!("u({n}, 'Ab{n}'). w('aB{}').", n + 1)).collect();
+    for (constraint, violations) in [
+        ("u(I, A), u(J, B), #lower(A) = #lower(B) -> I = J.", 1),
+        (
+            "u(I, A), u(J, B), #substring(#upper(A), 1, 2) = #substring(#upper(B), 1, 2) -> I = J.",
+            1,
+        ),
+        ("#fixed w/1. u(_, A) -> exists B: w(B), #lower(#trim(B)) = #lower(A).", 1),
+        (":- u(I, A), w(B), #upper(A) = #upper(B), I < 5.", 4),
+    ] {
+        let program = program(&format!("{rows} u(x, ab7). {constraint}"));
+        let control = crate::Control::default().with_checks(500);
+        let found = crate::violations(&program, 0, &control);
+        assert_eq!((found.counts, found.halt), (vec![violations], None), "{constraint}");
+    }
+}
+
 fn list() -> impl Strategy<Value = String> {
     let element = prop::sample::select(vec!["1", "2", "a", "[]", "[1]"]);
     prop::collection::vec(element, 0..4).prop_map(|elements| format!("[{}]", elements.join(", ")))

@@ -58,6 +58,24 @@ impl Clause {
         }
     }
 
+    /// The calls of functions that follow from the known variables alone, each after those that it
+    /// needs. Their results become known.
+    pub(crate) fn functions_of(&self, known: &mut [bool]) -> Vec<&Literal> {
+        let mut calls: Vec<&Literal> = vec![];
+        let mut left: Vec<&Literal> =
+            self.body.iter().filter(|it| it.as_function().is_some()).collect();
+        let is_ready = |call: &Literal, known: &[bool]| {
+            call.as_function()
+                .is_some_and(|(inputs, _)| inputs.iter().all(|it| it.all_variables(&|v| known[v])))
+        };
+        while let Some(at) = left.iter().position(|call| is_ready(call, known)) {
+            let call = left.remove(at);
+            call.arguments.iter().for_each(|expr| expr.bind_variables(known));
+            calls.push(call);
+        }
+        calls
+    }
+
     /// Each atom, with its place in the body and its relation.
     pub(crate) fn atoms(&self) -> impl Iterator<Item = (usize, RelationId, &Literal)> {
         let atoms = self.body.iter().enumerate();
@@ -80,8 +98,21 @@ impl Literal {
         if let Goal::Atom(relation) = self.goal { Some(relation) } else { None }
     }
 
+    /// The arguments and the result of a function that has one for them or none, and never a fault.
+    pub(crate) fn as_function(&self) -> Option<(&[Expr], &Expr)> {
+        let is_safe = matches!(self.goal, Goal::Builtin(it) if it.is_function) && !self.may_fault();
+        let (result, inputs) = self.arguments.split_last().filter(|_| self.positive && is_safe)?;
+        Some((inputs, result))
+    }
+
     pub(crate) fn is_equation(&self) -> bool {
         self.goal == Goal::Compare(Comparison::Equal)
+    }
+
+    pub(crate) fn may_fault(&self) -> bool {
+        let is_written = |expr: &Expr| expr.value().is_some();
+        self.has_arithmetic()
+            || matches!(self.goal, Goal::Builtin(it) if it.may_fault_on(&self.arguments, is_written))
     }
 
     pub(crate) fn has_arithmetic(&self) -> bool {
@@ -137,7 +168,7 @@ impl Expr {
         !self.all_variables(&|other| other != variable)
     }
 
-    pub(super) fn bind_variables(&self, bound: &mut [bool]) {
+    pub(crate) fn bind_variables(&self, bound: &mut [bool]) {
         match self {
             Expr::Variable(variable) => bound[*variable] = true,
             _ => self.children().iter().for_each(|child| child.bind_variables(bound)),

@@ -31,7 +31,9 @@ pub(crate) struct Table<'a> {
 
 /// Chains of rows whose keys share a bucket, the latest row first. A reader compares the keys.
 struct Index {
+    /// None if the keys are computed. The caller then links each row, and the hashes are kept.
     paths: Vec<Path>,
+    hashes: Option<Vec<Option<u64>>>,
     heads: Vec<u32>,
     earlier: Vec<u32>,
 }
@@ -106,7 +108,9 @@ impl<'a> Table<'a> {
         self.rows += 1;
         for at in 0..self.indexes.len() {
             let index = &mut self.indexes[at];
-            if self.rows as usize > index.heads.len() {
+            if index.hashes.is_some() {
+                continue;
+            } else if self.rows as usize > index.heads.len() {
                 self.rebuild(at, values);
             } else {
                 let whole = self.whole_row == Some(at);
@@ -154,11 +158,43 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn index(&mut self, paths: Vec<Path>, values: &Values) -> IndexId {
-        self.indexes.iter().position(|index| index.paths == paths).unwrap_or_else(|| {
-            self.indexes.push(Index { paths, heads: vec![], earlier: vec![] });
-            self.rebuild(self.indexes.len() - 1, values);
-            self.indexes.len() - 1
-        })
+        self.indexes
+            .iter()
+            .position(|index| index.hashes.is_none() && index.paths == paths)
+            .unwrap_or_else(|| {
+                self.indexes.push(Index { paths, hashes: None, heads: vec![], earlier: vec![] });
+                self.rebuild(self.indexes.len() - 1, values);
+                self.indexes.len() - 1
+            })
+    }
+
+    /// An index on keys that the caller computes, in a table that is never cleared.
+    pub(crate) fn computed_index(&mut self) -> IndexId {
+        self.indexes.push(Index {
+            paths: vec![],
+            hashes: Some(vec![]),
+            heads: vec![END],
+            earlier: vec![],
+        });
+        self.indexes.len() - 1
+    }
+
+    /// The rows that an index does not have yet.
+    #[inline]
+    pub(crate) fn unlinked(&self, index: IndexId) -> std::ops::Range<u32> {
+        self.indexes[index].earlier.len() as u32..self.rows
+    }
+
+    /// Gives a computed index the hashes of those rows.
+    pub(crate) fn link(&mut self, index: IndexId, more: Vec<Option<u64>>) {
+        let index = &mut self.indexes[index];
+        let mut hashes = index.hashes.take().unwrap_or_default();
+        hashes.extend(more);
+        if hashes.len() > index.heads.len() {
+            (index.heads, index.earlier) = (vec![END; hashes.len().next_power_of_two()], vec![]);
+        }
+        hashes[index.earlier.len()..].iter().for_each(|&hash| index.link(hash));
+        index.hashes = Some(hashes);
     }
 
     #[inline]
@@ -199,6 +235,7 @@ impl<'a> Table<'a> {
     fn rebuild(&mut self, at: IndexId, values: &Values) {
         let mut index = Index {
             paths: std::mem::take(&mut self.indexes[at].paths),
+            hashes: None,
             heads: vec![END; (self.rows as usize).next_power_of_two().max(16)],
             earlier: Vec::with_capacity(self.rows as usize),
         };

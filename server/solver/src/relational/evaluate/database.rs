@@ -6,6 +6,7 @@ use std::rc::Rc;
 use alp_theory::{FactId, Program, Value, Values};
 use rustc_hash::FxHashMap;
 
+use super::computed::ComputedIndex;
 use super::plan::{Entry, Plan};
 use crate::Control;
 use crate::blame::Blame;
@@ -53,6 +54,7 @@ pub(crate) struct Database<'a> {
     /// The verdicts of tested views that were dear to reach, since the last candidate came.
     pub verdicts: FxHashMap<(RelationId, Mode, Row), bool>,
     plans: FxHashMap<(ClauseId, Entry, Mode), Rc<Plan>>,
+    pub(super) computed: Vec<ComputedIndex>,
     /// The values of the variables of every join under way.
     pub bindings: Vec<Value>,
     /// The rows that those joins are at: each with the frame, and its atom's place in the body.
@@ -88,6 +90,7 @@ impl<'a> Database<'a> {
             births: FxHashMap::default(),
             verdicts: FxHashMap::default(),
             plans: FxHashMap::default(),
+            computed: vec![],
             bindings: vec![],
             scanned: vec![],
             depth: 0,

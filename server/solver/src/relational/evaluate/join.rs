@@ -2,7 +2,11 @@
 
 use alp_syntax::ast::Comparison;
 use alp_syntax::{ArithmeticError, Number};
-use alp_theory::{Builtin, Interner, Rows, Shape, Symbol, Test, Value, Values, integers_between};
+use alp_theory::{
+    Builtin, CallFault, Failure, Interner, Rows, Shape, Symbol, Test, Value, Values,
+    integers_between,
+};
+use smallvec::SmallVec;
 
 use super::database::{Database, Frame, Mode};
 use super::plan::{Action, Entry, Faults, Pattern, Plan};
@@ -161,8 +165,10 @@ impl<'a> Database<'a> {
             (Action::Choose(pattern), _) => return self.choose(pattern, plan, at, frame, visit),
             (Action::Call(..), _) => return self.call(plan, at, frame, visit),
             (Action::Check, Goal::Builtin(builtin)) => {
-                let rows = self.rows_of(builtin, &literal.arguments, |_| true, frame)?;
-                Ok((rows.iter().len() > 0) == literal.positive)
+                match self.rows_of(builtin, &literal.arguments, |_| true, frame)? {
+                    Ok(rows) => Ok(is_wanted(rows.iter().len() > 0)),
+                    Err(fault) => return self.fault(&fault, plan, at, frame, visit),
+                }
             }
             (Action::Check, Goal::Atom(relation)) => {
                 let row = self.evaluate(&literal.arguments, frame);
@@ -185,7 +191,7 @@ impl<'a> Database<'a> {
         match passed {
             Ok(true) => self.run(plan, at + 1, frame, visit),
             Ok(false) => Ok(true),
-            Err(error) => self.fault(error, plan, at, frame, visit),
+            Err(error) => self.fault(&error, plan, at, frame, visit),
         }
     }
 
@@ -202,6 +208,7 @@ impl<'a> Database<'a> {
         let rows = self.tables[table].len();
         let mut next = match index {
             Some((index, key)) => {
+                self.catch_up(table, *index)?;
                 let hash =
                     key.iter().fold(0, |hash, expr| extend_hash(hash, self.value(expr, frame)));
                 self.tables[table].first(*index, hash)
@@ -242,7 +249,7 @@ impl<'a> Database<'a> {
         let given = literal.arguments[1..].iter().map(|expr| self.computed(expr, frame));
         let given: Vec<Option<Value>> = match given.collect() {
             Ok(given) => given,
-            Err(error) => return self.fault(error, plan, at, frame, visit),
+            Err(error) => return self.fault(&error, plan, at, frame, visit),
         };
         let mut try_value = |this: &mut Self, value: Value| {
             this.step()?;
@@ -288,7 +295,11 @@ impl<'a> Database<'a> {
             return Ok(true);
         };
         let arguments = &plan.clause.body[plan.steps[at].literal].arguments;
-        for row in self.rows_of(builtin, arguments, |at| given[at], frame)?.iter() {
+        let rows = match self.rows_of(builtin, arguments, |at| given[at], frame)? {
+            Ok(rows) => rows,
+            Err(fault) => return self.fault(&fault, plan, at, frame, visit),
+        };
+        for row in rows.iter() {
             if patterns.iter().zip(row).all(|(pattern, &value)| self.take(pattern, value, frame))
                 && !self.run(plan, at + 1, frame, visit)?
             {
@@ -305,14 +316,15 @@ impl<'a> Database<'a> {
         arguments: &[Expr],
         is_given: impl Fn(usize) -> bool,
         frame: Frame,
-    ) -> Outcome<Rows> {
+    ) -> Outcome<Result<Rows, CallFault>> {
         let given = arguments.iter().enumerate();
-        let given: Vec<Option<Value>> =
+        let given: SmallVec<[Option<Value>; 4]> =
             given.map(|(at, expr)| is_given(at).then(|| self.value(expr, frame))).collect();
-        let rows = builtin
-            .evaluate(&given, &mut self.values, limits::CALL)
-            .map_err(|_| limits::too_large_a_call(builtin))?;
-        self.take_steps(4 * rows.work as u64).map(|()| rows)
+        match builtin.evaluate(&given, &mut self.values, limits::CALL) {
+            Ok(rows) => self.take_steps(rows.work as u64).map(|()| Ok(rows)),
+            Err(Failure::Fault(fault)) => Ok(Err(fault)),
+            Err(Failure::TooLarge) => Err(limits::too_large_a_call(builtin).into()),
+        }
     }
 
     /// The order of literals means nothing, so a fault counts only if no other literal rules the
@@ -320,7 +332,7 @@ impl<'a> Database<'a> {
     #[cold]
     fn fault(
         &mut self,
-        error: ArithmeticError,
+        error: &dyn std::fmt::Display,
         plan: &Plan,
         at: usize,
         frame: Frame,

@@ -2,10 +2,14 @@
 
 use alp_theory::{Builtin, Symbol, Value};
 
+use super::computed::Recipe;
 use super::database::{Database, Mode, TableId};
 use crate::relational::compile::clause::{Clause, Expr, Goal, Literal};
 use crate::relational::compile::schema::Kind;
 use crate::relational::compile::table::{IndexId, Path};
+
+/// With more rows than this for its plain key, an atom is worth an index on a function.
+const FEW_ROWS: u64 = 8;
 
 /// What is known when a join starts, and what it is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,7 +56,7 @@ pub(crate) struct Step {
     pub action: Action,
     /// How many steps it counts for, by the time that it takes.
     pub weight: u64,
-    /// For a literal with arithmetic, the variables that have values before it.
+    /// For a literal that may have a fault, the variables that have values before it.
     pub bound: Vec<bool>,
 }
 
@@ -178,7 +182,11 @@ impl Plan {
             |literal: &Literal| literal.relation().map(|id| database.schema.relations[id].kind);
         let checks = literals().filter(|(_, literal)| literal.all_variables(&|v| self.bound[v]));
         let expense = |literal: &Literal| {
-            (literal.has_arithmetic(), kind(literal) == Some(Kind::Tested), kind(literal).is_some())
+            (
+                literal.may_fault(),
+                kind(literal) == Some(Kind::Tested),
+                kind(literal).is_some() || matches!(literal.goal, Goal::Builtin(_)),
+            )
         };
         if let Some((at, _)) = checks.min_by_key(|(_, literal)| expense(literal)) {
             return Some(at);
@@ -195,8 +203,10 @@ impl Plan {
             .filter(|(_, literal)| kind(literal).is_some_and(|kind| kind != Kind::Tested))
             .collect();
         let joined = |literal: &Literal| !literal.all_variables(&|variable| !self.bound[variable]);
-        if scans.iter().any(|(_, literal)| joined(literal)) {
-            scans.retain(|(_, literal)| joined(literal));
+        let is_linked =
+            |literal: &Literal| joined(literal) || self.recipe(database, literal).is_some();
+        if scans.iter().any(|(_, literal)| is_linked(literal)) {
+            scans.retain(|(_, literal)| is_linked(literal));
         } else if let Some((at, _)) =
             positive().find(|(_, literal)| joined(literal) && self.callable(literal).is_some())
         {
@@ -209,7 +219,10 @@ impl Plan {
             [(only, _)] => Some(only),
             _ => scans
                 .iter()
-                .min_by_key(|(_, literal)| self.rows_expected(database, literal))
+                .min_by_key(|(_, literal)| {
+                    self.recipe(database, literal)
+                        .map_or_else(|| self.rows_expected(database, literal), |_| FEW_ROWS)
+                })
                 .map(|scan| scan.0),
         }
     }
@@ -231,6 +244,15 @@ impl Plan {
         matches!(literal.goal, Goal::InRange | Goal::InList)
             && !literal.arguments[0].is_arithmetic()
             && literal.arguments[1..].iter().all(|expr| self.has_value(expr))
+    }
+
+    /// For an index on functions, if the atom is worth one, and the key to look up in it.
+    fn recipe(&self, database: &Database<'_>, literal: &Literal) -> Option<(Recipe, Vec<Expr>)> {
+        literal.relation().filter(|&id| database.schema.relations[id].kind == Kind::Stored)?;
+        self.clause.body.iter().find_map(Literal::as_function)?;
+        let recipe = Recipe::new(&self.clause, literal, &self.bound)?;
+        (self.keys(literal).0.is_empty() || self.rows_expected(database, literal) > FEW_ROWS)
+            .then_some(recipe)
     }
 
     fn rows_expected(&self, database: &Database<'_>, literal: &Literal) -> u64 {
@@ -261,7 +283,8 @@ impl Plan {
 
     fn step(&mut self, database: &mut Database<'_>, at: usize) -> Step {
         let literal = &self.clause.body[at];
-        let bound = if literal.has_arithmetic() { self.bound.clone() } else { vec![] };
+        let may_fault = literal.has_arithmetic() || matches!(literal.goal, Goal::Builtin(_));
+        let bound = if may_fault { self.bound.clone() } else { vec![] };
         let action = if let Some(builtin) =
             self.callable(literal).filter(|_| !literal.all_variables(&|v| self.bound[v]))
         {
@@ -276,8 +299,11 @@ impl Plan {
         } else if let Some(relation) = literal.relation() {
             let table = database.table_id(relation, self.mode);
             let (paths, key) = self.keys(literal);
-            let index = (!key.is_empty())
-                .then(|| (database.tables[table].index(paths, &database.values), key));
+            let index = match self.recipe(database, literal) {
+                Some((recipe, key)) => Some((database.computed_index(table, recipe), key)),
+                None => (!key.is_empty())
+                    .then(|| (database.tables[table].index(paths, &database.values), key)),
+            };
             let patterns =
                 literal.arguments.iter().map(|expr| pattern(expr, &mut self.bound)).collect();
             Action::Scan { table, index, patterns }

@@ -54,7 +54,7 @@ impl Classes {
         compared.sort_unstable();
         compared.dedup();
         let rows = database.tables[key.relation].len() as usize;
-        let others = Table::new(key.columns.len());
+        let others = Table::new(key.columns.len() + key.computed.len());
         let mut this = Classes {
             key,
             broken: vec![],
@@ -151,16 +151,20 @@ impl Classes {
     fn classify_next_row(&mut self, database: &mut Database<'_>) -> Outcome<()> {
         database.step()?;
         let (relation, row) = (self.key.relation, self.homes.len() as u32);
-        let passes = match &self.filter {
-            Some(filter) => database.has_instance(filter, &database.row(relation, row))?,
-            None => true,
+        let Some(filter) = &self.filter else {
+            let cells = database.tables[relation].row(row);
+            let key = self.key.columns.iter().map(|&column| cells[column]);
+            self.homes.push(self.numbering.number(key, &database.values));
+            return Ok(());
         };
-        let cells = database.tables[relation].row(row);
-        self.homes.push(if passes {
-            self.numbering.number(cells, &self.key.columns, &database.values)
-        } else {
-            NONE
-        });
+        let (cells, mut class) = (database.row(relation, row), NONE);
+        database.join(filter, &cells, &mut |database, frame| {
+            let mut key = database.evaluate(&self.key.computed, frame);
+            key.extend(self.key.columns.iter().map(|&column| cells[column]));
+            class = self.numbering.number(key.iter().copied(), &database.values);
+            Ok(false)
+        })?;
+        self.homes.push(class);
         Ok(())
     }
 
@@ -210,12 +214,17 @@ impl Classes {
 
 impl Numbering {
     #[inline]
-    fn number(&mut self, row: &[Value], columns: &[usize], values: &Values) -> u32 {
-        let symbol = if let &[column] = columns { row[column].symbol_index() } else { None };
+    fn number(
+        &mut self,
+        key: impl ExactSizeIterator<Item = Value> + Clone,
+        values: &Values,
+    ) -> u32 {
+        let symbol =
+            if key.len() == 1 { key.clone().next().and_then(Value::symbol_index) } else { None };
         let (numbers, at) = match symbol.filter(|&symbol| symbol < self.addresses) {
             Some(symbol) => (&mut self.by_symbol, symbol),
             None => {
-                let key: Row = columns.iter().map(|&column| row[column]).collect();
+                let key: Row = key.collect();
                 (&mut self.by_other, self.others.insert(&key, values).0 as usize)
             }
         };

@@ -15,6 +15,8 @@ pub(crate) struct Key {
     pub columns: Vec<usize>,
     /// Its head matches a row, and the variable of a column has that column's number.
     pub filter: Option<Clause>,
+    /// The results of the filter's functions on which the rows must agree too, as in a key that ignores case.
+    pub computed: Vec<Expr>,
     pub dependents: Vec<Dependent>,
 }
 
@@ -49,7 +51,8 @@ pub(crate) fn separate_keys(
             continue;
         };
         let same = |k: &&mut Key| {
-            (k.relation, &k.columns, &k.filter) == (key.relation, &key.columns, &key.filter)
+            (k.relation, &k.columns, &k.filter, &k.computed)
+                == (key.relation, &key.columns, &key.filter, &key.computed)
         };
         match keys.iter_mut().find(same) {
             Some(known) => known.dependents.extend(key.dependents),
@@ -93,7 +96,10 @@ impl Key {
         let (left, right) = (&left.arguments, &right.arguments);
         let (columns, free): (Vec<usize>, Vec<usize>) =
             (0..left.len()).partition(|&at| left[at] == right[at]);
-        let mirror = mirror(left, right, &free, clause.variables())?;
+        let mut mirror = mirror(left, right, &free, clause.variables())?;
+        let mut in_row = vec![false; clause.variables()];
+        left.iter().for_each(|expr| expr.bind_variables(&mut in_row));
+        let shared = mirror_functions(clause, &mut in_row, &mut mirror)?;
         let rest =
             clause.body.iter().enumerate().filter(|&(at, _)| at != left_at && at != right_at);
         let mut rest: Vec<&Literal> = rest.map(|(_, literal)| literal).collect();
@@ -111,7 +117,14 @@ impl Key {
             unequal.then_some((at, column))
         })?;
         rest.remove(at);
-        let filter = filter(schema, left, &rest, &mirror)?;
+        let column_of =
+            |variable: usize| left.iter().position(|expr| *expr == Expr::Variable(variable));
+        let is_nested =
+            |variable| column_of(variable).is_none() && left.iter().any(|it| it.mentions(variable));
+        let rename =
+            |variable| Expr::Variable(column_of(variable).unwrap_or(left.len() + variable));
+        let filter =
+            filter(schema, left, &rest, &mirror, |it| in_row[it] && !is_nested(it))?.map(&rename);
         let names = denial.names.iter().zip(&clause.head).filter_map(|(name, expr)| {
             Some((name.clone(), *columns.iter().find(|&&column| left[column] == *expr)?))
         });
@@ -124,6 +137,7 @@ impl Key {
             relation,
             columns,
             filter: (!plain).then_some(filter),
+            computed: shared.into_iter().map(rename).collect(),
             dependents,
         })
     }
@@ -144,31 +158,57 @@ fn mirror(left: &[Expr], right: &[Expr], free: &[usize], variables: usize) -> Op
     Some(mirror)
 }
 
+/// Extends the mirror to the results of the functions of one row, which join that row's variables.
+/// Gives those that are also the results for the other row. `None` if a call has no counterpart.
+fn mirror_functions(
+    clause: &Clause,
+    in_row: &mut [bool],
+    mirror: &mut [usize],
+) -> Option<Vec<usize>> {
+    let mut known = in_row.to_vec();
+    let mut shared = vec![];
+    for call in clause.functions_of(in_row) {
+        let (inputs, result) = call.as_function()?;
+        let Some(ours) = result.variable().filter(|&it| !std::mem::replace(&mut known[it], true))
+        else {
+            continue;
+        };
+        let inputs: Vec<Expr> =
+            inputs.iter().map(|it| it.map(&|v| Expr::Variable(mirror[v]))).collect();
+        // Of two calls on the same arguments, each has a counterpart of its own.
+        let is_free =
+            |theirs: &usize| *theirs == ours || mirror[*theirs] == *theirs && !known[*theirs];
+        let twins =
+            clause.body.iter().filter(|it| it.goal == call.goal).filter_map(Literal::as_function);
+        let results = twins.filter(|twin| twin.0 == inputs).filter_map(|twin| twin.1.variable());
+        let theirs = results.filter(is_free).min_by_key(|&theirs| theirs != ours)?;
+        if mirror[ours] != ours {
+            return None;
+        }
+        mirror.swap(ours, theirs);
+        shared.extend((ours == theirs).then_some(ours));
+    }
+    Some(shared)
+}
+
 /// The condition on one row, if the literals put the same one on both and no change affects it.
 fn filter(
     schema: &Schema,
     row: &[Expr],
     literals: &[&Literal],
     mirror: &[usize],
+    is_own: impl Fn(usize) -> bool,
 ) -> Option<Clause> {
-    let column = |variable: usize| row.iter().position(|expr| *expr == Expr::Variable(variable));
-    let in_row = |literal: &Literal| literal.all_variables(&|variable| column(variable).is_some());
+    let in_row = |literal: &Literal| literal.all_variables(&is_own);
     let symmetric = literals.iter().all(|literal| {
         let mirrored = literal.map(&|variable| Expr::Variable(mirror[variable]));
         !schema.can_change(literal)
-            && !literal.has_arithmetic()
+            && !literal.may_fault()
             && (in_row(literal) || in_row(&mirrored))
             && literals.contains(&&mirrored)
     });
     let body =
         literals.iter().filter(|literal| in_row(literal)).map(|&literal| literal.clone()).collect();
-    let clause = Clause {
-        head: row.to_vec(),
-        body,
-        names: vec![String::new(); row.len() + mirror.len()],
-        location: Location::default(),
-    };
-    symmetric.then(|| {
-        clause.map(&|variable| Expr::Variable(column(variable).unwrap_or(row.len() + variable)))
-    })
+    let names = vec![String::new(); row.len() + mirror.len()];
+    symmetric.then(|| Clause { head: row.to_vec(), body, names, location: Location::default() })
 }

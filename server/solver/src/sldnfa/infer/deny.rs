@@ -293,7 +293,10 @@ impl Search<'_> {
             && !(literal.positive && self.rules.is_stuck(literal))
     }
 
-    fn fault(&self, literal: &Literal) -> Option<Fault> {
+    pub(super) fn fault(&self, literal: &Literal) -> Option<Fault> {
+        if let Some(fault) = self.rules.call_fault(literal) {
+            return Some(literal.fault(fault.to_string()));
+        }
         let error = literal
             .has_arithmetic()
             .then(|| decide(literal, &self.rules.program.values).err())
@@ -306,6 +309,14 @@ impl Search<'_> {
         if let Some(fault) = denial.literals.iter().find_map(|literal| self.fault(literal)) {
             return Halt::Invalid(fault);
         }
+        let call = denial.literals.iter().find_map(|literal| {
+            let builtin = self.rules.builtin(literal.relation)?;
+            let is_closed = |at: usize| !has_universal(&literal.arguments[at..=at]);
+            builtin.is_ready(is_closed).then_some(builtin)
+        });
+        if let Some(builtin) = call {
+            return unevaluable(builtin).into();
+        }
         // A call that lacks its inputs is the cause of whatever lacks its outputs.
         let written =
             denial.literals.iter().filter(|literal| !literal.soft && !literal.is_closed());
@@ -315,10 +326,8 @@ impl Search<'_> {
         let Some((literal, variable)) =
             cause.and_then(|literal| Some((literal, self.needed_variable(literal)?)))
         else {
-            let call =
-                denial.literals.iter().find_map(|literal| self.rules.builtin(literal.relation));
             let beyond = "the integer conditions of two solutions are beyond the limit of what can be compared";
-            return call.map_or_else(|| Stop::Limit(beyond.to_owned()), unevaluable).into();
+            return Stop::Limit(beyond.to_owned()).into();
         };
         let message = format!(
             "`{}` has no value here, so every possible one would have to be tried",

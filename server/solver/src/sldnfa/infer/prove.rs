@@ -99,6 +99,8 @@ impl Search<'_> {
             Ok(without_choice(self.n1_deny(literal)?))
         } else if literal.relation.is_abducible() {
             self.a1_select(literal)
+        } else if let Some(fault) = self.fault(literal) {
+            Err(Halt::Invalid(fault))
         } else {
             Ok(self.d1_resolve(literal, ancestors)?)
         }

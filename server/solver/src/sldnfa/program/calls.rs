@@ -2,13 +2,16 @@
 
 use std::borrow::Cow;
 
-use alp_theory::{Builtin, Interner, Symbol, Value, Values};
+use alp_theory::{Builtin, CallFault, Failure, Interner, Symbol, Value, Values};
 
 use super::goal::{Literal, Relation};
 use super::rules::Rules;
 use super::term::{Expr, Head};
 use crate::Stop;
-use crate::sldnfa::limits::{Budget, CALL};
+use crate::sldnfa::limits::{Budget, CALL, exceeded};
+
+/// The arguments of each way in which a call holds.
+type Ways = Vec<Vec<Expr>>;
 
 /// How much is known of a call's arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +20,7 @@ pub(crate) enum Readiness {
     Finite,
     /// It needs a free variable, so it waits, and is unfolded last: `member(a, [b|Free])`.
     Open,
-    /// It needs a universal variable, or it is open and has no rules.
+    /// It needs a universal variable, has a fault, or is open and has no rules.
     Stuck,
 }
 
@@ -31,17 +34,17 @@ impl Rules<'_> {
     pub(crate) fn readiness(&self, literal: &Literal) -> Option<Readiness> {
         let (builtin, arguments) = (self.builtin(literal.relation)?, &literal.arguments);
         let is_closed = |at: usize| !arguments[at].has_variable(&mut |variable| !variable.free);
-        Some(
-            if builtin.is_ready(|at| arguments[at].is_ground())
-                || builtin.ends_with.iter().any(|&at| has_an_end(&arguments[at]))
-            {
-                Readiness::Finite
-            } else if builtin.is_ready(is_closed) && !builtin.rules().is_empty() {
-                Readiness::Open
-            } else {
-                Readiness::Stuck
-            },
-        )
+        Some(if self.call_fault(literal).is_some() {
+            Readiness::Stuck
+        } else if builtin.is_ready(|at| arguments[at].is_ground())
+            || builtin.ends_with.iter().any(|&at| has_an_end(&arguments[at]))
+        {
+            Readiness::Finite
+        } else if builtin.is_ready(is_closed) && !builtin.rules().is_empty() {
+            Readiness::Open
+        } else {
+            Readiness::Stuck
+        })
     }
 
     /// Whether unfolding it could go on for ever.
@@ -54,53 +57,62 @@ impl Rules<'_> {
         self.readiness(literal) == Some(Readiness::Stuck)
     }
 
-    /// The arguments of each way in which a call holds. `None` if its rules have to say, because
-    /// its inputs are not ground or the ways are too many.
+    /// The fault of a call whose inputs are ground.
+    pub(crate) fn call_fault(&self, literal: &Literal) -> Option<CallFault> {
+        match self.run(self.builtin(literal.relation).filter(|it| it.may_fault)?, literal)? {
+            Err(Failure::Fault(fault)) => Some(fault),
+            _ => None,
+        }
+    }
+
+    /// `None` if the call's rules have to say, because its inputs are not ground or the ways are too many.
     pub(crate) fn evaluate_call(
         &self,
         literal: &Literal,
         budget: &Budget<'_>,
-    ) -> Result<Option<Vec<Vec<Expr>>>, Stop> {
+    ) -> Result<Option<Ways>, Stop> {
         let Some(builtin) = self.builtin(literal.relation) else { return Ok(None) };
-        let mut values =
-            self.computed.take().map_or(Cow::Borrowed(&self.program.values), Cow::Owned);
-        let rows = self.rows_of(builtin, literal, &mut values, budget);
+        match self.run(builtin, literal) {
+            Some(Ok((rows, work))) => budget.spend(work / 8).map(|()| Some(rows)),
+            None if builtin.rules().is_empty() => Err(unevaluable(builtin)),
+            None => Ok(None),
+            Some(Err(_)) if builtin.rules().is_empty() => Err(exceeded(
+                &format!("a call of `{}` exceeds", builtin.name),
+                CALL as u64,
+                "values",
+            )),
+            Some(Err(_)) => budget.spend(CALL / 64).map(|()| None),
+        }
+    }
+
+    /// The rows of a call and the work that they took, if it is ready.
+    fn run(&self, builtin: &Builtin, literal: &Literal) -> Option<Result<(Ways, usize), Failure>> {
+        let stated = &self.program.values;
+        let mut values = self.computed.take().map_or(Cow::Borrowed(stated), Cow::Owned);
+        let value = |expr: &Expr| expr.is_ground().then(|| intern(expr, stated, &mut values))?;
+        let given: Vec<Option<Value>> = literal.arguments.iter().map(value).collect();
+        let rows = builtin
+            .is_ready(|at| given[at].is_some())
+            .then(|| builtin.evaluate(&given, &mut values, CALL));
+        let arguments = |row: &[Value]| {
+            let argument = |at: usize| match given[at] {
+                Some(_) => literal.arguments[at].clone(),
+                None => Expr::from_value(&values, row[at]),
+            };
+            (0..row.len()).map(argument).collect()
+        };
+        let rows =
+            rows.map(|rows| rows.map(|rows| (rows.iter().map(arguments).collect(), rows.work)));
         if let Cow::Owned(values) = values {
             self.computed.set(Some(values));
         }
         rows
     }
-
-    fn rows_of(
-        &self,
-        builtin: &Builtin,
-        literal: &Literal,
-        values: &mut Cow<'_, Values>,
-        budget: &Budget<'_>,
-    ) -> Result<Option<Vec<Vec<Expr>>>, Stop> {
-        let mut value =
-            |expr: &Expr| expr.is_ground().then(|| intern(expr, &self.program.values, values))?;
-        let given: Vec<Option<Value>> = literal.arguments.iter().map(&mut value).collect();
-        let is_ready = builtin.is_ready(|at| given[at].is_some());
-        let Some(Ok(rows)) = is_ready.then(|| builtin.evaluate(&given, values, CALL)) else {
-            budget.spend(if is_ready { CALL / 64 } else { 0 })?;
-            return if builtin.rules().is_empty() { Err(unevaluable(builtin)) } else { Ok(None) };
-        };
-        budget.spend(rows.work / 8)?;
-        let arguments = |row: &[Value]| {
-            let cells = literal.arguments.iter().zip(&given).zip(row);
-            let argument = |((written, given), &value): ((&Expr, &Option<Value>), &Value)| {
-                if given.is_some() { written.clone() } else { Expr::from_value(values, value) }
-            };
-            cells.map(argument).collect()
-        };
-        Ok(Some(rows.iter().map(arguments).collect()))
-    }
 }
 
 pub(crate) fn unevaluable(builtin: &Builtin) -> Stop {
     Stop::Limit(format!(
-        "`{}` is limited to values that are known, and to {CALL} of them",
+        "`{}` is limited to values that are known, and meets an invented one",
         builtin.name
     ))
 }

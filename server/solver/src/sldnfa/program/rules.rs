@@ -268,7 +268,9 @@ impl<'a> Rules<'a> {
                 .chain(rules().flat_map(|rule| &rule.head.arguments));
             let mut cells =
                 program.predicates.iter().flat_map(|predicate| predicate.facts.rows()).flatten();
-            terms.any(decimal)
+            let mut builtins = program.predicates.iter().filter_map(|predicate| predicate.builtin);
+            builtins.any(|it| it.is_function && it.rules().is_empty())
+                || terms.any(decimal)
                 || cells.any(|&value| {
                     !matches!(program.values.shape(value), Shape::Symbol(_))
                         && decimal(&program.values.term(value))
