@@ -41,6 +41,18 @@ pub(crate) fn mark_recursion(program: &mut Program) {
         members.iter().for_each(|id| program.predicates[id.index()].component = component);
     }
     for Call { caller, callee, negation } in calls {
+        if let Some((function, rule)) = program.aggregate(caller)
+            && program.predicate(caller).component == program.predicate(callee).component
+        {
+            let message = format!(
+                "this `{}` is over a predicate that depends on its result",
+                function.name()
+            );
+            let error = Diagnostic::error("aggregate", rule.clause.body[0].location, message);
+            program
+                .diagnostics
+                .push(error.with_help("recursion through an aggregate has no meaning"));
+        }
         let known = program.predicate(caller);
         let is_marked = known.unstratified || (known.recursive && negation.is_none());
         if is_marked || known.component != program.predicate(callee).component {

@@ -1,6 +1,7 @@
 //! What a text means: names, facts, the Lloyd-Topor transformation, safety and the composer.
 //! This crate knows no search.
 
+mod aggregate;
 mod build;
 mod builtins;
 mod calls;

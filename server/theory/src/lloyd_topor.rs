@@ -71,7 +71,29 @@ impl<'a> Transformation<'a> {
     }
 
     pub(crate) fn rules(&mut self, head: &Atom, body: &Formula) {
-        self.define(head, Signed { formula: body, positive: true, negation: None });
+        let body = Signed { formula: body, positive: true, negation: None };
+        match self.names.program.predicate(head.predicate).aggregate {
+            Some(_) => self.define_aggregate(head, body),
+            None => self.define(head, body),
+        }
+    }
+
+    /// Its rule has one atom, which keeps every free variable of the formula.
+    fn define_aggregate(&mut self, head: &Atom, body: Signed<'_>) {
+        let program = &self.names.program;
+        let is_plain = |atom: &Atom| {
+            let predicate = program.predicate(atom.predicate);
+            predicate.builtin.is_none() && predicate.aggregate.is_none()
+        };
+        let atom = match &body.formula.node {
+            Node::Goal(true, Goal::Atom(atom)) if is_plain(atom) => atom.clone(),
+            _ => self.name(body, "each"),
+        };
+        let location = body.formula.location;
+        self.wordings.entry((location, true)).or_insert(Wording { negation: None, asserted: true });
+        let literal = Literal { positive: true, goal: Goal::Atom(atom), location };
+        let (arguments, clause) = self.renumber(&head.arguments, vec![literal]);
+        self.names.add_rule(Rule { head: Atom { predicate: head.predicate, arguments }, clause });
     }
 
     /// One clause for a query, whose first variables are those of the answer.
@@ -157,13 +179,24 @@ impl<'a> Transformation<'a> {
                 }))
             })
         };
-        let head = head.iter().map(&mut renumber).collect();
+        let head: Vec<Term> = head.iter().map(&mut renumber).collect();
         for literal in &mut body {
             match &mut literal.goal {
                 Goal::Atom(atom) => {
                     atom.arguments = atom.arguments.iter().map(&mut renumber).collect()
                 }
                 Goal::Test(test) => *test = test.map(&mut renumber),
+            }
+        }
+        // A wildcard that an aggregate counts stands in a head and in its body, and needs a name.
+        for term in &head {
+            if let Term::Variable(variable) = *term
+                && variables[variable.index()].name == "_"
+                && body.iter().any(|literal| {
+                    literal.goal.terms().iter().any(|it| it.any(&|part| part == term))
+                })
+            {
+                variables[variable.index()].name = "Any".to_owned();
             }
         }
         rename_apart(&mut variables);

@@ -42,7 +42,8 @@ impl Program {
             }
             _ = writeln!(out, ":- {}.", self.meta_body(&denial.clause));
         }
-        for rule in self.predicates.iter().flat_map(|predicate| &predicate.rules) {
+        let written = self.predicates.iter().filter(|predicate| predicate.aggregate.is_none());
+        for rule in written.flat_map(|predicate| &predicate.rules) {
             let head = self.meta_atom(&rule.head, &rule.clause.names());
             _ = writeln!(out, "{head} :- {}.", self.meta_body(&rule.clause));
         }
@@ -133,6 +134,10 @@ impl Program {
     }
 
     fn meta_atom(&self, atom: &Atom, variables: &[String]) -> String {
+        let printer = self.printer(variables, Notation::Ascii);
+        if let Some(text) = printer.aggregate(atom, |inner, names| self.meta_atom(inner, names)) {
+            return text;
+        }
         let text = self.renamed_atom(atom, variables);
         if self.predicate(atom.predicate).kind == Kind::Stored {
             format!("fact({text})")

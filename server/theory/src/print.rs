@@ -67,6 +67,11 @@ impl Printer<'_> {
     }
 
     pub fn atom(&self, atom: &Atom) -> String {
+        let inner =
+            |atom: &Atom, names: &[String]| self.program.printer(names, self.notation).atom(atom);
+        if let Some(text) = self.aggregate(atom, inner) {
+            return text;
+        }
         let mut out = String::new();
         let mut arguments = &atom.arguments[..];
         match self.program.predicate(atom.predicate).builtin.zip(arguments.split_last()) {

@@ -72,6 +72,8 @@ pub struct Predicate {
     pub unstratified: bool,
     /// If so, it is defined, and has no facts or rules.
     pub builtin: Option<&'static Builtin>,
+    /// If so, it is auxiliary, and its rule is to be read as [`Program::aggregate`] says.
+    pub aggregate: Option<alp_syntax::ast::Aggregate>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -329,3 +329,38 @@ fn a_wrong_call_is_an_error_at_its_place() {
     ");
     assert_eq!(fixed(":- p(X), #lowr(X) = a."), ":- p(X), #lower(X) = a.");
 }
+
+#[test]
+fn an_aggregate_stays_in_the_clause_of_its_literal() {
+    assert_eq!(
+        denials("bill(B, T) -> T = #sum(A: line(_, B, A))."),
+        ":- bill(B, T), Sum = #sum(A: line(_, B, A)), T \\= Sum."
+    );
+    assert_eq!(
+        denials(":- #sum(A: debit(T, A)) > #max(A: credit(T, A)), ledger(T)."),
+        ":- Sum = #sum(A: debit(T, A)), Max = #max(A: credit(T, A)), Sum > Max, ledger(T)."
+    );
+    assert_snapshot!(denials("dept(D) -> #count(emp(_, D, S), S > 9, not away(S, _)) < 3."), @"
+    :- dept(D), Count = #count(each_emp(_, D, S)), not Count < 3.
+    each_emp(Any, D, S) :- emp(Any, D, S), S > 9, not some_away(S).
+    some_away(S) :- away(S, _).
+    ");
+    let meta = program("c: n(N) -> N = #count(p(_)).").meta_theory();
+    assert!(meta.contains("c: :- fact(n(N)), Count = #count(fact(p(_))), N \\= Count."), "{meta}");
+}
+
+#[test]
+fn a_faulty_aggregate_is_reported() {
+    for (text, expected) in [
+        ("p(N) :- N = #count(p(_)).", "aggregate at `p(_)`: this `#count` is over a predicate"),
+        (":- #sum(A: p(_)) > 1.", "aggregate at `A`: `A` is aggregated, but"),
+        (":- #count(p(_) ; q(_)) > 1.", "aggregate at `_`: this `_` is in only one case"),
+        (
+            "n(C, N) :- N = #count(p(_, C)). :- n(_, 3).",
+            "unsafe-constraint at `#count(p(_, C))`: `C` has no range",
+        ),
+        (":- #count(p(X), Y > X) > 1.", "unsafe-constraint at `Y > X`: `Y` has no range"),
+    ] {
+        assert!(diagnostics(text).starts_with(expected), "{text}: {}", diagnostics(text));
+    }
+}

@@ -1,6 +1,7 @@
 //! Parsed files in, a program out.
 
 mod abducibles;
+mod aggregates;
 mod batches;
 mod builtins;
 mod columns;

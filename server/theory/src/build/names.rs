@@ -38,6 +38,7 @@ impl Names {
                 recursive: false,
                 unstratified: false,
                 builtin: None,
+                aggregate: None,
             });
             PredicateId(self.program.predicates.len() as u32 - 1)
         })

@@ -4,6 +4,7 @@ use alp_syntax::ast::{self, Arguments, Comparison, FormulaKind, TermKind};
 use alp_syntax::{Number, Span};
 use rustc_hash::FxHashMap;
 
+use super::aggregates::Aggregates;
 use super::{Builder, File};
 use crate::formula::{Formula, Node};
 use crate::{Atom, Diagnostic, Goal, Location, Symbol, Term, Test, Variable, VariableId};
@@ -16,11 +17,14 @@ pub(super) struct Scope<'b, 'a> {
     pub(super) builder: &'b mut Builder<'a>,
     pub(super) file: File<'a>,
     pub(super) variables: Vec<Variable>,
-    visible: FxHashMap<String, Vec<VariableId>>,
+    pub(super) visible: FxHashMap<String, Vec<VariableId>>,
     /// The wildcards and computed values of the current atom, which are existential around it.
-    implicit: Vec<VariableId>,
+    pub(super) implicit: Vec<VariableId>,
     /// The equations and calls that give those computed values.
     pub(super) computed: Vec<Formula>,
+    pub(super) aggregates: Aggregates,
+    /// Whether the formula at hand will stand positively in its clause.
+    pub(super) sign: bool,
 }
 
 impl<'b, 'a> Scope<'b, 'a> {
@@ -32,6 +36,8 @@ impl<'b, 'a> Scope<'b, 'a> {
             visible: FxHashMap::default(),
             implicit: vec![],
             computed: vec![],
+            aggregates: Aggregates::default(),
+            sign: true,
         }
     }
 
@@ -67,17 +73,31 @@ impl<'b, 'a> Scope<'b, 'a> {
                 let atom = self.test(name, arguments)?;
                 self.goal(true, Goal::Atom(atom), location)
             }
-            FormulaKind::Not(inner) => Node::Not(self.boxed(inner)?),
+            FormulaKind::Not(inner) => {
+                Node::Not(self.with_sign(!self.sign, |scope| scope.boxed(inner))?)
+            }
             FormulaKind::And(parts) => Node::And(self.formulas(parts)?),
             FormulaKind::Or(parts) => Node::Or(self.formulas(parts)?),
-            FormulaKind::Implies(left, right) => {
-                Node::Implies(self.boxed(left)?, self.boxed(right)?)
-            }
+            FormulaKind::Implies(left, right) => Node::Implies(
+                self.with_sign(!self.sign, |scope| scope.boxed(left))?,
+                self.boxed(right)?,
+            ),
             FormulaKind::Iff(left, right) => Node::Iff(self.boxed(left)?, self.boxed(right)?),
-            FormulaKind::Forall(names, inner) => self.quantified(Node::Forall, names, inner)?,
-            FormulaKind::Exists(names, inner) => self.quantified(Node::Exists, names, inner)?,
+            FormulaKind::Forall(names, inner) => {
+                self.with_sign(false, |scope| scope.quantified(Node::Forall, names, inner))?
+            }
+            FormulaKind::Exists(names, inner) => {
+                self.with_sign(true, |scope| scope.quantified(Node::Exists, names, inner))?
+            }
         };
-        Ok(node.at(location))
+        Ok(self.under_aggregates(node.at(location)))
+    }
+
+    pub(super) fn with_sign<T>(&mut self, sign: bool, resolve: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.sign, sign);
+        let resolved = resolve(self);
+        self.sign = outer;
+        resolved
     }
 
     pub(super) fn atom(&mut self, atom: &ast::Atom) -> Resolved<Atom> {
@@ -109,6 +129,7 @@ impl<'b, 'a> Scope<'b, 'a> {
     pub(super) fn head(&mut self, atom: &ast::Atom) -> Resolved<(Atom, Vec<Formula>)> {
         let head = self.atom(atom)?;
         self.implicit.clear();
+        self.computed.extend(self.aggregates.pending.drain(..).map(|(_, atom)| atom));
         Ok((head, std::mem::take(&mut self.computed)))
     }
 
@@ -203,12 +224,8 @@ impl<'b, 'a> Scope<'b, 'a> {
                 })
             }
             TermKind::Call(name, arguments) => self.function(name, arguments, term.span)?,
-            TermKind::Aggregate(function, ..) => {
-                return self.error(
-                    "syntax",
-                    term.span,
-                    format!("`{}` is not a built-in function", function.name()),
-                );
+            TermKind::Aggregate(function, value, body) => {
+                self.aggregate(*function, value.as_deref(), body, term.span)?
             }
             TermKind::Wildcard => self.implicit("_", term.span),
             TermKind::Symbol(name) => Term::Symbol(self.builder.names.program.values.symbol(name)),

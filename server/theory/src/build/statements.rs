@@ -4,6 +4,7 @@ use alp_syntax::ast::{self, Name, StatementKind};
 use alp_syntax::{Constant, Span, TextEdit, Timestamp, write_symbol};
 
 use super::Builder;
+use super::aggregates::Aggregates;
 use super::resolve::{Resolved, Scope};
 use super::table_rules::generates;
 use crate::formula::{Formula, Node};
@@ -33,8 +34,18 @@ impl Builder<'_> {
             self.statements().enumerate().partition(|(_, (_, statement))| generates(statement));
         for (index, (file, statement)) in early.into_iter().chain(late) {
             let mut scope = Scope::new(self, file);
+            scope.aggregates = Aggregates::of(statement);
+            scope.sign = !matches!(statement.kind, StatementKind::Constraint { .. });
             let logic = scope.statement(statement);
-            let variables = scope.variables;
+            let (variables, aggregates) = (scope.variables, scope.aggregates.rules);
+            for (head, body) in aggregates.into_iter().filter(|_| logic.is_ok()) {
+                resolved.push((
+                    index,
+                    Logic::Rule(head, body),
+                    variables.clone(),
+                    file.at(statement.span),
+                ));
+            }
             match logic {
                 Ok(logic) => resolved
                     .extend(logic.map(|logic| (index, logic, variables, file.at(statement.span)))),

@@ -35,7 +35,7 @@ impl Program {
                             predicate.arity
                         ));
                     }
-                    rules.extend(&predicate.rules);
+                    rules.extend(predicate.rules.iter().filter(|_| predicate.aggregate.is_none()));
                     pending.extend(predicate.rules.iter().map(|rule| &rule.clause));
                 }
             }

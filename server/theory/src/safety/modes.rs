@@ -69,8 +69,10 @@ impl<'a> Modes<'a> {
     /// The rules that an atom can match, each with the variables that the atom binds in it.
     pub(super) fn calls(&mut self, atom: &Atom, bound: &Bound) -> Vec<(RuleId, Bound)> {
         let mut calls = vec![];
+        let is_aggregate = self.program.predicate(atom.predicate).aggregate.is_some();
         for (index, rule) in self.program.predicate(atom.predicate).rules.iter().enumerate() {
-            let pairs = || atom.arguments.iter().zip(&rule.head.arguments);
+            let inputs = atom.arguments.len() - usize::from(is_aggregate);
+            let pairs = || atom.arguments[..inputs].iter().zip(&rule.head.arguments);
             if pairs().any(|(argument, pattern)| clash(argument, pattern)) {
                 continue;
             }
@@ -144,6 +146,10 @@ pub(super) fn missing_inputs<'a>(
     atom: &'a Atom,
     bound: &Bound,
 ) -> Option<Vec<&'a Term>> {
+    if program.predicate(atom.predicate).aggregate.is_some() {
+        let group = &atom.arguments[..atom.arguments.len() - 1];
+        return group.iter().any(|term| !has_value(term, bound)).then(|| group.iter().collect());
+    }
     let builtin = program.predicate(atom.predicate).builtin?;
     let mode = builtin
         .modes

@@ -8,9 +8,11 @@ use std::rc::Rc;
 
 use alp_solver::Control;
 use alp_syntax::Number;
+use alp_syntax::ast::Aggregate;
 use alp_theory::{Clause, FactId, Failure, PredicateId, Program, Symbol, Term, Value, Values};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aggregate;
 use super::index::Index;
 use super::recursion::{Call, Open, Paused, Recursion, Task, Yield};
 use super::steps::{Action, Lookup, Planner, Steps};
@@ -281,6 +283,9 @@ impl<'a> Evaluator<'a> {
         if let Some(answers) = self.finished.get(&call) {
             return Ok(answers.clone());
         }
+        if let Some((function, _)) = self.program.aggregate(call.0) {
+            return self.aggregate(function, call);
+        }
         let mut recursion = Recursion::default();
         recursion.number(call.clone());
         while let Some(task) = recursion.tasks.pop() {
@@ -298,6 +303,39 @@ impl<'a> Evaluator<'a> {
             self.finished.insert(call, start..self.answers.len());
         }
         Ok(self.finished[&call].clone())
+    }
+
+    /// The one answer for a group, unless the call asks about another result.
+    fn aggregate(
+        &mut self,
+        function: Aggregate,
+        (id, mut given): Call,
+    ) -> Result<Range<usize>, String> {
+        let last = given.len() - 1;
+        if let Some(asked) = given[last].take() {
+            let answer = self.finish((id, given))?;
+            return Ok(if self.answers[answer.start + last] == asked { answer } else { 0..0 });
+        }
+        let mut row: Vec<Value> = given.iter().flatten().copied().collect();
+        let mut out = Yield::default();
+        for rule in
+            self.planner.rules(id, &given.iter().map(Option::is_some).collect::<Vec<_>>()).iter()
+        {
+            let mut bindings = vec![None; rule.variables];
+            if row.len() == last
+                && terms::match_all(&self.values, &rule.head[..last], &row, &mut bindings)
+            {
+                self.run(&mut Frame { steps: rule, bindings, out: &mut out }, 0)?;
+            }
+        }
+        out.answers.sort_unstable();
+        out.answers.dedup();
+        let elements: Vec<Value> = out.answers.iter().map(|element| element[last]).collect();
+        row.extend([aggregate::fold(function, &elements, &mut self.values)?, Symbol::NULL.into()]);
+        let answer = self.answers.len()..self.answers.len() + row.len();
+        self.answers.extend(row);
+        self.finished.insert((id, given), answer.clone());
+        Ok(answer)
     }
 
     /// Gives the number of the call that the task works for.

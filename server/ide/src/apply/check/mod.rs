@@ -4,6 +4,7 @@
 //! Groups that are left alone still break constraints. The check mends those in memory, and so
 //! confirms that the chosen options are part of a whole repair.
 
+mod aggregate;
 mod evaluate;
 mod index;
 mod recursion;

@@ -89,14 +89,24 @@ impl Planner<'_> {
         }
         self.rules.insert(key.clone(), None);
         self.depth += 1;
-        let mut rules = vec![Rc::new(facts(id, given))];
-        for rule in &self.program.predicate(id).rules {
-            let variables = rule.clause.variables.len();
-            rules.push(Rc::new(self.order(
-                Some((&rule.head, given)),
-                &rule.clause.body,
-                variables,
-            )));
+        let mut rules = vec![];
+        if let Some((_, rule)) = self.program.aggregate(id) {
+            // The head shows every variable, since each of their bindings is an element.
+            let (mut head, variables) = (rule.head.clone(), rule.clause.variables.len());
+            head.arguments.extend((0..variables as u32).map(|at| Term::Variable(VariableId(at))));
+            let given: Vec<bool> =
+                (0..head.arguments.len()).map(|at| at + 1 < given.len()).collect();
+            rules.push(Rc::new(self.order(Some((&head, &given)), &rule.clause.body, variables)));
+        } else {
+            rules.push(Rc::new(facts(id, given)));
+            for rule in &self.program.predicate(id).rules {
+                let variables = rule.clause.variables.len();
+                rules.push(Rc::new(self.order(
+                    Some((&rule.head, given)),
+                    &rule.clause.body,
+                    variables,
+                )));
+            }
         }
         self.depth -= 1;
         self.rules.insert(key, Some(rules.as_slice().into()));
@@ -172,6 +182,10 @@ impl Planner<'_> {
                     (_, _, true) => Rank::JoinedView,
                     _ => Rank::Range,
                 }
+            }
+            _ if predicate.aggregate.is_some() => {
+                let group = &atom.arguments[..atom.arguments.len() - 1];
+                group.iter().all(|term| state.is_ground(term)).then_some(Rank::JoinedView)?
             }
             (false, _) if !self.is_evaluable(atom, state) => Rank::StuckView,
             // A recursive call waits for the tests that may end the recursion.

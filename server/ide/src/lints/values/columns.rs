@@ -104,7 +104,9 @@ impl<'a> Columns<'a> {
     fn behind_within(&self, atom: &Atom, variable: &Term, depth: usize) -> Option<Column> {
         let Term::Variable(_) = variable else { return None };
         let at = atom.arguments.iter().position(|argument| argument == variable)?;
-        match &self.project.program.predicate(atom.predicate).rules[..] {
+        let predicate = self.project.program.predicate(atom.predicate);
+        match &predicate.rules[..] {
+            _ if predicate.aggregate.is_some() || predicate.builtin.is_some() => None,
             [] => Some((atom.predicate, at)),
             // A view that filters or merges may hold other values than its relations do.
             [rule] if rule.clause.body.iter().all(|it| it.positive && it.atom().is_some()) => {
