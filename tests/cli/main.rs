@@ -1,12 +1,14 @@
 //! The `alp` command, run as a user runs it.
 #![cfg(unix)]
 
+mod csv;
 mod docs;
 mod examples;
 mod explain;
 mod fixes;
 mod folder;
 mod formatting;
+mod init;
 mod json;
 mod limits;
 mod stopping;

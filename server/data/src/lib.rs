@@ -22,6 +22,7 @@ mod table;
 mod text;
 mod write;
 
+pub use csv::csv_cell;
 pub use error::{Error, Note, Place};
 pub use file::{Stamp, read_text, replace_text};
 pub use options::{Header, Layout, Meaning, Ragged};

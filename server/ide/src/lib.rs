@@ -8,6 +8,8 @@
 //! | [`language`], [`hover`] | the editor features that need no solver |
 //! | [`repairs`], [`explain`] | a solver's answer as it is shown, and the reasons for it |
 //! | [`apply`] | a chosen repair as checked edits |
+//! | [`init`] | a first theory for some tables |
+//! | [`tabular`] | violations and answers as the rows of a table |
 //! | [`wording`] | facts, constraints and counts in words, for all of the above |
 
 pub mod apply;
@@ -16,10 +18,12 @@ pub mod explain;
 #[cfg(test)]
 mod fixture;
 pub mod hover;
+pub mod init;
 pub mod language;
 pub mod lints;
 mod project;
 pub mod repairs;
+pub mod tabular;
 #[cfg(test)]
 mod typing_tests;
 pub mod wording;

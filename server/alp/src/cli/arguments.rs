@@ -34,6 +34,11 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    /// Print a first theory for some CSV files or a database
+    #[command(
+        after_help = "Examples:\n  alp init shop.db --output shop.alp\n  alp init customers.csv orders.csv"
+    )]
+    Init(super::init::Flags),
     /// Report errors, warnings and the facts that break a constraint
     #[command(after_help = "Examples:\n  alp check staff.alp\n  alp check . --format json")]
     Check(Check),
@@ -141,8 +146,9 @@ pub(super) struct Solving {
     #[arg(long, value_name = "CRITERION", value_parser = criterion())]
     pub(super) prefer: Option<Criterion>,
     /// How many options to list for each conflict, or answers for each query; 0 lists all
-    #[arg(long, value_name = "N", default_value_t = 20)]
-    pub(super) limit: usize,
+    /// [default: 20, or all as CSV]
+    #[arg(long, value_name = "N")]
+    pub(super) limit: Option<usize>,
     /// Stop after this long, and keep what was proved
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
@@ -156,6 +162,7 @@ pub(super) enum Format {
     #[default]
     Text,
     Json,
+    Csv,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

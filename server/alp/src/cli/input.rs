@@ -38,8 +38,8 @@ impl Job {
             error => error.into(),
         })?;
         let mut options = watch.options();
-        (options.limit, options.engine) =
-            (Some(flags.limit).filter(|&limit| limit > 0), flags.engine);
+        options.limit = flags.limit.or(options.limit).filter(|&limit| limit > 0);
+        options.engine = flags.engine;
         watch.enter(Phase::Solving);
         Ok(Job { opened, project: opened.detail(), options })
     }

@@ -2,8 +2,10 @@
 
 mod arguments;
 mod check;
+mod csv;
 mod excerpts;
 mod format;
+mod init;
 mod input;
 mod json;
 mod memory;
@@ -40,6 +42,13 @@ pub(crate) fn run() -> ExitCode {
     }
     let json = |wanted: bool, reply: Reply| if wanted { reply } else { Reply::Text };
     match command {
+        Command::Init(flags) => supervise(Reply::Text, None, move |watch| init::run(&flags, watch)),
+        Command::Check(check) if check.format == Format::Csv => {
+            supervise(Reply::Text, check.timeout, move |watch| csv::check(&check, watch))
+        }
+        Command::Query(query) if query.format == Format::Csv => {
+            supervise(Reply::Text, query.solving.timeout, move |watch| csv::query(&query, watch))
+        }
         Command::Check(check) => {
             let reply = json(check.format == Format::Json, Reply::Diagnostics);
             supervise(reply, check.timeout, move |watch| check::run(&check, watch))

@@ -120,7 +120,8 @@ impl Project {
         })
     }
 
-    fn chosen_queries(&self) -> Result<Vec<&Query>, Error> {
+    /// The queries that [`Project::queries`] answers, in the types of the crates below.
+    pub fn chosen_queries(&self) -> Result<Vec<&Query>, Error> {
         let project = &self.inner;
         let given = project.sources.texts().last().filter(|_| self.has_added_query);
         if given.is_some_and(|file| file.parse.statements().len() + file.parse.facts().len() != 1) {

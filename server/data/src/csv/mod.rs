@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use alp_syntax::{Number, Span, TextEdit};
 
+pub use self::rewrite::csv_cell;
 use self::split::{Record, Splitter};
 use crate::table::{Backend, Column, Format, Grid, Habits, Naming};
 use crate::{Error, Header, Layout, Note, Place, Ragged, RowEdits, Table, Text, Writing};

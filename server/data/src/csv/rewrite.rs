@@ -6,6 +6,7 @@ use alp_syntax::{Span, TextEdit};
 
 use super::CsvFile;
 use super::split::{RawCell, Record, Splitter};
+use crate::select::{is_formula, plain_number};
 use crate::{Cell, RowEdits};
 
 impl CsvFile {
@@ -94,12 +95,7 @@ impl CsvFile {
     }
 
     fn cell_text(&self, cell: &Cell) -> String {
-        let text = cell.text();
-        // A spreadsheet may split at another delimiter than the file's, and so start a formula.
-        let needs_quotes = text.trim() != text
-            || text.contains([char::from(self.delimiter), '"', '\n', '\r', '\t', '\x1a'])
-            || text.contains([',', ';']) && text.contains(['=', '+', '-', '@']);
-        if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
+        quoted(cell.text(), self.delimiter)
     }
 
     /// That of the header, which may hold other line breaks inside its quotes.
@@ -120,4 +116,18 @@ impl CsvFile {
         debug_assert_eq!(read, Ok(true), "this record was read before");
         (record, splitter.offset)
     }
+}
+
+/// A text as a cell between commas, which no spreadsheet runs and which reads back as that text.
+pub fn csv_cell(text: &str) -> String {
+    let guard = if is_formula(text) && plain_number(text).is_none() { "'" } else { "" };
+    quoted(&[guard, text].concat(), b',')
+}
+
+fn quoted(text: &str, delimiter: u8) -> String {
+    // A spreadsheet may split at another delimiter than the file's, and so start a formula.
+    let needs_quotes = text.trim() != text
+        || text.contains([char::from(delimiter), '"', '\n', '\r', '\t', '\x1a'])
+        || text.contains([',', ';']) && text.contains(['=', '+', '-', '@']);
+    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
 }

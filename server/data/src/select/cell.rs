@@ -193,7 +193,7 @@ impl Spelling {
 }
 
 /// Text that starts with apostrophes counts too, so that guarding it can be undone.
-fn is_formula(text: &str) -> bool {
+pub(crate) fn is_formula(text: &str) -> bool {
     let bare = text.trim_start_matches('\'');
     bare.starts_with('\t') || bare.trim_start().starts_with(['=', '+', '-', '@'])
 }

@@ -15,6 +15,7 @@ use alp_syntax::{Constant, Timestamp};
 
 pub use self::cell::Cell;
 use self::cell::Spelling;
+pub(crate) use self::cell::is_formula;
 pub use self::column::Sense;
 use self::column::{Chosen, Model};
 pub use self::numbers::plain_number;

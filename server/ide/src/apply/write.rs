@@ -1,6 +1,6 @@
 //! Putting a plan on the disk: in place, or as a new folder.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use alp_data::{
     Batch, Error, NewFolder, Patience, Recovery, RowEdits, Source, Text, Transaction, Unfinished,
@@ -9,7 +9,7 @@ use alp_syntax::{TextEdit, write_quoted};
 use alp_theory::FileId;
 
 use super::{Change, Plan, file_name};
-use crate::project::files::normalize;
+use crate::project::files::{normalize, relative};
 use crate::project::sources::linked;
 use crate::{Disk, Project, Sources};
 
@@ -144,13 +144,4 @@ fn relinked(sources: &Sources, file: FileId, names: &[PathBuf]) -> Vec<TextEdit>
             .then_some(TextEdit { span: written.span, text })
     };
     paths.filter_map(edit).collect()
-}
-
-/// How the file `from` names the file `to`.
-fn relative(from: &Path, to: &Path) -> String {
-    let folder = from.parent().unwrap_or(Path::new(""));
-    let common = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(common).map(|_| Component::ParentDir);
-    let steps = up.chain(to.components().skip(common));
-    steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
 }

@@ -27,6 +27,7 @@ use self::values::{
     unquoted_date,
 };
 use crate::Project;
+use crate::init::unchecked;
 
 /// How many findings of one lint are shown.
 const MOST_FINDINGS: usize = 100;
@@ -102,6 +103,7 @@ pub(crate) fn find(project: &Project, least: Severity) -> Vec<Diagnostic> {
         add(text_arithmetic::check(&columns));
         add(empty_cell::check(&columns));
         add(repeated_row::check(&survey));
+        add(unchecked::check(project));
     }
     if least > Severity::Warning {
         add(singleton_variable::check(&survey));
@@ -110,7 +112,8 @@ pub(crate) fn find(project: &Project, least: Severity) -> Vec<Diagnostic> {
             add(duplicate_fact::check(project));
         }
     }
-    found.retain(|finding| finding.severity <= least);
+    // It is only a note, but it qualifies every answer.
+    found.retain(|finding| finding.severity <= least || finding.code == unchecked::CODE);
     silence::apply(project, &mut found);
     found.sort_by_key(|diagnostic| diagnostic.location);
     found
