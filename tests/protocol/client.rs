@@ -235,6 +235,10 @@ impl Client {
         self.next_id.into()
     }
 
+    pub(crate) fn has_response(&self, id: &Value) -> bool {
+        self.responses.iter().any(|response| response["id"] == *id)
+    }
+
     pub(crate) fn response(&mut self, id: &Value) -> Result<Value, Value> {
         loop {
             if let Some(index) = self.responses.iter().position(|it| it["id"] == *id) {

@@ -3,6 +3,7 @@
 mod client;
 mod clients;
 mod data;
+mod databases;
 mod diagnostics;
 mod editor;
 mod explorer;
@@ -11,6 +12,7 @@ mod lifecycle;
 mod live;
 mod prefixes;
 mod relatives;
+mod remarks;
 mod repairs;
 mod soak;
 mod solving;

@@ -56,6 +56,7 @@ fn a_client_that_can_share_a_table_is_asked_to_and_gets_an_edit_for_that_version
     let uri = computed(&mut client, RULES);
     apply(&mut client, &uri).unwrap();
     assert_eq!(client.text(&csv), ROWS.replace("2,bob\n", ""));
+    assert_eq!(client.told(), "Edited d.csv: 1 row deleted.");
     assert_eq!(saved(&client, "d.csv"), ROWS);
     assert_eq!(client.all("window/showMessageRequest").len(), 0);
 }

@@ -10,6 +10,8 @@ import { sourceColours, Sources } from "./Sources";
 import "./style.css";
 import { counted } from "./words";
 
+const MOST_REMARKS = 3;
+
 const explanations: Record<State["status"], string> = {
   idle: "Compute the repairs to see the conflicts here.",
   consistent: "Every constraint holds. There is nothing to repair.",
@@ -44,6 +46,14 @@ function Page({ state, name }: { state: State; name?: string }) {
       <p class="notice refusal" role="alert" hidden={!refusal}>
         {refusal}
       </p>
+      {state.remarks.slice(0, MOST_REMARKS).map((remark) => (
+        <p key={remark} class="notice">
+          {remark}
+        </p>
+      ))}
+      {state.remarks.length > MOST_REMARKS && (
+        <p class="notice">The Problems view has {state.remarks.length - MOST_REMARKS} more.</p>
+      )}
       {state.stale && !state.running && (
         <p class="notice">
           The text has changed. These repairs are out of date and cannot be applied.

@@ -85,7 +85,14 @@ export function registerCommands({
     await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
   }
 
-  const commands: Record<string, () => unknown> = {
+  /** From the file explorer's menu, the command is given the clicked file and the selected ones. */
+  async function createTheory(_clicked?: unknown, selected?: vscode.Uri[]): Promise<void> {
+    const tables = Array.isArray(selected) && selected.length > 0 ? selected : await pickTables();
+    const [first] = tables;
+    if (first) await server.call("init", first.toString(), { tables: tables.map(String) });
+  }
+
+  const commands: Record<string, (clicked?: unknown, selected?: vscode.Uri[]) => unknown> = {
     computeRepairs: () => call("compute", {}),
     cancelSolve: () => call("cancel", {}),
     clearRepairs: () => call("clear", {}),
@@ -105,19 +112,45 @@ export function registerCommands({
     showDenials: () => call("show", { kind: "denials" }),
     showModels: () => call("show", { kind: "models" }),
     openExample,
+    createTheory,
     restartServer: () => server.restart(),
     showLog: () => server.log.show(),
   };
 
   return vscode.Disposable.from(
     ...Object.entries(commands).map(([name, run]) =>
-      vscode.commands.registerCommand(`alp.${name}`, async () => {
-        try {
-          await run();
-        } catch (error) {
-          void vscode.window.showWarningMessage(messageOf(error));
-        }
-      }),
+      vscode.commands.registerCommand(
+        `alp.${name}`,
+        async (clicked?: unknown, selected?: vscode.Uri[]) => {
+          try {
+            await run(clicked, selected);
+          } catch (error) {
+            void vscode.window.showWarningMessage(messageOf(error));
+          }
+        },
+      ),
     ),
   );
+}
+
+/** The workspace's tables to tick, or else any files. */
+async function pickTables(): Promise<vscode.Uri[]> {
+  const found = await vscode.workspace.findFiles(
+    "**/*.{csv,tsv,db,sqlite,sqlite3}",
+    "**/node_modules/**",
+    1000,
+  );
+  const title = "Which tables should the theory load?";
+  if (found.length === 0)
+    return (await vscode.window.showOpenDialog({ title, canSelectMany: true })) ?? [];
+  const active = vscode.window.activeTextEditor?.document.uri.toString();
+  const items = found
+    .map((uri) => ({
+      uri,
+      label: vscode.workspace.asRelativePath(uri),
+      picked: uri.toString() === active,
+    }))
+    .sort((one, other) => one.label.localeCompare(other.label));
+  const picked = await vscode.window.showQuickPick(items, { title, canPickMany: true });
+  return picked?.map(({ uri }) => uri) ?? [];
 }

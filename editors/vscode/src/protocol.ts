@@ -21,6 +21,7 @@ export interface Commands {
   conflict: Call<Target & { limit: number }, Conflict>;
   summary: Call<object, Summary>;
   document: Call<{ kind: "diagnostic"; code: string }, Document>;
+  init: Call<{ tables: string[] }, { uri: string }>;
   show: Call<Target & { kind: "derivation" | "meta" | "denials" | "models" | "answers" }>;
 }
 
@@ -67,6 +68,7 @@ export interface State {
   done: number;
   total: number;
   title: string;
+  remarks: string[];
   criterion: string;
   criteria: string[];
   conflicts: number;

@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
+import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
@@ -50,7 +51,7 @@ export class Server implements vscode.Disposable {
   }
 
   onSettingsChanged(change: vscode.ConfigurationChangeEvent): void {
-    if (change.affectsConfiguration("alp.serverPath")) {
+    if (["alp.serverPath", "alp.logLevel"].some((name) => change.affectsConfiguration(name))) {
       void this.restart();
     } else if (change.affectsConfiguration("alp")) {
       const settings = { alp: vscode.workspace.getConfiguration().get("alp") };
@@ -92,10 +93,12 @@ export class Server implements vscode.Disposable {
     const client: Client = new Client(
       "alp",
       "ALP",
-      { command, args: ["lsp"] },
+      { command, args: ["lsp"], options: { env: environment() } },
       {
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "alp" })),
         outputChannel: this.log,
+        // The library would call each line of the server's log an error.
+        stdioOptions: { stdout: copyLines, stderr: copyLines },
         revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
         initializationOptions: vscode.workspace.getConfiguration().get("alp"),
         initializationFailedHandler: () => false,
@@ -166,10 +169,18 @@ async function showMessage({ type, message }: lsp.ShowMessageParams): Promise<vo
   } else if (type === lsp.MessageType.Warning) {
     await vscode.window.showWarningMessage(message, "OK");
   } else {
-    const unsaved = vscode.workspace.textDocuments.some(({ isDirty }) => isDirty);
-    const choice = await vscode.window.showInformationMessage(message, unsaved ? "Save All" : "OK");
-    if (choice === "Save All") await vscode.workspace.saveAll();
+    const label = unsaved().length > 0 ? "Save All" : "OK";
+    if ((await vscode.window.showInformationMessage(message, label)) !== "Save All") return;
+    // `workspace.saveAll` would miss a file whose tab is not open yet.
+    for (const document of unsaved()) {
+      if (!(await document.save()))
+        void vscode.window.showErrorMessage(`${document.fileName} was not saved.`);
+    }
   }
+}
+
+function unsaved(): vscode.TextDocument[] {
+  return vscode.workspace.textDocuments.filter(({ isDirty, isUntitled }) => isDirty && !isUntitled);
 }
 
 const remedies = {
@@ -183,6 +194,15 @@ async function offer(message: string, choices: (keyof typeof remedies)[]): Promi
   if (!choice) return;
   const [command, ...rest] = remedies[choice];
   await vscode.commands.executeCommand(command, ...rest);
+}
+
+function copyLines(input: NodeJS.ReadableStream, log: vscode.LogOutputChannel): void {
+  createInterface({ input }).on("line", (line) => log.info(line));
+}
+
+function environment(): NodeJS.ProcessEnv {
+  const level = vscode.workspace.getConfiguration("alp").get<string>("logLevel", "off");
+  return level === "off" ? process.env : { ...process.env, ALP_LOG: level };
 }
 
 function locate(extensionPath: string): { command: string; remedy: string } {

@@ -45,6 +45,9 @@ export function showStatusBar(server: Server, projects: Projects): vscode.Dispos
         "The text has changed: compute again",
         "alp.computeRepairs",
       );
+    } else if (state.remarks.length > 0) {
+      const text = `$(${icons[state.status]}) ${state.title} $(warning) ${state.remarks.length}`;
+      show(text, state.remarks.join("\n"), "alp.openExplorer");
     } else {
       show(
         `$(${icons[state.status]}) ${state.title}`,

@@ -141,3 +141,30 @@ test("it works where null is vim.NIL and Neovim has lenses of its own, as in 0.1
   editor:shows("Quickfix")
   return editor
 end)
+
+test("init makes a theory that runs, with no ALP file open", function()
+  local editor = start(rules, rows)
+  editor:command("edit d.csv | Alp init")
+  editor:shows('#load d from "d.csv".')
+  editor:shows("Compute repairs")
+  editor:keys(":Alp<CR>")
+  editor:shows("onsistent")
+  editor:command("Alp init no.csv")
+  editor:says("no.csv: there is no such file")
+  Editor.same(editor:lua("return #vim.lsp.get_clients()"), 1)
+  return editor
+end)
+
+test("the log tells of the phases of an Apply, and of no value", function()
+  local editor = start(rules, rows, usual .. "vim.g.alp_log = 'debug'\n")
+  compute(editor)
+  editor:keys(":Alp apply-all<CR>")
+  editor:says("Edited d.csv: 1 row deleted.")
+  Editor.eventually(function()
+    editor:command("Alp log")
+    local log = editor:text()
+    editor:command("bwipeout")
+    assert(log:find("applying") and log:find("job ended") and not log:find("bob"), log)
+  end)
+  return editor
+end)

@@ -7,6 +7,7 @@ import { eventually } from "./workbench.js";
 const rules = (path) => `#load p from "${path}".\nno_two: p(2, _) -> false.\n`;
 const rows = "id,n\n1,al\n2,bob\n3,cy\n";
 const test = suite({
+  settings: { "alp.logLevel": "info" },
   files: {
     "closed.alp": rules("closed.csv"),
     "closed.csv": rows,
@@ -15,6 +16,8 @@ const test = suite({
     "linked.alp": rules("../link/linked.csv"),
     "linked.csv": rows,
     "outer.alp": '% Rules.\n#include "inner.alp".\n:- p(2).\n',
+    "fresh.csv": rows,
+    "misread.alp": "% Rules.\n#fixed master/2.\nmaster(a, b, c).\n:- master(a, _, _).\n",
     "inner.alp": "p(1).\np(2).\n",
   },
 });
@@ -23,7 +26,7 @@ test("a table that was not open is edited, and saved from the report", async (co
   await code.open("closed.alp");
   await code.clickLens("Compute repairs", code.lens(/^Apply$/));
   await code.command("ALP: Apply All Repairs");
-  const report = code.toast(/1 retraction/);
+  const report = code.toast(/closed\.csv: 1 row deleted/);
   await report.waitFor();
   assert.equal(code.read("closed.csv"), rows);
   await report.getByRole("button", { name: "Save All" }).click();
@@ -58,4 +61,31 @@ test("an #include leads to the conflict in its file", async (code) => {
   await code.clickLens("Compute repairs", code.lens("Go to inner.alp:2"));
   await code.clickLens("Go to inner.alp:2", code.editor("inner.alp"));
   await code.cursorAt(2);
+});
+
+test("a misreading stands with the result, and Apply asks first", async (code) => {
+  await code.open("misread.alp");
+  await code.clickLens("Compute repairs", code.lens(/warning: .*master/));
+  await code.command("ALP: Apply All Repairs");
+  await code.toast("may be wrong").getByRole("button", { name: "Apply anyway" }).click();
+  await code.toast("misread.alp: 1 fact deleted.").waitFor();
+  await code.command("Notifications: Clear All Notifications");
+});
+
+test("a theory is made from the tables that are ticked", async (code) => {
+  await code.command("ALP: Create a Theory from Tables...");
+  await code.row("fresh.csv").click();
+  await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await code.clickLens("Compute repairs", code.lens("consistent"));
+  assert.match(code.read("fresh.alp"), /#load fresh from "fresh.csv"/);
+});
+
+test("the log tells of the server's phases", async (code) => {
+  await code.open("closed.alp");
+  await code.lens("Compute repairs").waitFor();
+  await code.command("ALP: Show Log");
+  await code.page
+    .locator(".view-line", { hasText: /INFO\s.*alp/ })
+    .first()
+    .waitFor();
 });

@@ -10,8 +10,12 @@ local M = {}
 ---@field status string
 ---@field running boolean
 ---@field title string
+---@field remarks string[]
 ---@field criteria string[]
 ---@field dataFiles string[]
+
+---How long the server may take to start.
+local START_MS = 30000
 
 ---By the name of each open `.alp` file.
 ---@type table<string, alp.State>
@@ -79,12 +83,10 @@ function M.get(buffer)
   return vim.lsp.get_clients({ name = "alp", bufnr = buffer })[1]
 end
 
----Attaches an ALP buffer, starting the server if none runs.
----@param buffer integer
-function M.start(buffer)
-  if vim.bo[buffer].buftype ~= "" or vim.api.nvim_buf_get_name(buffer) == "" then
-    return
-  end
+---Gives the running server, or starts one.
+---@param options vim.lsp.start.Opts
+---@return integer? client_id
+local function launch(options)
   local config = vim.deepcopy(vim.lsp.config.alp)
   if not config.cmd then
     local server, problem = paths.server()
@@ -93,8 +95,33 @@ function M.start(buffer)
     end
     config.cmd = { server, "lsp" }
   end
+  config.cmd_env = vim.tbl_extend("keep", config.cmd_env or {}, { ALP_LOG = vim.g.alp_log })
   config.on_exit = vim.iter({ vim.schedule_wrap(on_exit), config.on_exit }):flatten():totable()
-  vim.lsp.start(config, { bufnr = buffer })
+  return vim.lsp.start(config, options)
+end
+
+---Attaches an ALP buffer, starting the server if none runs.
+---@param buffer integer
+function M.start(buffer)
+  if vim.bo[buffer].buftype == "" and vim.api.nvim_buf_get_name(buffer) ~= "" then
+    launch({ bufnr = buffer })
+  end
+end
+
+---Has the server write a first theory for these files, and open it. No ALP file need be open.
+---@param files string[]
+function M.init(files)
+  local function is_ready()
+    return M.get() ~= nil
+  end
+  if not is_ready() and not (launch({ attach = false }) and vim.wait(START_MS, is_ready)) then
+    return notify.warn(select(2, paths.server()) or "the server did not start; see :Alp log")
+  end
+  local tables = vim.tbl_map(vim.uri_from_fname, vim.tbl_map(vim.fs.abspath, files))
+  local params = { command = "alp.init", arguments = { { tables = tables } } }
+  M.get():request("workspace/executeCommand", params, function(refusal)
+    return refusal and notify.warn(refusal.message)
+  end)
 end
 
 function M.restart()

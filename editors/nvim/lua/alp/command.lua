@@ -9,7 +9,7 @@ local M = {}
 
 ---@class alp.Subcommand
 ---@field run fun(words: string[])
----@field choices? fun(): string[] what its one optional argument may be
+---@field choices? fun(lead: string): string[] what its one optional argument may be
 ---@field any_words? boolean whether it checks its arguments itself
 
 ---@param name string
@@ -52,6 +52,19 @@ local function build()
   )
 end
 
+---@param words string[] files, folders or patterns; the current file if there are none
+local function init(words)
+  local files = {}
+  for _, word in ipairs(#words > 0 and words or { "%" }) do
+    local is_file = word ~= "%" and vim.uv.fs_stat(word)
+    vim.list_extend(files, is_file and { word } or vim.fn.expand(word, false, true))
+  end
+  if #files == 0 or files[1] == "" then
+    return notify.warn("name the tables, as in :Alp init *.csv")
+  end
+  server.init(files)
+end
+
 ---@type table<string, alp.Subcommand>
 local subcommands = {
   ["compute"] = plain(call, "compute"),
@@ -73,6 +86,17 @@ local subcommands = {
   ["lens"] = plain(require("alp.lenses").run),
   ["build"] = plain(build),
   ["restart"] = plain(server.restart),
+  ["log"] = plain(function()
+    vim.cmd.sview(vim.fn.fnameescape(vim.lsp.log.get_filename()))
+    vim.cmd("normal! G")
+  end),
+  ["init"] = {
+    run = init,
+    any_words = true,
+    choices = function(lead)
+      return vim.fn.getcompletion(lead, "file")
+    end,
+  },
   ["prefer"] = {
     run = function(words)
       call("setCriterion", { criterion = words[1] })
@@ -112,7 +136,7 @@ function M.complete(lead, line)
   local name = line:match("Alp%s+(%S+)%s")
   local subcommand = subcommands[name]
   local choices = not name and vim.tbl_keys(subcommands)
-    or subcommand and subcommand.choices and subcommand.choices()
+    or subcommand and subcommand.choices and subcommand.choices(lead)
     or {}
   local matches = vim.tbl_filter(function(choice)
     return vim.startswith(choice, lead)

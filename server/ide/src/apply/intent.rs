@@ -12,6 +12,7 @@ use alp_theory::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anchor::{self, Anchor};
+use super::arbitrary::arbitrary;
 use super::placeholders;
 use super::{Choice, Effects, Picks};
 use crate::Project;
@@ -44,6 +45,7 @@ pub(super) struct Intent {
     /// A way to mend the groups that were not chosen. With it, no violation may remain.
     pub(super) rest: Difference,
     pub(super) placeholders: Vec<String>,
+    arbitrary: Vec<String>,
 }
 
 #[derive(Default)]
@@ -95,12 +97,16 @@ impl Intent {
                 None => rest.retract.extend(&group.facts),
             }
         }
-        Ok(Intent { values: grounder.values, chosen, rest, placeholders })
+        // Any option but the first is someone's decision.
+        let defaults = picks.choices.iter().filter(|it| it.option == 0).map(|it| &groups[it.group]);
+        let arbitrary = defaults.flat_map(|it| arbitrary(project, it, &it.options[0])).collect();
+        Ok(Intent { values: grounder.values, chosen, rest, placeholders, arbitrary })
     }
 
     /// All but what becomes of the files.
     pub(super) fn effects(&self) -> Effects {
-        Effects { placeholders: self.placeholders.clone(), ..Effects::default() }
+        let (placeholders, arbitrary) = (self.placeholders.clone(), self.arbitrary.clone());
+        Effects { placeholders, arbitrary, ..Effects::default() }
     }
 
     /// `None` for a compound term.

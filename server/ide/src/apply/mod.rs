@@ -3,10 +3,11 @@
 //! An option becomes ground facts (`intent`), each new one with its values (`placeholders`) and its
 //! place (`anchor`), and those become edits (`text`, `rows`, `spelling`).
 //! No [`Plan`] exists until `reload` has loaded the edited files again
-//! and `check` has found them right. A plan can be told (`effects`), shown (`diff`, `sql`) or put on
-//! the disk (`write`).
+//! and `check` has found them right. A plan can be told (`effects`, `arbitrary`), shown (`diff`,
+//! `sql`) or put on the disk (`write`).
 
 mod anchor;
+mod arbitrary;
 mod check;
 mod diff;
 mod effects;

@@ -1,8 +1,9 @@
 //! The answers to a query in words, for its lens and for the page behind that.
 
-use alp_solver::{QueryAnswer, QueryAnswers, Status, Stop, Support};
-use alp_theory::{Mode, Notation, Query};
+use alp_solver::{QueryAnswer, QueryAnswers, Remarks, Status, Stop, Support};
+use alp_theory::{Diagnostic, Mode, Notation, Query};
 
+use super::remarks;
 use crate::{Project, wording};
 
 /// It holds no places, so it stays with its query wherever edits move that.
@@ -13,14 +14,27 @@ pub struct Answers {
     lines: Vec<String>,
     /// Why the search stopped. It comes last, since a lens cuts a long text short.
     reason: Option<String>,
+    remarks: Vec<String>,
 }
 
 impl Answers {
     pub fn new(project: &Project, query: &Query, found: &QueryAnswers) -> Answers {
+        Answers::with_remarks(project, query, found, &Remarks::default(), &[])
+    }
+
+    /// `warnings` are those that bear on the answers.
+    pub fn with_remarks(
+        project: &Project,
+        query: &Query,
+        found: &QueryAnswers,
+        remarks: &Remarks,
+        warnings: &[Diagnostic],
+    ) -> Answers {
         let count = wording::plural(found.answers.len(), "answer");
         let outcome = match (&found.status, &found.stop) {
-            (Status::Floundered(fault), _) => format!("floundered: {}", fault.message),
-            (Status::Invalid(fault), _) => format!("failed: {}", fault.message),
+            (status @ (Status::Floundered(_) | Status::Invalid(_)), _) => {
+                remarks::fault(project, status, &remarks.culprits).unwrap_or_default()
+            }
             (Status::Unrepairable, _) if project.program.mode == Mode::Database => {
                 "no repair exists".to_owned()
             }
@@ -30,7 +44,14 @@ impl Answers {
             _ => count,
         };
         let lines = found.answers.iter().map(|answer| line(project, query, answer)).collect();
-        Answers { stale: false, outcome, lines, reason: found.stop.as_ref().map(Stop::to_string) }
+        let reason = found.stop.as_ref().map(Stop::to_string);
+        let remarks = remarks::lines(remarks, warnings, reason.is_some());
+        Answers { stale: false, outcome, lines, reason, remarks }
+    }
+
+    /// What must be said with the answers, a line each.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
     }
 
     /// The outcome and then each answer, with `separator` between the answers.

@@ -196,7 +196,11 @@ impl Repairs {
             constraints: (0..program.constraints.len() as u32).map(constraint).collect(),
         };
         if !program.sources.is_empty() {
-            let sources = apply::all_facts(program).flat_map(|fact| program.sources_of(fact));
+            // A repeated row counts, since a repair can retract it.
+            let is_stated = |id| !program.is_generated(id) || program.original_of(id).is_some();
+            let sources = apply::all_facts(program)
+                .filter(|fact| is_stated(fact.predicate))
+                .flat_map(|fact| program.sources_of(fact));
             sources.for_each(|id| summary.sources[id.index()].facts += 1);
         }
         for conflict in self.conflicts() {

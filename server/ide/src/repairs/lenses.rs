@@ -90,6 +90,8 @@ impl Board<'_> {
         {
             lenses.push(lens(top, "Apply all", Action::ApplyAll));
         }
+        let current = self.repairs.filter(|repairs| !repairs.stale);
+        lenses.extend(current.and_then(|it| remark(top, it.remarks(), Action::ShowRepairs)));
         lenses
     }
 
@@ -112,15 +114,28 @@ impl Board<'_> {
         lenses
     }
 
+    /// Of a result that is no full answer, a constraint tells only if it is to blame.
     fn verdict(&self, constraints: &[(Location, ConstraintId)]) -> Option<String> {
-        let is_settled = |it: &&Repairs| !it.stale && it.answer.status == Status::Repairable;
-        let Some(repairs) = self.repairs.filter(is_settled).filter(|_| self.progress.is_none())
-        else {
+        let Some(repairs) = self.repairs.filter(|_| self.progress.is_none()) else {
             return self.title();
         };
+        let is_here = |id: &ConstraintId| {
+            let culprit = repairs.project().program.constraints[id.index()].location;
+            repairs
+                .relocation
+                .map(culprit)
+                .is_some_and(|at| constraints.iter().any(|it| it.0 == at))
+        };
+        let answer = &repairs.answer;
+        let is_whole = answer.status == Status::Repairable && answer.stop.is_none();
+        if repairs.culprits.iter().any(is_here) || answer.status == Status::Consistent {
+            return self.title();
+        } else if repairs.stale {
+            return self.title().filter(|_| is_whole);
+        }
         let breaks =
             |group: &&Group| constraints.iter().any(|(_, id)| group.constraints.contains(id));
-        match repairs.answer.groups.iter().filter(breaks).count() {
+        match answer.groups.iter().filter(breaks).count() {
             0 => None,
             count => Some(format!("in {}", wording::plural(count, "conflict"))),
         }
@@ -140,7 +155,9 @@ impl Board<'_> {
                 lens(span, "Run query", Action::RunQuery)
             });
             let text = answers.and_then(Option::as_ref).map(|answers| answers.text("; "));
+            let current = answers.and_then(Option::as_ref).filter(|_| is_current);
             lenses.extend(text.map(|text| lens(span, &text, Action::ShowAnswers)));
+            lenses.extend(current.and_then(|it| remark(span, it.remarks(), Action::ShowAnswers)));
         }
         lenses
     }
@@ -216,6 +233,12 @@ fn at_conflict(repairs: &Repairs, conflict: usize, span: Span) -> Vec<Lens> {
         lens(span, &title, Action::ShowDiff(conflict)),
     ];
     next.into_iter().chain(others).collect()
+}
+
+fn remark(span: Span, remarks: &[String], action: Action) -> Option<Lens> {
+    let count =
+        if remarks.len() > 1 { format!("(1 of {}) ", remarks.len()) } else { String::new() };
+    Some(lens(span, &format!("⚠ {count}{}", remarks.first()?), action))
 }
 
 fn lens(span: Span, title: &str, action: Action) -> Lens {

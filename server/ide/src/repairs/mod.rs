@@ -8,6 +8,7 @@ mod includes;
 pub mod lenses;
 mod marks;
 mod nearby;
+mod remarks;
 mod report;
 mod standing;
 mod values;
@@ -17,15 +18,15 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use alp_solver::sldnfa::Witness;
-use alp_solver::{Answer, Control, Group, Repair, Violations};
-use alp_theory::{ConstraintId, Criterion, FactId, Location, Value};
+use alp_solver::{Answer, Control, Group, Remarks, Repair, Violations};
+use alp_theory::{ConstraintId, Criterion, Diagnostic, FactId, Location, Value};
 use rustc_hash::FxHashMap;
 
 pub use self::marks::{Insertion, Marks};
 pub(crate) use self::standing::{Changed, Standing};
 pub use self::values::ValueCheck;
 use crate::apply::{self, Picks, Plan};
-use crate::{Project, Relocation, wording};
+use crate::{Project, Relocation, explain, wording};
 
 /// Cheap to clone. Its locations are those of [`Repairs::project`]; `relocation` leads to the present.
 #[derive(Clone, Debug)]
@@ -38,6 +39,9 @@ pub struct Repairs {
     pub selected: usize,
     conflicts: Arc<[Conflict]>,
     entrances: Arc<[Vec<Location>]>,
+    /// The constraints that are to blame if there is no answer, or only part of one.
+    culprits: Arc<[ConstraintId]>,
+    remarks: Arc<[String]>,
     /// Only where the user has chosen. Elsewhere the first option is shown.
     choices: BTreeMap<usize, Choice>,
     sourced: Arc<FxHashMap<Value, Vec<FactId>>>,
@@ -70,10 +74,41 @@ impl Repairs {
             stale: false,
             selected: 0,
             conflicts: conflicts.into(),
+            culprits: Arc::default(),
+            remarks: Arc::default(),
             choices: BTreeMap::new(),
             totals: Arc::default(),
             violations: Arc::default(),
         }
+    }
+
+    /// `warnings` bear on the answer, and `findings` tell why there is none.
+    pub fn with_remarks(
+        self,
+        remarks: &Remarks,
+        warnings: &[Diagnostic],
+        findings: &[Diagnostic],
+    ) -> Repairs {
+        let clashing = findings.iter().filter(|finding| finding.code == explain::UNREPAIRABLE);
+        let clashing =
+            clashing.filter_map(|finding| self.project().constraint_at(finding.location));
+        Repairs {
+            culprits: remarks.culprits.iter().copied().chain(clashing).collect(),
+            remarks: remarks::lines(remarks, warnings, self.answer.stop.is_some()).into(),
+            totals: Arc::default(),
+            ..self
+        }
+    }
+
+    /// What must be said with the answer, a line each.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
+    }
+
+    /// How many of these conflicts have other options, and show the first because nobody has chosen.
+    pub fn undecided(&self, conflicts: Range<usize>) -> usize {
+        let is_tied = |group: &Group| group.options.len() > 1 || !group.complete();
+        conflicts.filter(|at| !self.choices.contains_key(at) && is_tied(self.group(*at))).count()
     }
 
     /// The same repairs for a version of the project that differs only in layout and comments, and

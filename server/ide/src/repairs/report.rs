@@ -3,7 +3,7 @@
 use alp_solver::{BigUint, Repair, Status, Stop};
 use alp_theory::{FactId, Notation};
 
-use super::Repairs;
+use super::{Repairs, remarks};
 use crate::wording;
 
 /// How many conflicts the page lists.
@@ -50,6 +50,7 @@ impl Repairs {
     /// Every listed option of the first conflicts, as plain text.
     pub fn report(&self) -> String {
         let mut text = self.title() + "\n";
+        text.extend(self.remarks.iter().flat_map(|remark| [remark, "\n"]));
         for conflict in self.conflicts().take(MOST_CONFLICTS) {
             let (group, title) = (self.group(conflict), self.conflict_title(conflict));
             text += &format!("\nConflict {}: {title}\n", conflict + 1);
@@ -142,8 +143,9 @@ impl Repairs {
         match (&answer.status, stopped) {
             (Status::Consistent, _) => "consistent".to_owned(),
             (Status::Unrepairable, _) => "no repair exists".to_owned(),
-            (Status::Floundered(fault), _) => format!("floundered: {}", fault.message),
-            (Status::Invalid(fault), _) => format!("failed: {}", fault.message),
+            (status @ (Status::Floundered(_) | Status::Invalid(_)), _) => {
+                remarks::fault(self.project(), status, &self.culprits).unwrap_or_default()
+            }
             (Status::Repairable, None) => self.tally(count),
             (Status::Repairable, Some(stopped)) => format!("{stopped}; {}", self.tally(count)),
             (Status::Unknown, stopped) => {

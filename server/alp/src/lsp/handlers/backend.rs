@@ -106,6 +106,7 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let support = Support::of(&params.capabilities, params.client_info.as_ref());
+        tracing::info!(client = ?params.client_info, ?support, "initializing");
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let folders: Vec<_> =
             folders.chain(params.root_uri).flat_map(|it| file_path(&it)).collect();

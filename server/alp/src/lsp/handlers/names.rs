@@ -45,6 +45,7 @@ names! {
     Summary = "alp.summary",
     Document = "alp.document",
     Show = "alp.show",
+    Init = "alp.init",
 }
 
 impl Name {

@@ -18,7 +18,6 @@ use super::serial::Serial;
 use super::support::Support;
 use crate::lsp::position::has_lone_cr;
 
-#[derive(Default)]
 pub(crate) struct Documents {
     /// Where a document that has no path is taken to be.
     pub(crate) folder: PathBuf,
@@ -51,6 +50,14 @@ struct Saved {
     stamp: Option<Stamp>,
     serial: Serial,
     parse: Option<Result<Arc<Parse>, String>>,
+}
+
+impl Default for Documents {
+    fn default() -> Documents {
+        // Tables are read on the thread that reads messages, which must wait for no lock.
+        let tables = Arc::new(TableCache::impatient());
+        Documents { folder: PathBuf::new(), tables, buffers: vec![], disk: Mutex::default() }
+    }
 }
 
 impl Documents {

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use alp_theory::Location;
 use lsp_types::notification::{Notification, ShowMessage};
-use lsp_types::request::Request;
-use lsp_types::{MessageType, Range, ShowMessageParams, Url};
+use lsp_types::request::{Request, ShowDocument};
+use lsp_types::{MessageType, Range, ShowDocumentParams, ShowMessageParams, Url};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::sync::{mpsc, watch};
@@ -131,6 +131,13 @@ impl Server {
     pub(crate) fn tell(&self, kind: MessageType, message: String) {
         let params = json!(ShowMessageParams { typ: kind, message });
         self.output.notify(ShowMessage::METHOD, params.to_string().as_bytes());
+    }
+
+    /// Whether the client has opened a file for the user.
+    pub(crate) async fn show(&self, uri: Url, selection: Option<Range>) -> bool {
+        let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection };
+        self.look(|workspace| workspace.support.show_document)
+            && self.ask::<ShowDocument>(params).await.is_some_and(|shown| shown.success)
     }
 
     /// `None` when the client refuses or has no such method. tower-lsp panics at an answer that nobody waits for, so a

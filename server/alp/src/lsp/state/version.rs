@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use alp_ide::{Project, Sources, diagnostics};
 use alp_syntax::Parse;
 use alp_theory::{Diagnostic, FileId};
 use lsp_types::OptionalVersionedTextDocumentIdentifier as Address;
+use tracing::info;
 
 use super::documents::Documents;
 use super::serial::Serial;
@@ -25,28 +27,38 @@ pub(crate) struct Version {
     contents: Vec<(PathBuf, Serial)>,
     client_lines: ClientLines,
     full: OnceLock<Arc<Project>>,
+    warnings: OnceLock<Vec<Diagnostic>>,
 }
 
 impl Version {
     pub(crate) fn new(sources: Sources, documents: &Documents) -> Version {
-        let contents = contents(&sources, documents);
+        let (contents, start) = (contents(&sources, documents), Instant::now());
         let addresses = sources.ids().map(|id| documents.address(sources.path(id))).collect();
         let client_lines = sources.ids().map(|_| OnceLock::new()).collect();
         let outline = Arc::new(Project::outline(sources, documents));
+        let (serial, diagnostics) = (Serial::next(), diagnostics::without_violations(&outline));
+        let (files, locked) = (contents.len(), outline.tables.is_locked());
+        info!(version = ?serial, files, locked, time = ?start.elapsed(), "outline built");
         Version {
-            serial: Serial::next(),
-            diagnostics: diagnostics::without_violations(&outline),
+            serial,
+            diagnostics,
             outline,
             addresses,
             contents,
             client_lines,
             full: OnceLock::new(),
+            warnings: OnceLock::new(),
         }
     }
 
     /// Its cost grows with the facts, so it is for other threads than the one that reads edits.
     pub(crate) fn full(&self) -> &Arc<Project> {
         self.full.get_or_init(|| Arc::new(self.outline.with_facts()))
+    }
+
+    /// The errors and warnings that must come with an answer. They need the facts too.
+    pub(crate) fn warnings(&self) -> &[Diagnostic] {
+        self.warnings.get_or_init(|| diagnostics::with_answer(self.full()))
     }
 
     pub(crate) fn full_if_built(&self) -> Option<&Arc<Project>> {
@@ -91,10 +103,12 @@ impl Version {
 
     /// To open a table in the editor changes no row, nor does a write to another table of a database.
     pub(crate) fn has_same_data(&self, other: &Version) -> bool {
+        // A lock comes and goes with no change to the file.
+        let were_read = !self.outline.tables.is_locked() && !other.outline.tables.is_locked();
         let is_same = |(ours, theirs): (FileId, FileId)| {
             let path = self.outline.sources.path(ours);
             path == other.outline.sources.path(theirs)
-                && (self.serial_of(path) == other.serial_of(path)
+                && (were_read && self.serial_of(path) == other.serial_of(path)
                     || self.outline.has_same_rows(ours, &other.outline, theirs))
         };
         self.data_files().count() == other.data_files().count()
@@ -109,6 +123,16 @@ impl Version {
     /// Whether an edit that was made for one fits the other.
     pub(crate) fn has_same_contents(&self, other: &Version) -> bool {
         self.agrees_with(other, |ours, theirs| ours.text() == theirs.text())
+    }
+
+    /// Whether the two differ at most in tables that no editor holds.
+    pub(crate) fn has_same_buffers(&self, other: &Version) -> bool {
+        let is_same = |id| {
+            let path = self.outline.sources.path(id);
+            self.outline.sources.parse(id).is_none()
+                || self.serial_of(path) == other.serial_of(path)
+        };
+        self.addresses == other.addresses && self.outline.sources.ids().all(is_same)
     }
 
     fn agrees_with(&self, other: &Version, agree: fn(&Parse, &Parse) -> bool) -> bool {

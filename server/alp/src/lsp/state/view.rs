@@ -127,6 +127,7 @@ impl View {
             "done": done,
             "total": total,
             "title": self.board().title().unwrap_or_else(|| "Compute repairs".to_owned()),
+            "remarks": repairs.filter(|repairs| !repairs.stale).map_or(&[][..], Repairs::remarks),
             "criterion": self.criterion.name(),
             "criteria": self.criteria().into_iter().map(Criterion::name).collect::<Vec<_>>(),
             "count": repairs.and_then(Repairs::count),

@@ -27,6 +27,8 @@ pub(crate) struct Workspace {
     pub(crate) failures: Vec<(Address, String)>,
     documents: Documents,
     is_outdated: bool,
+    /// The projects, by root, that met a locked database when they were last read.
+    locked: Vec<PathBuf>,
 }
 
 impl Workspace {
@@ -40,9 +42,9 @@ impl Workspace {
         self.documents.is_in_doubt(path)
     }
 
-    /// Says whether a file has changed on disk.
+    /// Says whether a file has changed on disk, or may no longer be locked.
     pub(crate) fn poll(&mut self) -> bool {
-        let changed = self.documents.poll();
+        let changed = self.documents.poll() | !self.locked.is_empty();
         self.is_outdated |= changed;
         changed
     }
@@ -53,11 +55,13 @@ impl Workspace {
         }
         self.failures.clear();
         let mut old = std::mem::take(&mut self.sessions);
+        let locked = std::mem::take(&mut self.locked);
         for (address, sources) in self.roots() {
             let known =
                 old.iter().position(|it| it.version.root() == sources.identity(Sources::ROOT));
             let known = known.map(|index| old.swap_remove(index));
-            match catch_unwind(AssertUnwindSafe(|| self.session_for(sources, known))) {
+            let was_locked = locked.iter().any(|root| root == sources.identity(Sources::ROOT));
+            match catch_unwind(AssertUnwindSafe(|| self.session_for(sources, known, was_locked))) {
                 Ok(session) => self.sessions.push(session),
                 Err(panic) => self.failures.push((address, panic_message(&*panic))),
             }
@@ -114,12 +118,24 @@ impl Workspace {
         roots
     }
 
-    fn session_for(&self, sources: Sources, known: Option<Session>) -> Session {
-        let Some(mut session) = known else {
-            return Session::new(Version::new(sources, &self.documents), self.settings);
-        };
-        if !session.version.is_of(&sources, &self.documents) {
-            session.advance(Version::new(sources, &self.documents));
+    /// A lock passes. Until then a project keeps the rows that it has, unless its text changes.
+    fn session_for(
+        &mut self,
+        sources: Sources,
+        known: Option<Session>,
+        was_locked: bool,
+    ) -> Session {
+        let is_current = |it: &Session| !was_locked && it.version.is_of(&sources, &self.documents);
+        let mut known = known;
+        if let Some(session) = known.take_if(|session| is_current(session)) {
+            return session;
+        }
+        let version = Version::new(sources, &self.documents);
+        let is_locked = version.outline.tables.is_locked();
+        self.locked.extend(is_locked.then(|| version.root().to_owned()));
+        let Some(mut session) = known else { return Session::new(version, self.settings) };
+        if !(is_locked && session.version.has_same_buffers(&version)) {
+            session.advance(version);
         }
         session
     }

@@ -1,14 +1,17 @@
 //! The background work of a session: checks, solves and queries.
 
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use alp_ide::repairs::Repairs;
 use alp_ide::{Answers, Relocation, diagnostics, explain, lenses};
-use alp_solver::{Answer, Cache, Control, Fault, Group, Progress, QueryAnswers, Status};
-use alp_theory::{Criterion, Diagnostic, Location, Severity};
+use alp_solver::{
+    Answer, Cache, Control, Fault, Group, Progress, QueryAnswer, QueryAnswers, Remarks, Status,
+};
+use alp_theory::{Criterion, Diagnostic, Location, Query, Severity};
 use lsp_types::MessageType;
 use tokio::sync::mpsc::UnboundedReceiver;
+use tracing::info;
 
 use super::progress::Reporter;
 use crate::lsp::state::documents::lock;
@@ -37,12 +40,14 @@ async fn run(server: Arc<Server>, job: Job) {
     if let Some(start) = job.waits_until {
         tokio::time::sleep_until(start.into()).await;
     }
-    let job = Arc::new(job);
-    let outcome = match &job.work {
-        Work::Check { last_edit } => check(&server, &job, *last_edit).await,
-        Work::Solve(cache) => solve(&server, &job, cache).await,
-        Work::Query(texts) => query(&server, &job, texts.clone()).await,
+    let (job, start) = (Arc::new(job), Instant::now());
+    let (kind, outcome) = match &job.work {
+        Work::Check { last_edit } => ("check", check(&server, &job, *last_edit).await),
+        Work::Solve(cache) => ("solve", solve(&server, &job, cache).await),
+        Work::Query(texts) => ("query", query(&server, &job, texts.clone()).await),
     };
+    let failed = outcome.is_err();
+    info!(kind, version = ?job.version.serial, failed, time = ?start.elapsed(), "job ended");
     if let Err(message) = outcome {
         deliver(&server, &job, |session| {
             session.abandon(job.serial);
@@ -53,25 +58,44 @@ async fn run(server: Arc<Server>, job: Job) {
 
 /// Solves on this thread. A project with an error gives `Invalid`.
 pub(crate) fn repairs_of(version: &Version, settings: &alp_solver::Settings<'_>) -> Solved {
-    let unsolved = |status| (Answer { status, groups: vec![], stop: None }, vec![]);
     let project = version.full();
-    let (answer, findings) = match first_error(version) {
-        Some(fault) => unsolved(Status::Invalid(fault)),
+    let (answer, remarks, findings) = match first_error(version) {
+        Some(fault) => {
+            let answer = Answer { status: Status::Invalid(fault), groups: vec![], stop: None };
+            (answer, Remarks::default(), vec![])
+        }
         None => {
-            let answer = alp_solver::repair(&project.program, settings);
+            let (answer, remarks) = alp_solver::repair_with_remarks(&project.program, settings);
             let findings = match &answer.status {
                 Status::Unrepairable => explain::unrepairable(project, &settings.control),
                 Status::Floundered(fault) => vec![diagnostics::floundered(fault)],
                 Status::Invalid(fault) => vec![diagnostics::invalid(fault)],
                 _ => vec![],
             };
-            (answer, findings)
+            (answer, remarks, findings)
         }
     };
-    let repairs = Repairs::new(project.clone(), Arc::new(answer), settings.criterion);
+    let repairs = Repairs::new(project.clone(), Arc::new(answer), settings.criterion).with_remarks(
+        &remarks,
+        version.warnings(),
+        &findings,
+    );
     // A huge count takes a while to work out, which must not fall to the thread that reads edits.
     repairs.count();
     Solved { result: Serial::next(), repairs, findings: findings.into(), is_partial: false }
+}
+
+fn answers_of(version: &Version, query: &Query, settings: &alp_solver::Settings<'_>) -> Answers {
+    let (project, mut early) = (version.full(), vec![]);
+    let mut keep = |answer: &QueryAnswer| early.push(answer.clone());
+    let (mut found, remarks) =
+        alp_solver::query_with_remarks(&project.program, query, settings, &mut keep);
+    if matches!(found.status, Status::Consistent | Status::Repairable) {
+        found.answers.splice(..0, early);
+    }
+    let mut warnings = version.warnings().to_vec();
+    diagnostics::merge(&mut warnings, explain::undefined(project, &[query]));
+    Answers::with_remarks(project, query, &found, &remarks, &warnings)
 }
 
 async fn check(
@@ -153,13 +177,12 @@ async fn query(server: &Arc<Server>, job: &Arc<Job>, texts: Vec<String>) -> Resu
         let answer = |text: String| {
             let query = project.program.queries.iter().find(|query| query.text == text)?;
             let stop = settings.control.check().err();
-            let found = if stop.is_none() && fault.is_none() {
-                alp_solver::query(&project.program, query, &settings)
-            } else {
+            if stop.is_some() || fault.is_some() {
                 let status = fault.clone().map_or(Status::Unknown, Status::Invalid);
-                QueryAnswers { status, answers: vec![], complete: false, stop }
-            };
-            Some((text, Answers::new(project, query, &found)))
+                let found = QueryAnswers { status, answers: vec![], complete: false, stop };
+                return Some((text, Answers::new(project, query, &found)));
+            }
+            Some((text, answers_of(&work.version, query, &settings)))
         };
         texts.into_iter().filter_map(answer).collect()
     });
@@ -188,7 +211,11 @@ impl Stream {
         if let Some(project) = version.full_if_built().filter(|_| is_news) {
             let answer =
                 Answer { status: Status::Unknown, groups: self.groups.clone(), stop: None };
-            let repairs = Repairs::new(project.clone(), Arc::new(answer), criterion);
+            let repairs = Repairs::new(project.clone(), Arc::new(answer), criterion).with_remarks(
+                &Remarks::default(),
+                version.warnings(),
+                &[],
+            );
             let solved =
                 Solved { result: Serial::next(), repairs, findings: [].into(), is_partial: true };
             session.accept_repairs(solved, version);
@@ -204,8 +231,7 @@ fn solver_settings(job: &Job) -> alp_solver::Settings<'static> {
 
 fn first_error(version: &Version) -> Option<Fault> {
     let project = version.full();
-    let error =
-        diagnostics::faults(project).into_iter().find(|it| it.severity == Severity::Error)?;
+    let error = version.warnings().iter().find(|it| it.severity == Severity::Error)?;
     let name = project.sources.path(error.location.file).file_name().unwrap_or_default().display();
     let message = format!("{name}:{}: {}", project.line_column(error.location).0, error.message);
     Some(Fault { location: error.location, message })

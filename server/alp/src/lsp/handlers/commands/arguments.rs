@@ -22,6 +22,7 @@ pub(super) const STALE: &str =
 #[serde(default)]
 pub(super) struct Arguments {
     pub(super) uri: Option<Url>,
+    pub(super) tables: Vec<Url>,
     pub(super) result: Option<Serial>,
     pub(super) conflict: Option<usize>,
     pub(super) position: Option<Position>,

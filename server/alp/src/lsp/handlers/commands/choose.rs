@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use lsp_types::request::ShowDocument;
-use lsp_types::{Range, ShowDocumentParams};
+use lsp_types::Range;
 use serde_json::{Value, json};
 
 use super::arguments::{Arguments, Outcome, STALE};
@@ -52,11 +51,7 @@ pub(super) async fn reveal(server: &Arc<Server>, arguments: Arguments) -> Outcom
     let anchor = repairs.anchor(arguments.conflict(&view, repairs)?);
     let place = view.locate(&repairs.relocation, anchor).ok_or(STALE)?;
     let selection = Some(Range::new(place.range.start, place.range.start));
-    let params =
-        ShowDocumentParams { uri: place.uri, external: None, take_focus: Some(true), selection };
-    if view.snapshot.support.show_document
-        && server.ask::<ShowDocument>(params).await.is_some_and(|shown| shown.success)
-    {
+    if server.show(place.uri, selection).await {
         return Ok(Value::Null);
     }
     Err("This editor opens no file for a server. Open it yourself.".to_owned())

@@ -7,8 +7,7 @@ use std::sync::Arc;
 use alp_ide::{Sources, diagnostics, explain, pages, wording};
 use alp_solver::Control;
 use lsp_types::notification::Notification;
-use lsp_types::request::ShowDocument;
-use lsp_types::{MessageType, ShowDocumentParams, Url};
+use lsp_types::{MessageType, Url};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -106,11 +105,9 @@ fn of_project(view: &View, arguments: &Arguments, control: &Control) -> Outcome<
 fn answers(view: &View) -> Outcome<String> {
     let queries = view.snapshot.project.program.queries.iter();
     let answered = queries.filter_map(|query| {
-        Some(format!(
-            "?- {}.\n{}\n",
-            query.text,
-            view.answers.get(&query.text)?.as_ref()?.text("\n  ")
-        ))
+        let answers = view.answers.get(&query.text)?.as_ref()?;
+        let remarks: String = answers.remarks().iter().flat_map(|remark| [remark, "\n"]).collect();
+        Some(format!("?- {}.\n{}\n{remarks}", query.text, answers.text("\n  ")))
     });
     let answered: Vec<String> = answered.collect();
     if answered.is_empty() { Err("Run a query first.".to_owned()) } else { Ok(answered.join("\n")) }
@@ -121,9 +118,7 @@ async fn show_as_file(server: &Server, document: &Document) -> bool {
     else {
         return false;
     };
-    let params =
-        ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
-    server.ask::<ShowDocument>(params).await.is_some_and(|result| result.success)
+    server.show(uri, None).await
 }
 
 /// Each document gets a folder of its own, since an editor may not reload a file that it has open.

@@ -4,16 +4,19 @@ mod apply;
 mod arguments;
 mod choose;
 mod documents;
+mod init;
 mod plan;
 mod views;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use alp_theory::Criterion;
 use lsp_types::ExecuteCommandParams;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
+use tracing::debug;
 
 use self::arguments::{Arguments, Outcome};
 use super::names::Name;
@@ -33,7 +36,10 @@ pub(super) async fn execute(
     let arguments =
         params.arguments.first().map_or(Ok(Arguments::default()), Arguments::deserialize);
     let arguments = arguments.map_err(|error| Error::invalid_params(error.to_string()))?;
-    run(server, name, arguments).await.map_err(refusal)
+    let start = Instant::now();
+    let outcome = run(server, name, arguments).await;
+    debug!(command = name.as_str(), refused = outcome.is_err(), time = ?start.elapsed(), "command ended");
+    outcome.map_err(refusal)
 }
 
 pub(super) fn refusal(message: String) -> Error {
@@ -61,6 +67,7 @@ async fn run(server: &Arc<Server>, name: Name, arguments: Arguments) -> Outcome 
             apply::apply(server, Arguments { all: name == Name::ApplyAll, ..arguments }).await
         }
         Name::Edit => apply::quick_fix(server, arguments).await,
+        Name::Init => init::run(server, arguments).await,
         Name::Preview => arguments.compute(server, plan::preview).await,
         Name::State => arguments.change(server, |_, view| Ok(view.state())),
         Name::Marks => {
