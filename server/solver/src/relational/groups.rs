@@ -101,7 +101,7 @@ impl Writer<'_> {
     fn write(&self, number: u32, solved: &Solved) -> Written {
         let mut written =
             Written { group: None, solvable: solved.solvable(), stop: solved.stop.clone() };
-        let (constraints, facts) = self.grouping.conflicts(number);
+        let (constraints, facts) = self.grouping.violations(number);
         let mut group = Group { options: vec![], count: solved.count.clone(), constraints, facts };
         let merged = self.merged_drafts(number, solved);
         if let Some(drafts) = &merged {
@@ -173,7 +173,7 @@ impl Writer<'_> {
         Some(drafts)
     }
 
-    /// For a group whose conflicts all count towards other groups, or come only with their changes.
+    /// For a group whose violations all count towards other groups, or come only with their changes.
     fn attribute_by_changes(&self, number: u32, group: &mut Group) {
         let changes =
             self.grouping.forced.get(number).iter().copied().chain(self.open_changes(number));

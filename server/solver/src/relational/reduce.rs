@@ -110,10 +110,10 @@ fn reduce_parts<'a>(
     let mut formulation = Formulation::new(program, &mut database, preference)?;
     let mut parts = vec![];
     for (part, ground) in grounded {
-        let before = formulation.conflicts.len();
+        let before = formulation.violations.len();
         blaming(&mut database, &part, remarks, |it| formulation.add(it, &ground))?;
         let Grounded { proposals, .. } = ground;
-        parts.push((part, proposals, formulation.conflicts.len() - before));
+        parts.push((part, proposals, formulation.violations.len() - before));
     }
     let problem = &formulation.problem;
     let (clauses, classes) = (problem.clauses.len(), problem.classes.len());

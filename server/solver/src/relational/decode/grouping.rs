@@ -1,5 +1,5 @@
 //! Divides the answer into groups. Each has at most one component, which gives it its options,
-//! and the forced changes that mend the same conflicts.
+//! and the forced changes that mend the same violations.
 
 use alp_theory::{ConstraintId, FactId};
 use petgraph::unionfind::UnionFind;
@@ -16,9 +16,9 @@ pub(crate) struct Grouping {
     pub changes: Lists<Var>,
     /// A constraint that each group heeds.
     pub origins: Vec<Option<ConstraintId>>,
-    conflicts: Lists<u32>,
-    conflict_constraints: Vec<ConstraintId>,
-    conflict_facts: Lists<FactId>,
+    violations: Lists<u32>,
+    violation_constraints: Vec<ConstraintId>,
+    violation_facts: Lists<FactId>,
 }
 
 /// Sets of components and forced variables. Components are the first nodes.
@@ -70,15 +70,15 @@ impl Grouping {
                 origins[group as usize].get_or_insert(origin);
             }
         }
-        let conflicts =
-            formulation.conflicts.iter().zip(0..).filter_map(|(&(_, site), conflict)| {
+        let violations =
+            formulation.violations.iter().zip(0..).filter_map(|(&(_, site), violation)| {
                 let node = match site {
                     Site::Clause(at) => clauses[at as usize],
                     Site::Class(at) => classes[at as usize],
                 };
-                Some((group_of(node)?, conflict))
+                Some((group_of(node)?, violation))
             });
-        let conflicts: Vec<(u32, u32)> = conflicts.collect();
+        let violations: Vec<(u32, u32)> = violations.collect();
         let open = changes().filter_map(|(var, fate)| {
             if let Fate::Open(open) = *fate { Some((open, var)) } else { None }
         });
@@ -86,9 +86,13 @@ impl Grouping {
             forced: Lists::grouped(groups as usize, forced.into_iter()),
             changes: Lists::grouped(components.variables(), open),
             origins,
-            conflicts: Lists::grouped(groups as usize, conflicts.into_iter()),
-            conflict_constraints: formulation.conflicts.iter().map(|conflict| conflict.0).collect(),
-            conflict_facts: formulation.conflict_facts,
+            violations: Lists::grouped(groups as usize, violations.into_iter()),
+            violation_constraints: formulation
+                .violations
+                .iter()
+                .map(|violation| violation.0)
+                .collect(),
+            violation_facts: formulation.violation_facts,
         }
     }
 
@@ -97,12 +101,12 @@ impl Grouping {
     }
 
     /// The constraints that the data breaks in a group, and the facts that break them.
-    pub(crate) fn conflicts(&self, group: u32) -> (Vec<ConstraintId>, Vec<FactId>) {
-        let conflicts = self.conflicts.get(group).iter();
+    pub(crate) fn violations(&self, group: u32) -> (Vec<ConstraintId>, Vec<FactId>) {
+        let violations = self.violations.get(group).iter();
         let mut constraints: Vec<ConstraintId> =
-            conflicts.clone().map(|&at| self.conflict_constraints[at as usize]).collect();
+            violations.clone().map(|&at| self.violation_constraints[at as usize]).collect();
         let mut facts = vec![];
-        conflicts.for_each(|&at| facts.extend_from_slice(self.conflict_facts.get(at)));
+        violations.for_each(|&at| facts.extend_from_slice(self.violation_facts.get(at)));
         constraints.sort_unstable();
         constraints.dedup();
         facts.sort_unstable();

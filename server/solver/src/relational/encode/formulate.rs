@@ -21,8 +21,8 @@ pub(crate) struct Formulation {
     pub clause_origins: Vec<ConstraintId>,
     pub class_origins: Vec<ConstraintId>,
     /// What the data breaks as it stands, and the facts of each.
-    pub conflicts: Vec<(ConstraintId, Site)>,
-    pub conflict_facts: Lists<FactId>,
+    pub violations: Vec<(ConstraintId, Site)>,
+    pub violation_facts: Lists<FactId>,
     helpers: Helpers,
 }
 
@@ -44,8 +44,8 @@ impl Formulation {
             circuit: Circuit::default(),
             clause_origins: vec![],
             class_origins: vec![],
-            conflicts: vec![],
-            conflict_facts: Lists::default(),
+            violations: vec![],
+            violation_facts: Lists::default(),
             helpers: Helpers::default(),
         })
     }
@@ -72,8 +72,8 @@ impl Formulation {
                 continue;
             };
             if (row as usize) < instances.facts.len() {
-                self.conflicts.push((constraint, Site::Clause(self.problem.clauses.len() as u32)));
-                self.conflict_facts.push(instances.facts.get(row).iter().copied());
+                self.violations.push((constraint, Site::Clause(self.problem.clauses.len() as u32)));
+                self.violation_facts.push(instances.facts.get(row).iter().copied());
             }
             Encoder::new(&self.circuit, &mut self.helpers, &mut self.problem, &|lit| lit)
                 .forbid(&body);
@@ -102,9 +102,9 @@ impl Formulation {
         }
         let mut facts = stated.iter().filter_map(|&row| relation.fact(row));
         for dependent in classes.broken_by(stated, table) {
-            self.conflicts
+            self.violations
                 .push((dependent.constraint, Site::Class(self.problem.classes.len() as u32)));
-            self.conflict_facts.push(&mut facts);
+            self.violation_facts.push(&mut facts);
         }
         self.problem.classes.push(
             blocks.iter().filter_map(|&(block, row)| Some(Member { absent: absent(row)?, block })),

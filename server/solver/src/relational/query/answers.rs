@@ -135,7 +135,7 @@ impl Reduced<'_> {
             return Err(QueryAnswers::unrepairable());
         }
         let stopped = (0..).zip(&solved).filter(|(_, solved)| solved.stop.is_some());
-        remarks.blame(stopped.flat_map(|(group, _)| self.grouping.conflicts(group).0));
+        remarks.blame(stopped.flat_map(|(group, _)| self.grouping.violations(group).0));
         match solved.iter().find_map(|solved| solved.stop.clone()) {
             Some(stop) => Err(QueryAnswers::halted(stop.into())),
             None => Ok(solved),

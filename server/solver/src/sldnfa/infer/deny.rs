@@ -179,7 +179,7 @@ impl Search<'_> {
         if is_case_split {
             self.store.enqueue(Queue::Cases, self.goal(formula));
         } else if !self.park(&formula)? {
-            self.store.enqueue(Queue::Conflicts, self.goal(formula));
+            self.store.enqueue(Queue::Violations, self.goal(formula));
         }
         Ok(())
     }

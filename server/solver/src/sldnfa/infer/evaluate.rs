@@ -37,7 +37,7 @@ pub(super) struct Evaluator<'a> {
     steps: usize,
     nesting: usize,
     settled: FxHashMap<(Sense, Key), bool>,
-    /// For each recursive component under evaluation, the atoms of this round not proved so far.
+    /// For each recursive stratum under evaluation, the atoms of this round not proved so far.
     rounds: FxHashMap<(Sense, u32), FxHashSet<Key>>,
     proved: usize,
 }
@@ -146,7 +146,7 @@ impl<'a> Evaluator<'a> {
     /// rounds go on until one proves nothing new.
     fn atom(&mut self, sense: Sense, atom: Literal) -> Verdict {
         let rules = self.rewriter.rules;
-        let component = match atom.relation {
+        let stratum = match atom.relation {
             Relation::Holds(id)
                 if rules.is_recursive(atom.relation) && rules.is_stratified(atom.relation) =>
             {
@@ -157,7 +157,7 @@ impl<'a> Evaluator<'a> {
         if let Some(&truth) = self.settled.get(&(sense, atom.key())) {
             return Ok(truth);
         }
-        if let Some(open) = self.rounds.get_mut(&(sense, component)) {
+        if let Some(open) = self.rounds.get_mut(&(sense, stratum)) {
             let truth = open.insert(atom.key()) && self.unfold(sense, &atom)?;
             if truth {
                 self.settled.insert((sense, atom.key()), true);
@@ -167,9 +167,9 @@ impl<'a> Evaluator<'a> {
         }
         loop {
             let before = self.proved;
-            self.rounds.insert((sense, component), FxHashSet::default());
+            self.rounds.insert((sense, stratum), FxHashSet::default());
             let truth = self.atom(sense, atom.clone())?;
-            let open = self.rounds.remove(&(sense, component)).unwrap_or_default();
+            let open = self.rounds.remove(&(sense, stratum)).unwrap_or_default();
             if truth {
                 return Ok(true);
             }

@@ -65,10 +65,10 @@ impl Search<'_> {
             _ if self.park(&literal.clone().into())? => return Ok(true),
             relation if self.rules.range(relation).is_some() => Queue::FiniteRecursion,
             relation if self.rules.is_recursive(relation) => Queue::Recursion,
-            relation if self.rules.invents(relation) => Queue::Conflicts,
+            relation if self.rules.invents(relation) => Queue::Violations,
             _ if self.width(&literal) > 1 => {
                 if literal.is_ground() {
-                    Queue::Conflicts
+                    Queue::Violations
                 } else {
                     Queue::Values
                 }

@@ -297,15 +297,15 @@ impl<'a> Search<'a> {
                 retracted.iter().map(|&fact| price(self.rules.program, fact) - 1).sum()
             });
         }
-        let more = self.disjoint_conflicts()?;
+        let more = self.disjoint_violations()?;
         Ok(self.is_within_cost(cost + more))
     }
 
-    /// A lower bound on the atoms still to abduce: conflicts that no one atom can mend two of.
-    fn disjoint_conflicts(&self) -> Result<u64, Stop> {
+    /// A lower bound on the atoms still to abduce: violations that no one atom can mend two of.
+    fn disjoint_violations(&self) -> Result<u64, Stop> {
         let mut used = FxHashSet::default();
         let mut count = 0;
-        for denial in self.store.conflicts().take(256) {
+        for denial in self.store.violations().take(256) {
             let missing = |literal: &Literal| {
                 !literal.positive
                     && literal.relation.is_abducible()

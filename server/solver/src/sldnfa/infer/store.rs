@@ -57,7 +57,7 @@ pub(super) enum Queue {
     /// Recursive goals over a finite range. The cost of the hypotheses cuts their regress short.
     FiniteRecursion,
     /// Something must change or be proved. The hypotheses may have satisfied it meanwhile.
-    Conflicts,
+    Violations,
     /// Recursive goals that may unfold for ever.
     Recursion,
     /// Calls of built-ins whose inputs nothing else has given values.
@@ -232,8 +232,8 @@ impl Store {
             .map(|entry| self.resolve(&entry.atom))
     }
 
-    pub(crate) fn conflicts(&self) -> impl Iterator<Item = &Denial> {
-        let queue = Queue::Conflicts as usize;
+    pub(crate) fn violations(&self) -> impl Iterator<Item = &Denial> {
+        let queue = Queue::Violations as usize;
         self.live_denials(&self.queues[queue][self.fronts[queue]..])
     }
 

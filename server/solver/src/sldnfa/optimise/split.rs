@@ -26,12 +26,12 @@ use crate::sldnfa::program::term::clash;
 use crate::sldnfa::solution::region::Region;
 use crate::{Halt, Stop};
 
-/// A set of conflicts that needs more steps than this is not worth listing in full.
+/// A set of choices that needs more steps than this is not worth listing in full.
 const STEPS_PER_CLUSTER: u64 = 100_000;
 
-/// Conflicts that are solved together.
+/// Choices that are solved together.
 struct Cluster {
-    conflicts: Vec<Formula>,
+    choices: Vec<Formula>,
     solved: Option<Solved>,
 }
 
@@ -41,7 +41,7 @@ struct Solved {
     absent: Vec<Literal>,
 }
 
-/// All the preferred options of each group. `None` if the conflicts do not fall apart within about
+/// All the preferred options of each group. `None` if the choices do not fall apart within about
 /// half of the steps; the root is then as it was.
 pub(crate) fn split(
     root: &mut Root<'_>,
@@ -52,14 +52,11 @@ pub(crate) fn split(
         return Ok(None);
     }
     let forced: Vec<Literal> = root.search.store.abduced().collect();
-    let conflicts = root.search.store.take_choices();
+    let choices = root.search.store.take_choices();
     (root.mark, root.search.hidden_atoms) = (root.search.store.mark(), forced.len());
     let clusters = solve_clusters(
         root,
-        conflicts
-            .into_iter()
-            .map(|conflict| Cluster { conflicts: vec![conflict], solved: None })
-            .collect(),
+        choices.into_iter().map(|choice| Cluster { choices: vec![choice], solved: None }).collect(),
     );
     (root.mark, root.search.hidden_atoms) = (whole, 0);
     let Some(clusters) = clusters? else { return Ok(None) };
@@ -78,8 +75,8 @@ fn solve_clusters(
         for cluster in clusters.iter_mut().filter(|cluster| cluster.solved.is_none()) {
             let mut optimiser = Optimiser::new(root, inclusion, None);
             optimiser.pause_at = Some((budget.spent() + STEPS_PER_CLUSTER).min(budget.limit() / 2));
-            match optimiser.search(&cluster.conflicts) {
-                // Another conflict's atoms might supply the value.
+            match optimiser.search(&cluster.choices) {
+                // Another cluster's atoms might supply the value.
                 Ok(true) if optimiser.root.search.lacked_a_value => return Ok(None),
                 Ok(true) if optimiser.preferred.is_empty() => return Ok(Some(vec![vec![]])),
                 Ok(true) => {
@@ -129,8 +126,8 @@ fn merge_interacting(clusters: Vec<Cluster>, root: &Root<'_>) -> Result<Vec<Clus
     let mut merged: Vec<Cluster> = vec![];
     for (cluster, set) in clusters.into_iter().zip(sets.into_labeling()) {
         match places[set].and_then(|place| merged.get_mut(place)) {
-            Some(Cluster { conflicts, solved }) => {
-                conflicts.extend(cluster.conflicts);
+            Some(Cluster { choices, solved }) => {
+                choices.extend(cluster.choices);
                 *solved = None;
             }
             None => {

@@ -31,12 +31,12 @@ impl Analysis {
         ]);
         let mut order: Vec<PredicateId> = program.predicate_ids().collect();
         order.sort_by_key(|&id| program.predicate(id).component);
-        for component in order
+        for stratum in order
             .chunk_by(|&a, &b| program.predicate(a).component == program.predicate(b).component)
         {
             let mut changed = true;
             while std::mem::take(&mut changed) {
-                for &id in component {
+                for &id in stratum {
                     let summary = analysis.summarise(id, program.predicate(id));
                     changed |= summary != *analysis.of(id);
                     analysis.0[id.index()] = summary;

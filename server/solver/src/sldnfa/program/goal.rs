@@ -21,7 +21,7 @@ pub(crate) enum Relation {
     Removed(PredicateId),
     /// A built-in predicate or function.
     Builtin(PredicateId),
-    /// Every value that the recursive component with this number can derive an atom about.
+    /// Every value that the recursive stratum with this number can derive an atom about.
     Range(u32),
     /// A conjunction of tests, named so that it can be negated.
     Condition(u32),

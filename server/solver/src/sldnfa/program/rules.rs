@@ -131,7 +131,7 @@ impl<'a> Rules<'a> {
         let rules: Rc<[Rule]> = match relation {
             Relation::Holds(id) => self.define(id).into(),
             Relation::Builtin(_) => self.define_builtin(relation).into(),
-            Relation::Range(component) => self.define_range(component).into(),
+            Relation::Range(stratum) => self.define_range(stratum).into(),
             _ => [].into(),
         };
         self.definitions.borrow_mut().insert(relation, rules.clone());
@@ -375,11 +375,11 @@ impl<'a> Rules<'a> {
         rule
     }
 
-    fn define_range(&self, component: u32) -> Vec<Rule> {
+    fn define_range(&self, stratum: u32) -> Vec<Rule> {
         let program = self.program;
         let mut below: Vec<PredicateId> = program
             .predicate_ids()
-            .filter(|&id| program.predicate(id).component == component)
+            .filter(|&id| program.predicate(id).component == stratum)
             .collect();
         let mut reached: FxHashSet<PredicateId> = below.iter().copied().collect();
         let (mut constants, mut rules) = (vec![], vec![]);
