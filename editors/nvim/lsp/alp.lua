@@ -29,20 +29,19 @@ return {
       return vim.NIL
     end,
     ["workspace/applyEdit"] = function(failure, params, context)
-      local edits = require("alp.edits")
-      local outdated = edits.outdated(params.edit)
+      local outdated = require("alp.edits").outdated(params.edit)
       if outdated then
         return { applied = false, failureReason = outdated .. " has just changed." }
       end
-      local outcome = vim.lsp.handlers["workspace/applyEdit"](failure, params, context)
-      edits.mention_hidden()
-      return outcome
+      return vim.lsp.handlers["workspace/applyEdit"](failure, params, context)
     end,
     ["window/showMessage"] = function(_, params, context)
-      local notify = require("alp.notify")
-      local is_news = params.type >= vim.lsp.protocol.MessageType.Info
-      require("alp.edits").reload(context.client_id)
-      return (is_news and notify.info or notify.warn)(params.message)
+      local edits, notify = require("alp.edits"), require("alp.notify")
+      if params.type < vim.lsp.protocol.MessageType.Info then
+        return notify.warn(params.message)
+      end
+      edits.reload(context.client_id)
+      notify.info(edits.with_hidden(params.message))
     end,
   },
 }

@@ -1,6 +1,6 @@
 -- The editor's half of Apply: it shows the server the buffers, and edits only the text that it saw.
 
-local notify = require("alp.notify")
+local server = require("alp.client")
 
 local M = {}
 
@@ -30,17 +30,19 @@ function M.outdated(edit)
   end
 end
 
----Apply may change a file that is in no window; the user must learn that it is unsaved.
-function M.mention_hidden()
+---Apply may change a file that is in no window; the user must learn that it is unsaved. A message
+---of its own would be hidden by the report.
+---@param report string
+---@return string
+function M.with_hidden(report)
   local names = {}
   for _, buffer in ipairs(vim.fn.getbufinfo({ bufmodified = 1 })) do
-    if #buffer.windows == 0 then
+    if #buffer.windows == 0 and server.get(buffer.bufnr) then
       table.insert(names, vim.fn.fnamemodify(buffer.name, ":."))
     end
   end
-  if #names > 0 then
-    notify.info(("unsaved changes in %s; :wall saves them"):format(table.concat(names, ", ")))
-  end
+  local hidden = "%s There are unsaved changes in %s; :wall saves them."
+  return #names == 0 and report or hidden:format(report, table.concat(names, ", "))
 end
 
 ---Reloads what the server has written to disk, as 'autoread' allows.
