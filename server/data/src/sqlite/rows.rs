@@ -8,7 +8,7 @@ use rusqlite::{Connection, ErrorCode};
 
 use super::schema::{self, Entry};
 use crate::table::{Backend, Class, Column, Format, Grid};
-use crate::{ColumnSchema, Error, Place, Table, Writing, sql};
+use crate::{ColumnSchema, Error, Place, Table, TableSchema, Writing, sql};
 
 /// A view is a program, and may never end.
 const VIEW_TIME: Duration = Duration::from_secs(8);
@@ -18,6 +18,7 @@ pub(crate) struct Stored {
     pub(super) name: String,
     pub(super) is_view: bool,
     pub(super) columns: Vec<ColumnSchema>,
+    schema: TableSchema,
     /// By cell.
     pub(super) classes: Vec<Class>,
     /// By column.
@@ -50,6 +51,10 @@ impl Backend for Stored {
         !self.has_numbers[column]
     }
 
+    fn schema(&self) -> Option<&TableSchema> {
+        Some(&self.schema)
+    }
+
     fn declared(&self, column: usize) -> Option<&ColumnSchema> {
         self.columns.get(column)
     }
@@ -65,6 +70,7 @@ pub(crate) fn read(connection: &mut Connection, wanted: Option<&str>) -> Result<
 }
 
 fn read_rows(connection: &Connection, entry: Entry) -> Result<Table, Error> {
+    let schema = schema::table(connection, &entry)?;
     let Entry { name, is_view, has_rowid, collated, .. } = entry;
     let declared = schema::columns(connection, &name)?;
     let is_free = |name: &&str| !declared.iter().any(|it| it.heading.eq_ignore_ascii_case(name));
@@ -92,8 +98,17 @@ fn read_rows(connection: &Connection, entry: Entry) -> Result<Table, Error> {
     let has_numbers = |column| classes.iter().skip(column).step_by(declared.len()).any(is_number);
     let has_numbers = (0..declared.len()).map(has_numbers).collect();
     let collated = collated || is_view;
-    let stored =
-        Stored { name, is_view, columns: declared, classes, has_numbers, rowid, rowids, collated };
+    let stored = Stored {
+        name,
+        schema,
+        is_view,
+        columns: declared,
+        classes,
+        has_numbers,
+        rowid,
+        rowids,
+        collated,
+    };
     Ok(Table { columns, grid, format: Format::Sqlite(stored), notes: vec![] })
 }
 

@@ -68,13 +68,8 @@ pub fn schema(path: &Path) -> Result<Option<Vec<TableSchema>>, Error> {
     }
     let snapshot = Snapshot::open(path, Patience::Wait)?;
     let entries = entries(&snapshot.connection)?.into_iter().filter(|entry| !entry.is_shadow);
-    let table = |entry| table(&snapshot.connection, entry);
-    let mut tables = entries.map(table).collect::<Result<Vec<TableSchema>, Error>>()?;
-    for index in 0..tables.len() {
-        let declared = references(&snapshot.connection, &tables[index].name)?;
-        let resolved = declared.iter().filter_map(|key| key.resolve(&tables[index], &tables));
-        tables[index].foreign_keys = resolved.collect();
-    }
+    let tables =
+        entries.map(|entry| table(&snapshot.connection, &entry)).collect::<Result<_, _>>()?;
     snapshot.close().map(|()| Some(tables))
 }
 
@@ -185,10 +180,17 @@ pub(super) fn references(connection: &Connection, table: &str) -> Result<Vec<Ref
 }
 
 impl Reference {
-    fn resolve(&self, child: &TableSchema, tables: &[TableSchema]) -> Option<ForeignKey> {
-        let parent = tables.iter().find(|table| table.name.eq_ignore_ascii_case(&self.parent))?;
+    fn resolve(
+        &self,
+        connection: &Connection,
+        child: &TableSchema,
+        all: &[Entry],
+    ) -> Option<ForeignKey> {
+        let parent = all.iter().find(|table| table.name.eq_ignore_ascii_case(&self.parent))?;
+        // A view or a virtual table that cannot be run here has no columns to refer to.
+        let available = columns(connection, &parent.name).ok()?;
         let columns = positions(&child.columns, &self.columns)?;
-        let parent_columns = positions(&parent.columns, &self.parent_columns)?;
+        let parent_columns = positions(&available, &self.parent_columns)?;
         let parent = parent.name.clone();
         (columns.len() == parent_columns.len()).then_some(ForeignKey {
             columns,
@@ -198,8 +200,8 @@ impl Reference {
     }
 }
 
-fn table(connection: &Connection, entry: Entry) -> Result<TableSchema, Error> {
-    let Entry { name, is_view, is_virtual, .. } = entry;
+pub(super) fn table(connection: &Connection, entry: &Entry) -> Result<TableSchema, Error> {
+    let (name, is_view, is_virtual) = (entry.name.clone(), entry.is_view, entry.is_virtual);
     let (primary_key, unique, foreign_keys) = Default::default();
     let mut table =
         TableSchema { name, is_view, columns: vec![], primary_key, unique, foreign_keys };
@@ -220,6 +222,10 @@ fn table(connection: &Connection, entry: Entry) -> Result<TableSchema, Error> {
         let columns = columns.filter(is_new);
         table.unique.extend(columns);
     }
+    let declared = references(connection, &table.name)?;
+    let all = if declared.is_empty() { vec![] } else { entries(connection)? };
+    table.foreign_keys =
+        declared.iter().filter_map(|key| key.resolve(connection, &table, &all)).collect();
     Ok(table)
 }
 

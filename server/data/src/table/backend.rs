@@ -10,7 +10,7 @@ use alp_syntax::{Span, TextEdit};
 
 use crate::csv::CsvFile;
 use crate::sqlite::Stored;
-use crate::{ColumnSchema, Place, RowEdits, Text};
+use crate::{ColumnSchema, Place, RowEdits, TableSchema, Text};
 
 /// How changes reach a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,10 @@ pub(crate) trait Backend {
 
     fn holds_only_text(&self, _column: usize) -> bool {
         false
+    }
+
+    fn schema(&self) -> Option<&TableSchema> {
+        None
     }
 
     fn declared(&self, _column: usize) -> Option<&ColumnSchema> {

@@ -15,7 +15,7 @@ pub use self::backend::Writing;
 pub(crate) use self::backend::{Backend, Class, Format, Habits, Naming};
 pub(crate) use self::column::Column;
 pub use self::source::{Patience, Source};
-use crate::{Cell, ColumnSchema, Error, Layout, Note, Place, Text, csv};
+use crate::{Cell, ColumnSchema, Error, Layout, Note, Place, TableSchema, Text, csv};
 
 #[derive(Debug, PartialEq)]
 pub struct Table {
@@ -71,6 +71,11 @@ impl Table {
     /// The table's name in its database, if it is in one.
     pub fn name(&self) -> Option<&str> {
         self.backend().name()
+    }
+
+    /// What the table's database declared about it when the rows were read.
+    pub fn schema(&self) -> Option<&TableSchema> {
+        self.backend().schema()
     }
 
     /// What the table's database declares about a column.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use alp_data::{Error, Layout, Request, Selection, Table, TableSchema};
+use alp_data::{Error, Layout, Request, Selection, Table};
 use alp_syntax::ast::ColumnType;
 use alp_syntax::write_quoted;
 
@@ -68,28 +68,29 @@ impl Sheet {
 impl Reader {
     fn file(&mut self, path: &Path, link: &str) -> Result<(), String> {
         let schema = alp_data::schema(path).map_err(|error| error.in_file(path.display()))?;
-        let tables: Vec<Option<&TableSchema>> = match &schema {
-            Some(tables) => tables.iter().filter(|table| !table.is_view).map(Some).collect(),
+        let names: Vec<Option<&str>> = match &schema {
+            Some(tables) => {
+                tables.iter().filter(|it| !it.is_view).map(|it| Some(&*it.name)).collect()
+            }
             None => vec![None],
         };
         let (mut read, stem) = (vec![], path.file_stem().unwrap_or_default().to_string_lossy());
-        for table in tables {
-            let name = table.map(|table| table.name.as_str());
+        for name in names {
             let relation = self.relation(name.unwrap_or(&stem));
             let from = name.map(|name| format!(" table {}", spelt(name))).unwrap_or_default();
             let load = format!("#load {} from {link}{from}.", spelt(&relation));
             let select = |table| Typed::new(&Selection::new(Arc::new(table), &Request::default())?);
             match Table::read(path, name, &Layout::default()).and_then(select) {
-                Ok(typed) => read.push((table, relation, load, typed)),
+                Ok(typed) => read.push((relation, load, typed)),
                 Err(error) => self.unread.push(Unread { load, reason: reason(&error, path, name) }),
             }
         }
-        let declaring = read.iter().filter_map(|(table, relation, _, Typed { selection, .. })| {
+        let declaring = read.iter().filter_map(|(relation, _, Typed { selection, .. })| {
             let names = selection.names().iter().map(String::as_str).collect();
-            Some(Declaring { schema: (*table)?, selection, relation, names })
+            Some(Declaring { schema: selection.table().schema()?, selection, relation, names })
         });
         let declaring: Vec<Declaring<'_>> = declaring.collect();
-        for (index, (_, relation, load, Typed { selection, kinds, misfits })) in
+        for (index, (relation, load, Typed { selection, kinds, misfits })) in
             read.iter().enumerate()
         {
             let column = |index: usize| Column::new(selection, index, kinds[index]);

@@ -2,7 +2,7 @@
 //! "consistent" says nothing of a broken foreign key.
 
 use alp_syntax::{Span, TextEdit, line_ending};
-use alp_theory::{Diagnostic, Literal, Location, Mode, Severity};
+use alp_theory::{Diagnostic, FileId, Literal, Location, Mode, Severity};
 
 use super::declared::Declaring;
 use super::rule::{Demand, Rule};
@@ -13,36 +13,24 @@ pub(crate) const CODE: &str = "unchecked-schema";
 /// How many of the rules the note spells out.
 const NAMED: usize = 3;
 
-/// One note for each database, on its first `#load` that lacks a rule. It reads the schema.
+/// One note for each database, on its first `#load` that lacks a rule.
 pub(crate) fn check(project: &Project) -> Vec<Diagnostic> {
     if project.program.mode != Mode::Database {
         return vec![];
     }
-    let notes = project.sources.ids().filter_map(|file| {
-        let is_table = |load: &&Loaded| load.file == file && load.table().name().is_some();
-        let loads: Vec<&Loaded> = project.tables.loaded().filter(is_table).collect();
-        loads.first()?;
-        // The rows have just been read. If the file is locked or gone by now, the next read says so.
-        let schema = alp_data::schema(project.sources.identity(file)).ok()??;
-        note(project, &loads, &schema)
-    });
-    notes.collect()
+    project.sources.ids().filter_map(|file| note(project, file)).collect()
 }
 
-fn note(
-    project: &Project,
-    loads: &[&Loaded],
-    schema: &[alp_data::TableSchema],
-) -> Option<Diagnostic> {
+fn note(project: &Project, file: FileId) -> Option<Diagnostic> {
     let program = &project.program;
-    let declaring = |load: &&'_ Loaded| {
-        let load = project.tables.get(load.id)?;
+    let declaring = |load| {
+        let load: &Loaded = load;
         let entry = &program.loads[load.id.index()];
         let columns = program.predicate(entry.predicate?).columns.as_ref()?;
         let name =
             |index| Some(columns.get(entry.cells.iter().position(|&it| it == index)?)?.as_str());
         let table = Declaring {
-            schema: schema.iter().find(|table| Some(table.name.as_str()) == load.table().name())?,
+            schema: load.table().schema()?,
             selection: &load.selection,
             relation: program.name(entry.predicate?),
             names: (0..load.selection.names().len()).map(name).collect::<Option<_>>()?,
@@ -50,7 +38,8 @@ fn note(
         Some((entry.location, table))
     };
     let (places, tables): (Vec<Location>, Vec<Declaring<'_>>) =
-        loads.iter().filter_map(declaring).unzip();
+        project.tables.loaded().filter(|load| load.file == file).filter_map(declaring).unzip();
+    tables.first()?;
     let statements = project.sources.texts().flat_map(|file| file.parse.statements());
     let mut stated: Vec<Rule> = statements.filter_map(|it| Rule::stated_by(&it.kind)).collect();
     let mut missing: Vec<(Location, Rule)> = vec![];
