@@ -87,3 +87,20 @@ fn untouched_bytes_are_copied_where_an_encoding_has_two_codes() {
         }
     }
 }
+
+#[test]
+fn a_new_cell_is_written_in_the_files_dialect() {
+    let text = r#"#load p from "t.csv" with OPTIONS. must: p("a,\"b'\\", x)."#;
+    for (options, row) in [
+        (r#"escape = "\\""#, r#""a,\"b'\\",x"#),
+        (r#"quote = "'""#, r#"'a,"b''\',x"#),
+        (r#"quote = none, escape = "\\""#, r#"a\,"b'\\,x"#),
+        ("quote = none", ""),
+    ] {
+        let folder =
+            Folder::with(&[("a.alp", &text.replace("OPTIONS", options)), ("t.csv", "k,v\n")]);
+        folder.succeed("repair a.alp --in-place");
+        assert_eq!(folder.text("t.csv").trim_end(), format!("k,v\n{row}").trim_end());
+        folder.assert_consistent("a.alp");
+    }
+}

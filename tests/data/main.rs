@@ -1,5 +1,6 @@
 //! Real files in, repaired files out, through the `alp` command.
 
+mod advice;
 mod folder;
 mod formats;
 mod live;

@@ -25,7 +25,7 @@ mod write;
 pub use csv::csv_cell;
 pub use error::{Error, Note, Place};
 pub use file::{Stamp, read_text, replace_text};
-pub use options::{Header, Layout, Meaning, Ragged};
+pub use options::{Header, Layout, Mark, Meaning, Ragged};
 pub use select::{Cell, Request, Selection, Sense, plain_number};
 pub use sql::{SqlTable, transaction};
 pub use sqlite::{Affinity, ColumnSchema, ForeignKey, TableSchema, Transaction, schema};

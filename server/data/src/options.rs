@@ -8,6 +8,10 @@ pub struct Layout {
     pub encoding: Option<Encoding>,
     /// An ASCII character.
     pub delimiter: Option<u8>,
+    /// What stands around a cell. Unless it is said, that is `"`.
+    pub quote: Option<Mark>,
+    /// What stands before a quote or a delimiter in a cell. Unless it is said, a quote is doubled.
+    pub escape: Option<Mark>,
     pub header: Option<Header>,
     /// The line of the first row, where something else follows the header.
     pub first_row: Option<u32>,
@@ -16,6 +20,13 @@ pub struct Layout {
     pub ragged: Option<Ragged>,
     /// Blanks around an unquoted cell are part of it.
     pub keep_spaces: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// An ASCII character.
+    Character(u8),
+    Absent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,4 +57,6 @@ pub struct Meaning {
     pub nulls: Vec<String>,
     /// A row with an empty cell among the chosen columns states nothing.
     pub skip_empty: bool,
+    /// Of several columns named `a`, the second is `a_2`.
+    pub numbered_names: bool,
 }

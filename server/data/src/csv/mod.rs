@@ -1,5 +1,13 @@
-//! Reading a CSV file as people save it.
+//! CSV files as people save them.
+//!
+//! Reading: `sniff` finds the delimiter and the header, `split` cuts the text into cells by its
+//! `dialect`, and `reader` makes rows of those. Then `strays`, `headless` and `alternatives` look for
+//! signs that the file was meant otherwise. Writing: `rewrite`.
 
+mod alternatives;
+mod dialect;
+mod headless;
+mod reader;
 mod rewrite;
 mod sniff;
 mod split;
@@ -7,22 +15,25 @@ mod strays;
 
 use std::collections::BTreeSet;
 
-use alp_syntax::{Number, Span, TextEdit};
+use alp_syntax::{Span, TextEdit};
 
+use self::dialect::Dialect;
+use self::reader::{Parsed, parse};
 pub use self::rewrite::csv_cell;
-use self::split::{Record, Splitter};
-use crate::table::{Backend, Column, Format, Grid, Habits, Naming};
-use crate::{Error, Header, Layout, Note, Place, Ragged, RowEdits, Table, Text, Writing};
+use crate::table::{Backend, Format, Habits, Naming};
+use crate::{Error, Header, Layout, Note, Place, RowEdits, Table, Text, Writing};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct CsvFile {
     pub(crate) text: Text,
-    pub(crate) delimiter: u8,
+    dialect: Dialect,
     pub(crate) rows: Vec<RowStart>,
     /// `None` when the user has said that there is no header.
     pub(crate) header_line: Option<u32>,
     /// The start of the header, or else of the first row.
     first: usize,
+    /// The header looks like a row.
+    header_doubt: Option<Note>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,38 +43,42 @@ pub(crate) struct RowStart {
 }
 
 pub(crate) fn read(text: Text, layout: &Layout) -> Result<Table, Error> {
-    let declared = sniff::declared_delimiter(&text.text);
-    let stated_line = match layout.header {
-        Some(Header::Line(line)) => Some(line),
-        _ => None,
-    };
-    let delimiter = (layout.delimiter.or(declared.map(|(delimiter, _)| delimiter)))
-        .unwrap_or_else(|| sniff::delimiter(&text.text, stated_line.unwrap_or(1)));
-    let (offset, line) = declared.map_or((0, 1), |(_, offset)| (offset, 2));
-    let mut reader = Reader {
-        splitter: Splitter::new(&text.text, delimiter, offset, line),
-        layout,
-        grid: Grid { text: String::with_capacity(text.text.len()), ends: vec![] },
-        rows: vec![],
-        notes: vec![],
-    };
-    let first = reader.first_record()?;
-    let columns = reader.columns(&first)?;
-    reader.rows(&first, columns.len())?;
-    let Reader { grid, rows, notes, .. } = reader;
-    let header_line = (layout.header != Some(Header::Absent)).then_some(first.line);
-    let first = first.start;
-    let format = Format::Csv(CsvFile { text, delimiter, rows, header_line, first });
-    let mut table = Table { columns, grid, format, notes };
+    let parsed =
+        parse(&text.text, layout).map_err(|error| alternatives::remedy(error, &text, layout));
+    let Parsed { dialect, columns, grid, rows, first, first_line, title_line, mut notes } = parsed?;
+    notes.extend(layout.encoding.is_none().then(|| text.doubt()).flatten());
+    let header_line = (layout.header != Some(Header::Absent)).then_some(first_line);
+    let file = CsvFile { text, dialect, rows, header_line, first, header_doubt: None };
+    let mut table = Table { columns, grid, format: Format::Csv(file), notes };
+    let heading = layout.header.is_none().then(|| headless::heading_like_data(&table)).flatten();
+    let doubt = heading.map(|heading| header_doubt(heading, first_line, title_line, layout));
+    if let Format::Csv(file) = &mut table.format {
+        file.header_doubt = doubt;
+    }
     if let Format::Csv(file) = &table.format {
-        table.notes.extend(strays::notes(&table, file, layout));
+        let notes =
+            [strays::notes(&table, file, layout), alternatives::notes(&table, file, layout)];
+        table.notes.extend(notes.concat());
     }
     Ok(table)
 }
 
+fn header_doubt(heading: &str, line: u32, title_line: Option<u32>, layout: &Layout) -> Note {
+    let heading: String = heading.chars().take(60).collect();
+    let message = format!(
+        "this line is read as the header, and so is no row, but `{heading}` looks like data"
+    );
+    let headless = match title_line.filter(|_| layout.first_row.is_none()) {
+        Some(_) => format!("header = none, first_row = {line}"),
+        None => "header = none".to_owned(),
+    };
+    let error = Error::new(message).at(Place::Line(line)).or_say(headless);
+    Note { error: error.or_say(format!("header = {line}")), is_warning: true }
+}
+
 impl Backend for CsvFile {
     fn description(&self) -> String {
-        let delimiter = match self.delimiter {
+        let delimiter = match self.dialect.delimiter {
             b',' => "commas".to_owned(),
             b';' => "semicolons".to_owned(),
             b'\t' => "tabs".to_owned(),
@@ -84,8 +99,16 @@ impl Backend for CsvFile {
         self.header_line.map_or(Naming::Nameless, Naming::HeaderLine)
     }
 
+    fn naming_doubt(&self) -> Option<&Note> {
+        self.header_doubt.as_ref()
+    }
+
+    fn can_hold(&self, text: &str) -> bool {
+        self.dialect.spell(text).is_some()
+    }
+
     fn habits(&self) -> Habits {
-        Habits { decimal_comma: self.delimiter == b';', runs_formulas: true }
+        Habits { decimal_comma: self.dialect.delimiter == b';', runs_formulas: true }
     }
 
     fn text(&self) -> Option<&Text> {
@@ -98,118 +121,5 @@ impl Backend for CsvFile {
 
     fn text_edits(&self, edits: &RowEdits) -> Vec<TextEdit> {
         self.edits(edits)
-    }
-}
-
-struct Reader<'a> {
-    splitter: Splitter<'a>,
-    layout: &'a Layout,
-    grid: Grid,
-    rows: Vec<RowStart>,
-    notes: Vec<Note>,
-}
-
-impl<'a> Reader<'a> {
-    /// Reads up to and including the header, or up to the first row where there is no header.
-    fn first_record(&mut self) -> Result<Record<'a>, Error> {
-        let line = match self.layout.header {
-            Some(Header::Line(line)) => line,
-            Some(Header::Absent) => 1,
-            None => sniff::header_line(self.splitter.clone()).unwrap_or(1),
-        };
-        let mut record = Record::default();
-        loop {
-            let before = self.splitter.clone();
-            if !self.splitter.read(&mut record)? {
-                return Err(Error::new(match self.layout.header {
-                    Some(Header::Line(_)) => format!("it ends before its header on line {line}"),
-                    _ => "it is empty; it needs at least a header".to_owned(),
-                }));
-            } else if record.reach() == 0 {
-                continue;
-            } else if record.line >= line {
-                if self.layout.header == Some(Header::Absent) {
-                    self.splitter = before;
-                }
-                return Ok(record);
-            } else if self.layout.header.is_none() && self.notes.is_empty() {
-                let message = format!("this is read as a title, and line {line} as the header");
-                let note = Error::new(message).at(Place::Line(record.line));
-                let error = note.or_say(format!("header = {line}"));
-                self.notes.push(Note { error, is_warning: false });
-            }
-        }
-    }
-
-    fn columns(&self, first: &Record<'_>) -> Result<Vec<Column>, Error> {
-        if self.layout.header == Some(Header::Absent) {
-            return Ok((0..first.cells.len()).map(|index| Column::new("", index)).collect());
-        }
-        let headings: Vec<_> =
-            first.cells[..first.reach()].iter().map(|cell| cell.value(false)).collect();
-        if self.layout.header.is_none() && headings.iter().all(|text| Number::parse(text).is_some())
-        {
-            return Err(Error::new("this line should name the columns, but holds only numbers")
-                .at(Place::Line(first.line))
-                .or_say("header = none")
-                .or_say(format!("header = {}", first.line)));
-        }
-        let column = |(index, heading): (usize, &std::borrow::Cow<'_, str>)| {
-            Column::new(heading.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'), index)
-        };
-        Ok(headings.iter().enumerate().map(column).collect())
-    }
-
-    fn rows(&mut self, first: &Record<'_>, width: usize) -> Result<(), Error> {
-        let mut record = Record::default();
-        let mut left = self.before_footer()?;
-        while left > 0 && self.splitter.read(&mut record)? {
-            let reach = record.reach();
-            left -= usize::from(reach > 0);
-            if reach == 0 || record.line < self.layout.first_row.unwrap_or(0) {
-                continue;
-            }
-            let short = record.cells.len() < width && self.layout.ragged != Some(Ragged::Pad);
-            if short || reach > width {
-                if self.layout.ragged == Some(Ragged::Skip) {
-                    continue;
-                }
-                return Err(self.ragged(&record, first.line, width));
-            }
-            for index in 0..width {
-                let cell = record.cells.get(index).map(|cell| cell.value(self.layout.keep_spaces));
-                self.grid.push(&cell.unwrap_or_default());
-            }
-            self.grid.check_size()?;
-            self.rows.push(RowStart { offset: record.start as u32, line: record.line });
-        }
-        Ok(())
-    }
-
-    /// How many records that hold something are still to be read.
-    fn before_footer(&self) -> Result<usize, Error> {
-        let Some(footer) = self.layout.footer else { return Ok(usize::MAX) };
-        let (mut ahead, mut record, mut count) = (self.splitter.clone(), Record::default(), 0usize);
-        while ahead.read(&mut record)? {
-            count += usize::from(record.reach() > 0);
-        }
-        Ok(count.saturating_sub(footer as usize))
-    }
-
-    fn ragged(&self, record: &Record<'_>, header_line: u32, width: usize) -> Error {
-        let cells = record.cells.len();
-        let noun = if cells == 1 { "cell" } else { "cells" };
-        let mut message =
-            format!("this row has {cells} {noun}, but line {header_line} has {width}");
-        if cells > width {
-            message.push_str("; a cell that holds the delimiter needs quotes");
-        }
-        let mut error = Error::new(message).at(Place::Line(record.line));
-        if cells < width {
-            error = error.or_say("ragged = pad");
-        } else if self.rows.is_empty() && self.layout.header.is_none() {
-            error = error.or_say(format!("header = {}", record.line));
-        }
-        error.or_say("ragged = skip")
     }
 }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use alp_syntax::{Span, TextEdit};
 
-use super::CsvFile;
 use super::split::{RawCell, Record, Splitter};
+use super::{CsvFile, Dialect};
 use crate::select::{is_formula, plain_number};
-use crate::{Cell, RowEdits};
+use crate::{Cell, Layout, RowEdits};
 
 impl CsvFile {
     pub(crate) fn edits(&self, edits: &RowEdits) -> Vec<TextEdit> {
@@ -59,7 +59,8 @@ impl CsvFile {
         let missing = record.cells.len()..cells.keys().last().map_or(0, |last| last + 1);
         if !missing.is_empty() {
             let text = |column| cells.get(&column).map_or(String::new(), |new| self.cell_text(new));
-            let text = missing.map(|at| format!("{}{}", char::from(self.delimiter), text(at)));
+            let text =
+                missing.map(|at| format!("{}{}", char::from(self.dialect.delimiter), text(at)));
             edits.push(TextEdit { span: Span::new(start - 1, start - 1), text: text.collect() });
         }
         edits
@@ -91,11 +92,12 @@ impl CsvFile {
         if row.iter().all(String::is_empty) {
             row[cells.keys().next().copied().unwrap_or(0)] = "null".to_owned();
         }
-        row.join(char::from(self.delimiter).encode_utf8(&mut [0; 4]))
+        row.join(char::from(self.dialect.delimiter).encode_utf8(&mut [0; 4]))
     }
 
+    /// A cell that the dialect cannot hold is left as it is, and fails the check of the repair.
     fn cell_text(&self, cell: &Cell) -> String {
-        quoted(cell.text(), self.delimiter)
+        self.dialect.spell(cell.text()).unwrap_or_else(|| cell.text().to_owned())
     }
 
     /// That of the header, which may hold other line breaks inside its quotes.
@@ -110,7 +112,7 @@ impl CsvFile {
 
     /// The record that was read at an offset, and the offset after its line end.
     fn record_at(&self, offset: usize) -> (Record<'_>, usize) {
-        let mut splitter = Splitter::new(&self.text.text, self.delimiter, offset, 1);
+        let mut splitter = Splitter::new(&self.text.text, self.dialect, offset, 1);
         let mut record = Record::default();
         let read = splitter.read(&mut record);
         debug_assert_eq!(read, Ok(true), "this record was read before");
@@ -121,13 +123,6 @@ impl CsvFile {
 /// A text as a cell between commas, which no spreadsheet runs and which reads back as that text.
 pub fn csv_cell(text: &str) -> String {
     let guard = if is_formula(text) && plain_number(text).is_none() { "'" } else { "" };
-    quoted(&[guard, text].concat(), b',')
-}
-
-fn quoted(text: &str, delimiter: u8) -> String {
-    // A spreadsheet may split at another delimiter than the file's, and so start a formula.
-    let needs_quotes = text.trim() != text
-        || text.contains([char::from(delimiter), '"', '\n', '\r', '\t', '\x1a'])
-        || text.contains([',', ';']) && text.contains(['=', '+', '-', '@']);
-    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
+    let text = [guard, text].concat();
+    Dialect::new(b',', &Layout::default()).spell(&text).unwrap_or(text)
 }

@@ -2,7 +2,9 @@
 
 use alp_syntax::Number;
 
-use super::split::{Record, Splitter};
+use super::Dialect;
+use super::split::{RawCell, Record, Splitter};
+use crate::Layout;
 
 const SAMPLE_RECORDS: usize = 100;
 
@@ -17,19 +19,21 @@ pub(super) fn declared_delimiter(text: &str) -> Option<(u8, usize)> {
         .then_some((delimiter, (line.len() + end).min(text.len())))
 }
 
-/// The one that gives the most records the same width. A comma loses a tie, since it is the most
-/// likely to stand inside a cell.
-pub(super) fn delimiter(text: &str, first_line: u32) -> u8 {
+/// The one that puts the most lines into records of one width, so that the lines of a quoted cell
+/// count for the delimiter that sees its quotes. A comma loses a tie, since it is the most likely to
+/// stand inside a cell.
+pub(super) fn delimiter(text: &str, first_line: u32, layout: &Layout) -> u8 {
     let score = |&delimiter: &u8| {
-        let mut records = sample(Splitter::new(text, delimiter, 0, 1));
+        let mut records = sample(Splitter::new(text, Dialect::new(delimiter, layout), 0, 1));
         records.retain(|record| record.line >= first_line);
         let widths: Vec<usize> =
             records.iter().map(|record| record.cells.len()).filter(|&width| width > 1).collect();
         let heads_a_table = records.first().is_some_and(|first| first.cells.len() > 1)
             || (widths.len() > 1 && widths.len() * 2 >= records.len().min(20))
             || records.iter().skip_while(|record| record.cells.len() == 1).count() == widths.len();
-        let (count, width) = commonest(&widths);
-        if heads_a_table { (count, width) } else { (0, 0) }
+        let (_, width) = commonest(&widths);
+        let alike = records.iter().filter(|record| record.cells.len() == width);
+        if heads_a_table { (alike.map(|record| record.lines).sum::<u32>(), width) } else { (0, 0) }
     };
     let best = b",|;\t".iter().max_by_key(|delimiter| score(delimiter));
     best.filter(|best| score(best).0 > 0).map_or(b',', |best| *best)
@@ -65,6 +69,12 @@ fn is_title(record: &Record<'_>, next: &Record<'_>, width: usize) -> bool {
     let prose = |record: &Record<'_>| record.cells.iter().any(|cell| cell.raw.starts_with(' '));
     let comment = record.cells[0].raw.starts_with('#') && record.cells.len() != next.cells.len();
     let reach = record.reach();
+    let is_name =
+        |cell: &RawCell<'_>| cell.raw.bytes().all(|it| it.is_ascii_lowercase() || it == b'_');
+    // A header such as `name,,`, whose last columns have no heading.
+    if !apart && record.cells.len() == next.cells.len() && record.cells.iter().all(is_name) {
+        return false;
+    }
     reach == 1
         || comment
         || reach < width && (apart || reach * 2 < width || prose(record) && !prose(next))
@@ -72,7 +82,10 @@ fn is_title(record: &Record<'_>, next: &Record<'_>, width: usize) -> bool {
 
 /// Whether a record could be names: it does not open with a number, and holds no decimal.
 fn is_heading(record: &Record<'_>) -> bool {
-    let number = |index: usize| Number::parse(&record.cells[index].value(false));
+    let number = |index: usize| {
+        let cell = &record.cells[index];
+        Number::parse(cell.quoted.unwrap_or(cell.raw.trim()))
+    };
     number(0).is_none()
         && (0..record.cells.len())
             .filter_map(number)

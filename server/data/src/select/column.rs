@@ -117,7 +117,8 @@ impl Chosen {
         {
             let examples: Vec<&str> =
                 moments.examples.iter().map(|&row| table.cell(row, self.column)).collect();
-            if let Some(text) = Moment::respell(symbol, column_type, moments.order, &examples) {
+            let text = Moment::respell(symbol, column_type, moments.order, &examples);
+            if let Some(text) = text.filter(|text| table.backend().can_hold(text)) {
                 let is_integer =
                     table.backend().class(moments.examples[0], self.column) == Some(Class::Integer);
                 return Some(if is_integer { Cell::Number(text) } else { Cell::Text(text) });
@@ -134,6 +135,7 @@ impl Chosen {
         cells.find(|cell| {
             let class = affinity.filter(|_| matches!(cell, Cell::Text(_))).map(|_| Class::Text);
             self.read(cell.text(), class, spelling) == *constant
+                && table.backend().can_hold(cell.text())
         })
     }
 

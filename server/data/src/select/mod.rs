@@ -59,6 +59,8 @@ impl Selection {
         let (names, columns) = table.choose(request)?;
         let spelling = Spelling::of(&table, &request.meaning);
         let mut notes = table.notes.clone();
+        let uses_names = request.columns.is_some() || source.or(time).is_some();
+        notes.extend(table.backend().naming_doubt().filter(|_| !uses_names).cloned());
         let is_dated =
             |sense| matches!(sense, Sense::Typed(ColumnType::Date | ColumnType::Timestamp));
         let dated = columns.iter().zip(senses).filter(|(_, sense)| is_dated(**sense));

@@ -10,7 +10,7 @@ use alp_syntax::{Span, TextEdit};
 
 use crate::csv::CsvFile;
 use crate::sqlite::Stored;
-use crate::{ColumnSchema, Place, RowEdits, TableSchema, Text};
+use crate::{ColumnSchema, Note, Place, RowEdits, TableSchema, Text};
 
 /// How changes reach a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +65,16 @@ pub(crate) trait Backend {
 
     fn naming(&self) -> Naming {
         Naming::Declared
+    }
+
+    /// A doubt that the names are names at all. A load that uses one of them settles it.
+    fn naming_doubt(&self) -> Option<&Note> {
+        None
+    }
+
+    /// Whether a cell can have this text.
+    fn can_hold(&self, _text: &str) -> bool {
+        true
     }
 
     fn habits(&self) -> Habits {

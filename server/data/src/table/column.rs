@@ -1,6 +1,6 @@
 //! The names of a table's columns, and finding a column by the name that a user gives it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::Naming;
 use crate::{Error, Place, Request, Table};
@@ -32,7 +32,8 @@ impl Column {
 impl Table {
     /// The columns of the source and the time.
     pub(crate) fn provenance(&self, request: &Request) -> Result<[Option<usize>; 2], Error> {
-        let find = |name: &Option<String>| name.as_ref().map(|name| self.find(name)).transpose();
+        let find =
+            |name: &Option<String>| name.as_ref().map(|name| self.find(name, request)).transpose();
         Ok([find(&request.source)?, find(&request.time)?])
     }
 
@@ -41,6 +42,7 @@ impl Table {
         let provenance = self.provenance(request)?;
         let mut available: Vec<usize> =
             (0..self.columns.len()).filter(|&at| !provenance.contains(&Some(at))).collect();
+        let names = self.names(request.meaning.numbered_names);
         let Some(wanted) = &request.columns else {
             let unused = |&column: &usize| {
                 self.header_place().is_some()
@@ -50,13 +52,13 @@ impl Table {
             available.retain(|column| !unused(column));
             let mut seen = HashSet::new();
             let names: Vec<String> =
-                available.iter().map(|&column| self.columns[column].name.clone()).collect();
+                available.iter().map(|&column| names[column].clone()).collect();
             return match names.iter().find(|name| !seen.insert(*name)) {
                 Some(twice) => Err(self.named_twice(twice)),
                 None => Ok((names, available)),
             };
         };
-        let columns: Result<_, _> = wanted.iter().map(|name| self.find(name)).collect();
+        let columns: Result<_, _> = wanted.iter().map(|name| self.find(name, request)).collect();
         let headless = self.backend().naming() == Naming::Nameless;
         match columns {
             Err(_) if headless && wanted.len() == available.len() => {
@@ -66,9 +68,33 @@ impl Table {
         }
     }
 
+    fn names(&self, numbered: bool) -> Vec<String> {
+        let mut names: Vec<String> =
+            self.columns.iter().map(|column| column.name.clone()).collect();
+        if numbered {
+            let (given, mut counts) =
+                (names.iter().cloned().collect::<HashSet<_>>(), HashMap::new());
+            for name in &mut names {
+                let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+                while *count > 1 && given.contains(&format!("{name}_{count}")) {
+                    *count += 1;
+                }
+                if *count > 1 {
+                    *name = format!("{name}_{count}");
+                }
+            }
+        }
+        names
+    }
+
     /// By the heading itself, then by its name, then by its letters and digits alone.
-    pub(crate) fn find(&self, wanted: &str) -> Result<usize, Error> {
+    fn find(&self, wanted: &str, request: &Request) -> Result<usize, Error> {
         let name = Column::name_for(wanted);
+        if request.meaning.numbered_names
+            && let Some(column) = self.names(true).iter().position(|numbered| *numbered == name)
+        {
+            return Ok(column);
+        }
         let letters = |name: &str| name.replace('_', "");
         let tests: [&dyn Fn(&Column) -> bool; 3] =
             [&|column| column.heading == wanted, &|column| column.name == name, &|column| {
@@ -91,7 +117,7 @@ impl Table {
 
     fn named_twice(&self, name: &str) -> Error {
         let message = format!("two columns are named `{name}`; rename one, or load only others");
-        Error { place: self.header_place(), ..Error::new(message) }
+        Error { place: self.header_place(), ..Error::new(message) }.or_say("names = numbered")
     }
 
     fn header_place(&self) -> Option<Place> {

@@ -1,7 +1,9 @@
 //! Bytes as text and back again, in the encoding that they came in.
 //!
-//! `splice` edits a file's bytes without encoding again what stays.
+//! `guess` is for bytes that do not say their encoding, and `splice` edits a file's bytes without
+//! encoding again what stays.
 
+mod guess;
 mod splice;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -36,7 +38,7 @@ impl Text {
             known => match String::from_utf8(bytes) {
                 Ok(text) => (UTF_8, text),
                 Err(error) if known.is_some() => (UTF_8, decode_as(UTF_8, error.as_bytes())?),
-                Err(error) => (WINDOWS_1252, decode_western(error.as_bytes())?),
+                Err(error) => (WINDOWS_1252, guess::decode_western(error.as_bytes())?),
             },
         };
         refuse_nul(&text)?;
@@ -146,49 +148,6 @@ fn decode_as(charset: &'static encoding_rs::Encoding, bytes: &[u8]) -> Result<St
             .at(line_after(&text.as_bytes()[..at]))),
         None => Ok(text.into_owned()),
     }
-}
-
-/// Any bytes are valid Windows-1252, so this refuses those that no Western text would hold.
-fn decode_western(bytes: &[u8]) -> Result<String, Error> {
-    let control = |byte: &u8| matches!(byte, 0..=8 | 14..=25);
-    if bytes.iter().any(control) {
-        return Err(binary());
-    }
-    let doubt = |at: usize, message: &str| {
-        Error::new(message).at(line_after(&bytes[..at])).or_say("encoding = \"windows-1252\"")
-    };
-    if let Some(at) = foreign_byte(bytes) {
-        let message = "the text is not UTF-8, and makes no sense as Windows-1252; \
-                       save it as UTF-8, or name its encoding";
-        return Err(doubt(at, message));
-    }
-    if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
-        let at = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
-        return Err(doubt(at, "this line is not UTF-8, though other text in the file is"));
-    }
-    decode_as(WINDOWS_1252, bytes)
-}
-
-/// Finds an unassigned byte, a whole word outside ASCII, or a sign where a small letter belongs.
-fn foreign_byte(bytes: &[u8]) -> Option<usize> {
-    let invalid = |run: &[u8]| std::str::from_utf8(run).is_err_and(|e| e.error_len().is_some());
-    let mut start = 0;
-    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
-        let in_word = bytes[..start].last().is_some_and(u8::is_ascii_alphabetic)
-            && bytes.get(start + run.len()).is_some_and(u8::is_ascii_lowercase);
-        let strange = |byte: &u8| match byte {
-            0x81 | 0x8D | 0x8F | 0x90 | 0x9D => true,
-            0x82..=0x84 | 0x86..=0x8C | 0x8E | 0x98 | 0x9B | 0x9F | 0xA1..=0xA6 | 0xB3 => in_word,
-            _ => false,
-        };
-        let letters = run.iter().filter(|&&byte| byte >= 0xC0).count();
-        let word = letters >= 5 || (run.len() >= 4 && letters < run.len() && letters > 1);
-        if (word || run.iter().any(strange)) && invalid(run) {
-            return Some(start);
-        }
-        start += run.len();
-    }
-    None
 }
 
 #[cfg(test)]

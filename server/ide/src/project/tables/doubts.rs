@@ -8,6 +8,9 @@ use alp_theory::{Diagnostic, FactId, Kinship, Origin, Position, Severity};
 use super::{CODE, COLUMN_TYPE, Loaded, positions};
 use crate::{Project, wording};
 
+/// This runs at each keystroke, so it reads no more than these.
+const SAMPLE_ROWS: u32 = 1000;
+
 pub(crate) fn doubts(project: &Project) -> Vec<Diagnostic> {
     let mut found = vec![];
     if project.tables.loaded().next().is_none() {
@@ -23,6 +26,7 @@ pub(crate) fn doubts(project: &Project) -> Vec<Diagnostic> {
             }
         }
     }
+    found.extend(unlike_times(project));
     for copies in program.predicate_ids().filter(|&id| program.original_of(id).is_some()) {
         let mut unequal = program.facts_of(copies).flat_map(|fact| unequal_copies(project, fact));
         found.extend(unequal.next().map(|(origin, phrase)| {
@@ -36,6 +40,24 @@ pub(crate) fn doubts(project: &Project) -> Vec<Diagnostic> {
         }));
     }
     found
+}
+
+/// Two loads of one relation, of which one has dates for times and the other some count.
+fn unlike_times(project: &Project) -> Option<Diagnostic> {
+    let first_time = |load: &Loaded| {
+        let mut rows = 0..load.table().rows().min(SAMPLE_ROWS);
+        rows.find_map(|row| load.selection.time(row))
+    };
+    let entry = |load: &Loaded| &project.program.loads[load.id.index()];
+    let timed = project.tables.loaded().filter_map(|load| Some((entry(load), first_time(load)?)));
+    let (dates, counts): (Vec<_>, Vec<_>) = timed.partition(|(_, time)| time.is_like_a_date());
+    counts.iter().find_map(|(load, count)| {
+        let (other, date) = dates.iter().find(|(other, _)| other.predicate == load.predicate)?;
+        // What prints as a date was written as one, though of an early year.
+        alp_syntax::Number::parse(&count.to_string())?;
+        let message = format!("the times here, such as {count}, are taken for seconds since 1970, and compared with dates such as {date}");
+        Some(Diagnostic::warning(CODE, load.location, message).with_related(other.location, "these rows have dates"))
+    })
 }
 
 /// Of the rows that state a fact of repeated rows, those that hold something which the kept row lacks.
@@ -80,7 +102,6 @@ struct Column<'a> {
 impl Column<'_> {
     /// It meets a typed column, in which the same text would be another value.
     fn beside_typed(&self, kinship: &Kinship) -> Option<Diagnostic> {
-        const SAMPLE: u32 = 1000;
         let (program, selection) = (&self.project.program, &self.load.selection);
         let mut kin = kinship.family(self.position).positions.iter().copied();
         let (other, column_type) = kin.find_map(|it| Some((it, program.type_of(it.0, it.1)?)))?;
@@ -88,7 +109,7 @@ impl Column<'_> {
         let (typed, index) = loads.find_map(|load| {
             Some((&load.selection, positions(program, load.id).find(|it| it.0 == other)?.1))
         })?;
-        let row = (0..selection.table().rows().min(SAMPLE)).find(|&row| {
+        let row = (0..selection.table().rows().min(SAMPLE_ROWS)).find(|&row| {
             let value = selection.cell(row, self.index);
             !column_type.fits(&value)
                 && column_type.fits(&typed.understand(index, selection.text(row, self.index)))

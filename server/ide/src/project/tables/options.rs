@@ -1,6 +1,6 @@
 //! The options after `with` in a `#load`.
 
-use alp_data::{Encoding, Header, Layout, Meaning, Ragged};
+use alp_data::{Encoding, Header, Layout, Mark, Meaning, Ragged};
 use alp_syntax::ast::{Name, Term, TermKind};
 use alp_theory::{Diagnostic, FileId, Location};
 
@@ -18,6 +18,16 @@ pub const OPTIONS: &[LoadOption] = &[
         summary: "the character between cells",
     },
     LoadOption {
+        name: "quote",
+        values: &["\"\\\"\"", "\"'\"", "none"],
+        summary: "the character around a cell",
+    },
+    LoadOption {
+        name: "escape",
+        values: &["\"\\\\\"", "none"],
+        summary: "the character before a quote or a delimiter that is part of a cell",
+    },
+    LoadOption {
         name: "encoding",
         values: &["\"utf-8\"", "\"windows-1252\"", "\"windows-1251\"", "\"shift_jis\""],
         summary: "the encoding of a file that has no byte-order mark",
@@ -26,6 +36,11 @@ pub const OPTIONS: &[LoadOption] = &[
         name: "header",
         values: &["1", "none"],
         summary: "the line that names the columns",
+    },
+    LoadOption {
+        name: "names",
+        values: &["unique", "numbered"],
+        summary: "whether a second column named a is an error, or is named a_2",
     },
     LoadOption { name: "first_row", values: &["3"], summary: "the line of the first row of data" },
     LoadOption { name: "footer", values: &["1"], summary: "how many rows at the end are not data" },
@@ -103,6 +118,9 @@ fn set(option: &str, value: &Term, layout: &mut Layout, meaning: &mut Meaning) -
         ("delimiter", "tab") => layout.delimiter = Some(b'\t'),
         ("delimiter", "\"" | "\n" | "\r") => return None,
         ("delimiter", _) if text.len() == 1 => layout.delimiter = Some(text.as_bytes()[0]),
+        ("quote", _) => layout.quote = Some(mark(&text)?),
+        ("escape", _) => layout.escape = Some(mark(&text)?),
+        ("names", _) => meaning.numbered_names = either("unique", "numbered")?,
         ("encoding", _) => layout.encoding = Some(Encoding::named(&text)?),
         ("header", "none") => layout.header = Some(Header::Absent),
         ("header", _) => layout.header = Some(Header::Line(text.parse().ok().filter(|&n| n > 0)?)),
@@ -121,6 +139,14 @@ fn set(option: &str, value: &Term, layout: &mut Layout, meaning: &mut Meaning) -
         _ => return None,
     }
     Some(())
+}
+
+fn mark(text: &str) -> Option<Mark> {
+    match text.as_bytes() {
+        b"none" => Some(Mark::Absent),
+        &[byte] if byte.is_ascii_punctuation() => Some(Mark::Character(byte)),
+        _ => None,
+    }
 }
 
 fn text_of(term: &Term) -> Option<String> {
