@@ -89,7 +89,13 @@ impl Snapshot {
 }
 
 pub(super) fn open_to_write(path: &Path) -> Result<Connection, Error> {
-    connect(path, "", OpenFlags::SQLITE_OPEN_READ_WRITE, Patience::Wait)
+    let connection = connect(path, "", OpenFlags::SQLITE_OPEN_READ_WRITE, Patience::Wait)?;
+    // SQLite falls back to reading, and would make a log before it found that it cannot write.
+    if connection.is_readonly(MAIN_DB)? {
+        Err(Error::new("it is read-only"))
+    } else {
+        Ok(connection)
+    }
 }
 
 /// Without a path it is a private database, which SQLite spills to disk and then removes.

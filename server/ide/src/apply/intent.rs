@@ -6,8 +6,8 @@ use alp_solver::sldnfa::Witness;
 use alp_solver::{Repair, Status};
 use alp_syntax::{Constant, Number, read_name, write_symbol};
 use alp_theory::{
-    Atom, FactId, Mode, Notation, PredicateId, Program, Rule, Severity, Shape, Symbol, Term, Value,
-    Values,
+    Atom, Composer, FactId, Mode, Notation, PredicateId, Program, Rule, Severity, Shape, Symbol,
+    Term, Value, Values,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -139,15 +139,17 @@ pub(super) fn stating(program: &Program, atom: &Term) -> Option<(PredicateId, Ve
     let sourced = |rule: &Rule| {
         let [literal] = &rule.clause.body[..] else { return None };
         let (inserted, (first, source)) = (literal.atom()?, rule.head.arguments.split_first()?);
-        let db = program.find_predicate("db", rule.head.arguments.len())?;
-        (program.name(inserted.predicate) == "insert"
+        let db = program.find_predicate(Composer::DB, rule.head.arguments.len())?;
+        (Some(inserted.predicate) == program.composer.insert
             && inserted.arguments == [first.clone()]
             && source.iter().all(Term::is_ground))
         .then(|| (db, std::iter::once(atom).chain(source).cloned().collect()))
     };
-    let wrapped = |name| Some((program.find_predicate(name, 1)?, vec![atom.clone()]));
+    let wrapped = |id: Option<PredicateId>| Some((id?, vec![atom.clone()]));
     let mut rules = program.predicates.iter().flat_map(|predicate| &predicate.rules);
-    wrapped("db").or_else(|| rules.find_map(sourced)).or_else(|| wrapped("insert"))
+    wrapped(program.composer.db)
+        .or_else(|| rules.find_map(sourced))
+        .or_else(|| wrapped(program.composer.insert))
 }
 
 pub(super) fn as_fact(program: &Program, atom: &Term) -> Option<(PredicateId, Vec<Term>)> {
@@ -209,8 +211,7 @@ impl Grounder<'_> {
             let value = self.value(atom, &instance)?;
             match self.sourced.get(&value) {
                 Some(stated) => difference.retract.extend(stated),
-                None => facts
-                    .push(program.find_predicate("retract", 1).map(|id| (id, vec![atom.clone()]))),
+                None => facts.push(program.composer.retract.map(|id| (id, vec![atom.clone()]))),
             }
         }
         for fact in facts {

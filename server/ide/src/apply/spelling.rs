@@ -6,6 +6,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use alp_data::Cell;
+use alp_syntax::Constant;
 use alp_theory::{FactId, Kinship, Origin, Position, Value};
 use rustc_hash::FxHashMap;
 
@@ -32,7 +33,11 @@ impl<'a> Speller<'a> {
         let entry = &program.loads[load.id.index()];
         let target = (entry.predicate?, argument);
         let family = &self.kinship.get_or_init(|| Kinship::of(program)).family(target).positions;
-        let mut kin = family.iter().filter(|&&other| other != target).chain([&target]);
+        let constant = self.intent.constant(value)?;
+        // A word has only one spelling, which spares an index of each column of names.
+        let is_word = matches!(&constant, Constant::Symbol(it) if it.starts_with(char::is_alphabetic) && !it.starts_with("x'"));
+        let kin = family.iter().filter(|&&other| other != target).chain([&target]);
+        let mut kin = kin.filter(|_| !is_word);
         let model = kin.find_map(|&position| {
             program.occurrences(self.holder(position, value)?).find_map(|it| {
                 let Origin::Row { load, row } = it.origin else { return None };
@@ -40,7 +45,7 @@ impl<'a> Speller<'a> {
                 Some((&*self.project.tables.get(load)?.selection, row, index))
             })
         });
-        load.selection.spell_in(entry.cells[argument], &self.intent.constant(value)?, model)
+        load.selection.spell_in(entry.cells[argument], &constant, model)
     }
 
     fn holder(&self, (predicate, column): Position, value: Value) -> Option<FactId> {

@@ -2,7 +2,7 @@
 
 use alp_data::{Cell, SqlTable, Writing, transaction};
 use alp_solver::Control;
-use alp_theory::{Mode, PredicateId, Value};
+use alp_theory::{PredicateId, Value};
 
 use super::intent::Intent;
 use super::{Change, Effects, Picks, Plan, check, file_name};
@@ -80,7 +80,7 @@ fn table_row<'a>(
     let name = project.program.name(predicate);
     match row.first().map(|&first| intent.values.shape(first)) {
         Some(alp_theory::Shape::Compound(inner, row))
-            if project.program.mode == Mode::Theory && name == "db" =>
+            if project.program.composer.states(predicate) =>
         {
             (intent.values.name(inner), row)
         }

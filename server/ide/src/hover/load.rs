@@ -1,5 +1,6 @@
 //! The hover on a `#load`: the columns, the number of rows, and the first few.
 
+use alp_data::Sense;
 use alp_syntax::{Constant, write_symbol};
 use alp_theory::LoadId;
 
@@ -20,7 +21,12 @@ pub fn hover(project: &Project, load: LoadId, markdown: bool) -> String {
     markup.text(&format!(": {rows} ({})", table.description()));
     let names = selection.names();
     markup.paragraph().text(&format!("{}: ", wording::plural(names.len(), "column")));
-    markup.code(&wording::shorten(&names.join(", "), 1000));
+    let with_type = |(index, name): (usize, &String)| match selection.sense(index) {
+        Sense::Typed(column_type) => format!("{name} {}", column_type.name()),
+        _ => name.clone(),
+    };
+    let columns: Vec<String> = names.iter().enumerate().map(with_type).collect();
+    markup.code(&wording::shorten(&columns.join(", "), 1000));
 
     let mut lines = vec![names.iter().take(COLUMNS).cloned().collect::<Vec<String>>()];
     let stating = (0..table.rows().min(1000)).filter(|&row| selection.states(row)).take(ROWS);

@@ -288,3 +288,22 @@ fn a_conflict_from_null_says_so() {
         assert_eq!(note.as_deref().map(|note| note.split('`').nth(3).unwrap()), column, "{table}");
     }
 }
+
+#[test]
+fn the_hovers_show_types_and_the_denials_of_table_constraints() {
+    let rules = "\n#type p: a date.\n#unique p: a.\n#required p: b.\n#references p: b -> p: a.";
+    let project = open(&(load("") + rules), "a,b\n25.12.2030,x\n");
+    assert!(hover(&project, LoadId(0), false).contains("a date, b"));
+    for (directive, denial) in [
+        ("#type", ":- p(A, _), not_date_p(A)."),
+        ("#unique", ":- p(A, B1), p(A, B2), A \\= null, B1 \\= B2."),
+        ("#required", ":- p(_, B), B = null."),
+        ("#references", ":- p(_, B), B \\= null, not some_p(B)."),
+    ] {
+        let at = project.text(crate::Sources::ROOT).find(directive).unwrap();
+        let span = alp_syntax::Span::new(at + 1, at + 1);
+        let cursor = alp_theory::Location { file: crate::Sources::ROOT, span };
+        let (_, shown) = crate::hover::statement(&project, None, None, cursor, false).unwrap();
+        assert!(shown.contains(denial), "{shown}");
+    }
+}
