@@ -128,6 +128,8 @@ fn sqlites_texts_stay_apart_unless_they_are_amounts() {
         ("#key t: v.", codes, r#"3.1, 1 | "3.10", 2"#),
         ("#key t: v. :- t(3.1, 2).", codes, r#"3.1, 1 | "3.10", 2"#),
         ("#load u from \"d.db\" table u. :- t(V, _), u(V).", prices, r#""19.90", 1 | 11, 2"#),
+        ("t(P, _) -> #round(P, 0) > 10.", prices, "19.9, 1 | 11, 2"),
+        (":- t(P, 1), #length(P) = 4.", prices, r#""19.90", 1 | 11, 2"#),
         ("t(P, _) -> P > 10.", prices, "19.9, 1 | 11, 2"),
         ("#load c from \"c.csv\". t(P, _) -> c(P).", prices, "19.9, 1 | 11, 2"),
         ("#type t: v text. #required t: v.", "('', 1), ('11', 2)", r#""", 1 | "11", 2"#),

@@ -87,16 +87,23 @@ impl Survey {
     fn clause(&mut self, program: &Program, clause: &Clause, head: Option<&Atom>) {
         let base = self.nodes;
         self.nodes += clause.variables.len();
-        head.into_iter().for_each(|head| self.atom(base, head));
+        head.into_iter().for_each(|head| self.atom(program, base, head));
         let mut in_atom = vec![false; clause.variables.len()];
         for literal in &clause.body {
             match &literal.goal {
                 Goal::Atom(atom) if program.is_generated(atom.predicate) => {}
-                Goal::Atom(atom) if program.predicate(atom.predicate).builtin.is_some() => {
-                    atom.arguments.iter().for_each(|term| self.operand(base, term))
+                Goal::Atom(atom)
+                    if let Some(builtin) = program.predicate(atom.predicate).builtin =>
+                {
+                    // Those with a `#` are about text and dates, but for the arguments that they name.
+                    let computes =
+                        |at| !builtin.name.starts_with('#') || builtin.numbers.contains(&at);
+                    let operands =
+                        atom.arguments.iter().enumerate().filter(|(at, _)| computes(*at));
+                    operands.for_each(|(_, term)| self.operand(base, term))
                 }
                 Goal::Atom(atom) => {
-                    self.atom(base, atom);
+                    self.atom(program, base, atom);
                     literal.goal.each_variable(&mut |variable| {
                         if std::mem::replace(&mut in_atom[variable.index()], true) {
                             self.uses.push((base + variable.index(), Use::Joined));
@@ -117,9 +124,14 @@ impl Survey {
         }
     }
 
-    fn atom(&mut self, base: usize, atom: &Atom) {
+    /// The last argument of an aggregate is what it takes in its rule, and what it gives elsewhere.
+    fn atom(&mut self, program: &Program, base: usize, atom: &Atom) {
+        let is_aggregate = program.aggregate(atom.predicate).is_some();
         for (argument, term) in atom.arguments.iter().enumerate() {
-            self.equate(base, self.first[atom.predicate.index()] + argument, term);
+            match is_aggregate && argument + 1 == atom.arguments.len() {
+                true => self.operand(base, term),
+                false => self.equate(base, self.first[atom.predicate.index()] + argument, term),
+            }
         }
     }
 

@@ -209,6 +209,7 @@ pub(super) static TABLE: &[Builtin] = &[
         parameters: &["X", "Digits", "Rounded"],
         documentation: "`X` to `Digits` decimals. A half is rounded away from zero.",
         example: "#round(-2.345, 2) = -2.35",
+        numbers: &[0, 1, 2],
         evaluator: |call| {
             call.compute(|call| {
                 let (Some(number), Some(digits)) = (call.number(0), call.integer(1)) else {
