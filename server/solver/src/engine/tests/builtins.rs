@@ -24,7 +24,7 @@ fn option_text(program: &Program, bindings: &[alp_theory::Term], option: &Repair
 }
 
 /// The answers to the text's query, or else its repairs multiplied out, in alphabetical order.
-fn solved(text: &str, engine: Engine) -> String {
+pub(super) fn solved(text: &str, engine: Engine) -> String {
     let program = program(text);
     let settings = Settings { criterion: program.criterion, engine, ..Settings::default() };
     let mut lines: Vec<String> = if let Some(asked) = program.queries.first() {

@@ -1,4 +1,5 @@
 //! The entry points, on both engines.
 
+mod aggregates;
 mod builtins;
 mod remarks;

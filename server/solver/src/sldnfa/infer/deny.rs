@@ -35,7 +35,14 @@ impl Search<'_> {
             [literal] if !literal.positive && literal.is_closed() => return self.n2_prove(&denial),
             _ => {}
         }
-        if let Some(at) = self.select(&denial) {
+        let aggregate = self.rewriter().next_aggregate(&denial);
+        if let Some(at) = aggregate
+            && let Some(equation) = self.computed_aggregate(&denial.literals[at])?
+        {
+            self.push(denial.replace(at, [equation]));
+            return Ok(true);
+        }
+        if let Some(at) = self.select(&denial).filter(|_| aggregate.is_none()) {
             return if denial.literals[at].relation.is_abducible() {
                 self.a2_suspend(&denial, at)
             } else {
@@ -65,6 +72,9 @@ impl Search<'_> {
             (!literal.relation.is_test(), !literal.relation.is_abducible(), literal.positive)
         }) {
             return Ok(self.n2_split(&denial, at));
+        }
+        if let Some(at) = denial.literals.iter().position(Literal::is_ready_aggregate) {
+            return Ok(self.free_result(&denial, at));
         }
         let mut computed = denial.literals.iter().filter_map(computed_value);
         if let Some(operand) = computed.find_map(|(_, value)| self.untyped_operand(value)) {
@@ -174,7 +184,11 @@ impl Search<'_> {
     /// Leaves a denial that needs a choice until the deterministic steps are done.
     fn postpone(&mut self, denial: Denial) -> Result<(), Stop> {
         let depends_on_values = |literal: &Literal| literal.positive && !literal.is_ground();
-        let is_case_split = denial.literals.iter().any(depends_on_values);
+        let is_case_split = if denial.literals.iter().any(Literal::is_ready_aggregate) {
+            denial.variables().iter().any(|variable| variable.free)
+        } else {
+            denial.literals.iter().any(depends_on_values)
+        };
         let formula = denial.into();
         if is_case_split {
             self.store.enqueue(Queue::Cases, self.goal(formula));
@@ -289,6 +303,7 @@ impl Search<'_> {
 
     fn may_split_on(&self, literal: &Literal) -> bool {
         literal.is_closed()
+            && !literal.is_ready_aggregate()
             && self.fault(literal).is_none()
             && !(literal.positive && self.rules.is_stuck(literal))
     }
@@ -317,12 +332,14 @@ impl Search<'_> {
         if let Some(builtin) = call {
             return unevaluable(builtin).into();
         }
+        let is_call = |it: &Literal| {
+            it.positive
+                && (self.rules.is_stuck(it) || matches!(it.relation, Relation::Aggregate(_)))
+        };
         // A call that lacks its inputs is the cause of whatever lacks its outputs.
         let written =
             denial.literals.iter().filter(|literal| !literal.soft && !literal.is_closed());
-        let cause = written.min_by_key(|literal| {
-            (!(literal.positive && self.rules.is_stuck(literal)), literal.positive)
-        });
+        let cause = written.min_by_key(|literal| (!is_call(literal), literal.positive));
         let Some((literal, variable)) =
             cause.and_then(|literal| Some((literal, self.needed_variable(literal)?)))
         else {

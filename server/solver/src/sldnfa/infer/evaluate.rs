@@ -16,7 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rewrite::Rewriter;
 use crate::Stop;
+use crate::sldnfa::program::aggregates::equal_to_result;
 use crate::sldnfa::program::goal::{Denial, Key, Literal, Relation};
+use crate::sldnfa::program::term::Expr;
 
 const STEPS: usize = 50_000;
 const NESTING: usize = 200;
@@ -40,6 +42,17 @@ pub(super) struct Evaluator<'a> {
     /// For each recursive stratum under evaluation, the atoms of this round not proved so far.
     rounds: FxHashMap<(Sense, u32), FxHashSet<Key>>,
     proved: usize,
+    /// How many aggregates are under evaluation. They may take all the steps that the search has.
+    aggregating: usize,
+}
+
+/// The ground instances of a tuple that a conjunction has been found to hold for.
+#[derive(Default)]
+struct Instances {
+    found: Vec<Expr>,
+    seen: FxHashSet<Expr>,
+    /// There may be others, or these may be the same, for some invented values.
+    is_uncertain: bool,
 }
 
 /// The error is `None` when the evaluator gave up. The search then makes the choice.
@@ -56,6 +69,7 @@ impl<'a> Evaluator<'a> {
             settled: FxHashMap::default(),
             rounds: FxHashMap::default(),
             proved: 0,
+            aggregating: 0,
         }
     }
 
@@ -71,11 +85,72 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn any(&mut self, sense: Sense, mut pending: Vec<Denial>) -> Verdict {
+    /// The result of an aggregate with a closed group, unless it depends on invented values.
+    pub(super) fn result(&mut self, aggregate: &Literal) -> Result<Option<Expr>, Stop> {
+        self.aggregate(aggregate).map(Some).or_else(|stop| stop.map_or(Ok(None), Err))
+    }
+
+    /// The ground elements that an aggregated atom surely has, as far as they are found.
+    pub(super) fn sure_elements(
+        &mut self,
+        atom: Literal,
+        element: Expr,
+    ) -> Result<Vec<Expr>, Stop> {
+        let mut instances = Instances::default();
+        match self.instances(Sense::Surely, atom, element, &mut instances) {
+            Err(Some(stop)) => Err(stop),
+            _ => Ok(instances.found),
+        }
+    }
+
+    /// Both senses are needed, since the result changes when an element comes and when one goes.
+    fn aggregate(&mut self, call: &Literal) -> Result<Expr, Option<Stop>> {
+        let rules = self.rewriter.rules;
+        let (Relation::Aggregate(id), Some((_, group))) =
+            (call.relation, call.arguments.split_last())
+        else {
+            return Err(None);
+        };
+        let (atom, element) = rules.element(id, group, call).ok_or(None)?;
+        let (mut possible, mut sure) = (Instances::default(), Instances::default());
+        self.instances(Sense::Possibly, atom.clone(), element.clone(), &mut possible)?;
+        self.instances(Sense::Surely, atom, element, &mut sure)?;
+        if possible.is_uncertain || possible.seen != sure.seen {
+            return Err(None);
+        }
+        let (result, _) = rules.fold(id, &sure.found)?.pop().ok_or(None)?;
+        if result.as_operation().is_none() { Ok(result) } else { Err(None) }
+    }
+
+    fn instances(
+        &mut self,
+        sense: Sense,
+        atom: Literal,
+        element: Expr,
+        into: &mut Instances,
+    ) -> Verdict {
+        self.aggregating += 1;
+        let verdict =
+            self.walk(sense, vec![Denial::of([atom, Literal::tuple([element])])], Some(into));
+        self.aggregating -= 1;
+        verdict
+    }
+
+    fn any(&mut self, sense: Sense, pending: Vec<Denial>) -> Verdict {
+        self.walk(sense, pending, None)
+    }
+
+    /// Ends at the first conjunction that holds, unless the instances of their tuple are wanted.
+    fn walk(
+        &mut self,
+        sense: Sense,
+        mut pending: Vec<Denial>,
+        mut instances: Option<&mut Instances>,
+    ) -> Verdict {
         let rules = self.rewriter.rules;
         while let Some(conjunction) = pending.pop() {
             self.rewriter.budget.spend(1 + conjunction.effort())?;
-            self.steps += 1;
+            self.steps += usize::from(self.aggregating == 0);
             if self.steps > STEPS {
                 return Err(None);
             }
@@ -88,7 +163,7 @@ impl<'a> Evaluator<'a> {
                 continue;
             }
             let closed = literals().filter(|(_, literal)| {
-                !literal.relation.is_test() && literal.is_closed() && !rules.is_stuck(literal)
+                literal.relation.is_atom() && literal.is_closed() && !rules.is_stuck(literal)
             });
             if let Some((at, literal)) =
                 closed.min_by_key(|(_, literal)| rules.is_recursive(literal.relation))
@@ -103,6 +178,10 @@ impl<'a> Evaluator<'a> {
                 {
                     pending.push(conjunction.replace(at, []));
                 }
+            } else if let Some(at) = self.rewriter.next_aggregate(&conjunction) {
+                let call = &conjunction.literals[at];
+                let equation = equal_to_result(call, self.aggregate(call)?);
+                pending.push(conjunction.replace(at, [equation]));
             } else if let Some((_, at)) = literals()
                 .filter_map(|(at, literal)| Some((self.rewriter.rank(literal)?, at)))
                 .min()
@@ -115,6 +194,16 @@ impl<'a> Evaluator<'a> {
                         return Err(None);
                     }
                     None => pending.extend(self.resolvents(sense, &conjunction, at)?),
+                }
+            } else if let Some(instances) = &mut instances {
+                match &conjunction.literals[..] {
+                    [tuple] if tuple.is_ground() => {
+                        let element = &tuple.arguments[0];
+                        instances.found.extend(
+                            instances.seen.insert(element.clone()).then(|| element.clone()),
+                        );
+                    }
+                    _ => instances.is_uncertain = true,
                 }
             } else {
                 self.senses_may_differ |= !conjunction.literals.is_empty();

@@ -6,12 +6,13 @@
 //! | `rewrite` | E.2, E.3 and resolution, which change no state |
 //! | `evaluate` | whether a conjunction holds if nothing more is abduced |
 //! | `search` | the depth-first walk |
-//! | `prove`, `deny` | the rules for a goal and for a denial |
+//! | `prove`, `deny`, `aggregate` | the rules for a goal, for a denial and for an aggregate |
 //! | `choose`, `conclude` | the next choice, and the solution when none is left |
 //! | `guide` | steers the walk to one known repair |
 //!
 //! The last four rows are one recursion: each adds methods to `Search`.
 
+mod aggregate;
 mod choose;
 mod conclude;
 mod deny;

@@ -52,8 +52,14 @@ impl Search<'_> {
                 }
                 Queue::Hypotheses
             }
+            Relation::Aggregate(_) => return Ok(self.prove_aggregate(literal).map(|()| true)?),
+            Relation::Collect(_) => Queue::Aggregates,
             Relation::Builtin(_) if self.rules.may_recur(&literal) => {
-                self.store.enqueue_until_bound(self.goal(literal.clone()), literal.variables());
+                self.store.enqueue_until_bound(
+                    Queue::Calls,
+                    self.goal(literal.clone()),
+                    literal.variables(),
+                );
                 return Ok(true);
             }
             Relation::Builtin(_)
@@ -99,6 +105,8 @@ impl Search<'_> {
             Ok(without_choice(self.n1_deny(literal)?))
         } else if literal.relation.is_abducible() {
             self.a1_select(literal)
+        } else if let Relation::Aggregate(id) | Relation::Collect(id) = literal.relation {
+            Ok(self.collect(id, literal)?)
         } else if let Some(fault) = self.fault(literal) {
             Err(Halt::Invalid(fault))
         } else {
@@ -113,6 +121,9 @@ impl Search<'_> {
             Relation::Stated(id) => self.rules.rows(id, &literal.arguments).len(),
             Relation::InList => literal.arguments.len() - 1,
             Relation::Builtin(_) => CALL,
+            // One aggregate is finished before the next is begun.
+            Relation::Collect(_) => 2,
+            Relation::Aggregate(_) => 3,
             relation if relation.is_abducible() => self.store.abduced_like(literal).len() + 1,
             relation => self
                 .rules

@@ -136,7 +136,7 @@ impl Rewriter<'_> {
             {
                 Some(7)
             }
-            (Relation::InRange | Relation::Compare(_), _) => None,
+            (relation, _) if !relation.is_atom() => None,
             (Relation::Range(_), _) => Some(6),
             (Relation::Builtin(_), _) => match self.rules.readiness(literal)? {
                 Readiness::Finite => Some(7),
@@ -148,6 +148,13 @@ impl Rewriter<'_> {
             }
             _ => Some(if selective { 2 } else { 4 }),
         }
+    }
+
+    /// The aggregate to take next, if no literal but a recursive one could be resolved on first.
+    pub(super) fn next_aggregate(&self, denial: &Denial) -> Option<usize> {
+        let at = denial.literals.iter().position(Literal::is_ready_aggregate)?;
+        let can_wait = |it: &Literal| self.rank(it).is_none() || self.rules.may_recur(it);
+        denial.literals.iter().all(can_wait).then_some(at)
     }
 
     /// Gives each universal of a recursive atom its range, so that the atom becomes closed.

@@ -24,7 +24,7 @@ pub(crate) struct Store {
     waiting_index: Index,
     /// E beside the bindings: denials that have only tests left.
     constraints: Vec<u32>,
-    /// For each free variable, the constraints and the open calls on it.
+    /// For each free variable, the constraints and the waiting calls and aggregates on it.
     watchers: Vec<Vec<u32>>,
     queues: [Vec<u32>; QUEUES],
     /// In each queue, the entries before this one are done.
@@ -60,13 +60,15 @@ pub(super) enum Queue {
     Violations,
     /// Recursive goals that may unfold for ever.
     Recursion,
+    /// Aggregates, once the other goals have abduced what they need.
+    Aggregates,
     /// Calls of built-ins whose inputs nothing else has given values.
     Calls,
     /// Case distinctions on invented values, which are fewer the later they are made.
     Cases,
 }
 
-const QUEUES: usize = 7;
+const QUEUES: usize = 8;
 
 enum Undo {
     Bound(u32),
@@ -170,9 +172,14 @@ impl Store {
         self.watch(slot, variables);
     }
 
-    /// Queues a call, which a binding of one of its variables takes out again.
-    pub(super) fn enqueue_until_bound(&mut self, goal: Goal, variables: Vec<Variable>) {
-        self.enqueue(Queue::Calls, goal);
+    /// Queues a goal, which a binding of one of its variables takes out again.
+    pub(super) fn enqueue_until_bound(
+        &mut self,
+        queue: Queue,
+        goal: Goal,
+        variables: Vec<Variable>,
+    ) {
+        self.enqueue(queue, goal);
         self.watch(self.slots.len() as u32 - 1, variables);
     }
 

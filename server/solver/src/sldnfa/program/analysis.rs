@@ -61,13 +61,14 @@ impl Analysis {
                 Some(&needs | self.of(callee).needs.as_ref()?)
             })
         });
+        let computes = predicate.builtin.is_some() || predicate.aggregate.is_some();
         let direct = [
-            (!predicate.facts.is_empty() || predicate.builtin.is_some()).then(BTreeSet::new),
+            (!predicate.facts.is_empty() || computes).then(BTreeSet::new),
             grows.then(|| BTreeSet::from([id])),
         ];
         Summary {
             constant: !grows && !shrinks && called.all(|atom| self.of(atom.predicate).constant),
-            datalog: predicate.builtin.is_none()
+            datalog: !computes
                 && predicate.rules.iter().all(|rule| {
                     is_datalog(rule) && positive_calls(rule).all(|callee| self.of(callee).datalog)
                 }),

@@ -21,6 +21,13 @@ pub(crate) enum Relation {
     Removed(PredicateId),
     /// A built-in predicate or function.
     Builtin(PredicateId),
+    /// An aggregate, on its group and then its result.
+    Aggregate(PredicateId),
+    /// An aggregate whose elements are being chosen. Two lists follow its result: those that it has,
+    /// and those that it is to lack.
+    Collect(PredicateId),
+    /// Never a goal: it carries terms through the walks that take a literal.
+    Tuple,
     /// Every value that the recursive stratum with this number can derive an atom about.
     Range(u32),
     /// A conjunction of tests, named so that it can be negated.
@@ -79,6 +86,12 @@ impl Relation {
         matches!(self, Relation::Compare(_) | Relation::InRange | Relation::InList)
     }
 
+    /// Whether its positive literals hold by resolution, with facts, abduced atoms or rules.
+    pub(crate) fn is_atom(self) -> bool {
+        !self.is_test()
+            && !matches!(self, Relation::Aggregate(_) | Relation::Collect(_) | Relation::Tuple)
+    }
+
     pub(crate) fn is_abducible(self) -> bool {
         matches!(self, Relation::Added(_) | Relation::Removed(_))
     }
@@ -101,9 +114,8 @@ impl Literal {
         Literal::new(EQUAL, [left, right])
     }
 
-    /// Never a goal: it carries terms through the walks that take a literal.
     pub(crate) fn tuple(terms: impl IntoIterator<Item = Expr>) -> Literal {
-        Literal::new(Relation::InList, terms)
+        Literal::new(Relation::Tuple, terms)
     }
 
     /// `X + 0 = X`, which holds for numbers alone.
@@ -147,6 +159,13 @@ impl Literal {
     /// Without universal variables.
     pub(crate) fn is_closed(&self) -> bool {
         !self.has_variable(|variable| !variable.free)
+    }
+
+    /// Whether it is an aggregate whose group has no universal variables.
+    pub(crate) fn is_ready_aggregate(&self) -> bool {
+        let is_closed = |group: &[Expr]| !group.iter().any(|it| it.has_variable(&mut |v| !v.free));
+        matches!(self.relation, Relation::Aggregate(_))
+            && self.arguments.split_last().is_some_and(|(_, group)| is_closed(group))
     }
 
     pub(crate) fn has_arithmetic(&self) -> bool {

@@ -8,7 +8,9 @@
 //! | `analysis` | what is known of each predicate before any search |
 //! | `rules` | the rules and denials, with the composer added to a database |
 //! | `calls` | evaluates built-ins, or says that their rules must be unfolded |
+//! | `aggregates` | the elements of an aggregate, and its result for given ones |
 
+pub(super) mod aggregates;
 mod analysis;
 pub(super) mod arithmetic;
 pub(super) mod calls;

@@ -129,7 +129,7 @@ impl<'a> Rules<'a> {
             return rules.clone();
         }
         let rules: Rc<[Rule]> = match relation {
-            Relation::Holds(id) => self.define(id).into(),
+            Relation::Holds(id) | Relation::Aggregate(id) => self.define(id).into(),
             Relation::Builtin(_) => self.define_builtin(relation).into(),
             Relation::Range(stratum) => self.define_range(stratum).into(),
             _ => [].into(),
@@ -318,6 +318,7 @@ impl<'a> Rules<'a> {
         let predicate = self.program.predicate(id);
         match (self.may_add(id), self.may_remove(id) || !predicate.rules.is_empty()) {
             _ if predicate.builtin.is_some() => Relation::Builtin(id),
+            _ if predicate.aggregate.is_some() => Relation::Aggregate(id),
             (false, false) => Relation::Stated(id),
             (true, false) if predicate.facts.is_empty() && predicate.kind == Kind::Abducible => {
                 Relation::Added(id)

@@ -171,8 +171,16 @@ impl Writer<'_> {
             Relation::Range(_) | Relation::Condition(_) => {
                 return format!("dom({})", printer.term(&literal.arguments[0].to_term(variable)));
             }
-            Relation::Builtin(predicate) => {
-                let arguments = literal.arguments.iter().map(|it| it.to_term(variable)).collect();
+            Relation::Tuple => return String::new(),
+            Relation::Builtin(predicate)
+            | Relation::Aggregate(predicate)
+            | Relation::Collect(predicate) => {
+                let arguments = literal
+                    .arguments
+                    .iter()
+                    .take(program.predicate(predicate).arity)
+                    .map(|it| it.to_term(variable))
+                    .collect();
                 return format!("{sign}{}", printer.atom(&Atom { predicate, arguments }));
             }
             Relation::Compare(_) | Relation::InRange | Relation::InList => {
