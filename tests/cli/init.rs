@@ -82,6 +82,7 @@ fn unchecked_declarations_get_a_note_with_the_answer_and_a_fix_that_ends_it() {
     );
     let project = alp::Project::open(folder.path("a.alp")).unwrap();
     let [note] = project.warnings_in_detail() else { panic!("{:?}", project.warnings_in_detail()) };
+    assert!(note.message.contains("check: `#references tool: site, shed"), "{}", note.message);
     let fixed = TextEdit::apply_all(&note.fixes[0].edits, text);
     let expected = "#load shed from \"d.db\" table \"Shed List\". % Sheds.\n\
                     #unique shed: site, number.\n#required shed: site, number.\n\

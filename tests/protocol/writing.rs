@@ -50,6 +50,25 @@ fn a_table_that_is_not_shared_gets_no_edit_but_is_written_after_a_question() {
 }
 
 #[test]
+fn a_repair_of_an_open_theory_and_an_unshared_table_is_written_whole_or_not_at_all() {
+    let mut client = Client::start();
+    client.write("d.csv", ROWS);
+    let text = format!("{RULES}p(2, own).\n");
+    let uri = computed(&mut client, &text);
+    client.replace(&uri, "own", "unsaved");
+    client.settle(&uri);
+    assert!(apply(&mut client, &uri).unwrap_err().contains("nothing was written. Save a.alp"));
+    assert_eq!((saved(&client, "a.alp"), saved(&client, "d.csv").as_str()), (text, ROWS));
+    client.write("a.alp", client.text(&uri));
+    apply(&mut client, &uri).unwrap();
+    assert_eq!(
+        (saved(&client, "a.alp").as_str(), saved(&client, "d.csv")),
+        (RULES, ROWS.replace("2,bob\n", ""))
+    );
+    assert!(client.told().ends_with("Reload a.alp if the editor has not."), "{}", client.told());
+}
+
+#[test]
 fn a_client_that_can_share_a_table_is_asked_to_and_gets_an_edit_for_that_version() {
     let mut client = sharing();
     let csv = client.write("d.csv", ROWS);

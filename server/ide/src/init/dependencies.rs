@@ -21,6 +21,8 @@ use super::sheets::Sheet;
 /// The share of its rows that may repeat a key, and that may lack it.
 const KEY_ERROR: f64 = 0.05;
 const MOST_KEYS: usize = 2;
+/// In a smaller table, nearly any column is a key.
+const FEWEST_ROWS: usize = 3;
 /// For a dependency on one column, and on two.
 const MOST_ERROR: [f64; 2] = [0.3, 0.1];
 const MOST_DEPENDENCIES: [usize; 2] = [10, 2];
@@ -51,7 +53,7 @@ struct Dependency {
 pub(super) fn suggest(sheet: &Sheet) -> Vec<Suggestion> {
     let useful = (0..sheet.columns.len()).filter(|&at| sheet.columns[at].may_identify());
     let useful: Vec<usize> = useful.take(TRIED[0]).collect();
-    let mut suggestions = keys(sheet, &useful);
+    let mut suggestions = if sheet.rows < FEWEST_ROWS { vec![] } else { keys(sheet, &useful) };
     let sample = (SAMPLED_CELLS / sheet.columns.len().max(1)).max(500);
     let guesses: Vec<Guess> = sheet.columns.iter().map(Guess::at).collect();
     let (mut singles, mut pairs, mut loose) = (vec![], vec![], vec![]);

@@ -70,7 +70,7 @@ impl<'a> Key<'a> {
         let (column, key) = (&sheet.columns[index], &self.sheet.columns[self.index]);
         let is_own_table = std::ptr::eq(sheet, self.sheet);
         // Two keys with one name may each be their own table's.
-        let is_namesake = column.name == key.name && !is_nearly_key(column);
+        let is_namesake = column.name == key.name && column.repeats() > 0 && !is_nearly_key(column);
         let names_table = names(&column.name, &self.sheet.relation) && self.is_main(key);
         let is_named = names_table || is_namesake;
         if (is_own_table && index == self.index)

@@ -83,6 +83,11 @@ fn small_numbers_refer_to_a_serial_key_only_by_name_and_codes_by_their_values() 
 }
 
 #[test]
+fn two_tables_with_an_id_each_do_not_refer_to_each_other() {
+    assert_eq!(suggested(&[("a.csv", "id\n1\n"), ("b.csv", "id\n1\n2\n")]), [""; 0]);
+}
+
+#[test]
 fn each_column_gets_the_narrowest_type_that_all_its_cells_fit() {
     let rows = "i,n,zip,d,t,s,none\n1,1,00601,2031-03-01,09:50,2031-03-01 09:50,\n2,2.5,10001,,10:00,2031-03-02 10:00,\n";
     let types = "#type t: i integer, n number, zip text, d date, t time, s timestamp.\n";

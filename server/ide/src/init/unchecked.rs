@@ -52,8 +52,10 @@ fn note(project: &Project, file: FileId) -> Option<Diagnostic> {
         }
     }
     let &(first, _) = missing.first()?;
-    let named: Vec<String> =
-        missing.iter().take(NAMED).map(|(_, rule)| format!("`{rule}`")).collect();
+    // SQLite holds the rows to the others itself, but to a foreign key only when it is asked to.
+    let mut rules: Vec<&Rule> = missing.iter().map(|(_, rule)| rule).collect();
+    rules.sort_by_key(|rule| !matches!(rule.demand, Demand::Reference(_)));
+    let named: Vec<String> = rules.iter().take(NAMED).map(|rule| format!("`{rule}`")).collect();
     let more = if missing.len() > NAMED { " and more" } else { "" };
     let message = format!(
         "this database declares {} that alp does not check: {}{more}",

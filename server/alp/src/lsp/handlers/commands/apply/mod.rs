@@ -70,13 +70,14 @@ async fn deliver(turn: Turn, plan: Plan, words: Words) -> Outcome<bool> {
         Some(files) => {
             edit::make(&turn, files, plan.summary()).await.map(|()| words.after("Edited"))
         }
-        None => write(&turn, plan).await.map(|()| words.after("Wrote")),
+        None => write(&turn, plan).await.map(|advice| words.after("Wrote") + &advice),
     };
     turn.server.tell(MessageType::INFO, report?);
     Ok(true)
 }
 
-async fn write(turn: &Turn, plan: Plan) -> Outcome<()> {
+/// Gives what the user must still do. Our own plugins reload a buffer by themselves.
+async fn write(turn: &Turn, plan: Plan) -> Outcome<String> {
     let version = turn.present()?.version;
     let held: Vec<FileId> =
         version.outline.sources.ids().filter(|&file| version.is_open(file)).collect();
@@ -84,6 +85,13 @@ async fn write(turn: &Turn, plan: Plan) -> Outcome<()> {
     let project = turn.view.version.full().clone();
     let written = turn.server.pools.commands.run(move |_| plan.write_with(&project, &held)).await?;
     turn.server.poll_disk();
-    let advice = if open.is_empty() { open } else { format!(" Save {open} if it is unsaved.") };
-    written.map_err(|error| format!("The write failed: {error}.{advice}"))
+    let (is_open, reloads) = (!open.is_empty(), turn.view.snapshot.support.open);
+    match written {
+        Ok(()) if is_open && !reloads => Ok(format!(" Reload {open} if the editor has not.")),
+        Ok(()) => Ok(String::new()),
+        Err(error) if is_open => {
+            Err(format!("The write failed: {error}. Save {open} if it is unsaved."))
+        }
+        Err(error) => Err(format!("The write failed: {error}.")),
+    }
 }
