@@ -177,6 +177,9 @@ fn a_generated_column_is_left_to_the_database() {
     folder.write("a.alp", "#load p from \"d.db\". must: p(2, 4, b).");
     folder.succeed("repair a.alp --in-place");
     assert_eq!(ask(&folder, "d.db", "SELECT group_concat(twice || n) FROM p"), "2a,4b");
+    folder.write("a.alp", "#load p from \"d.db\". must: p(3, _, c).");
+    assert_eq!(folder.succeed("repair a.alp --in-place"), "changed d.db: 1 insertion\n");
+    assert_eq!(ask(&folder, "d.db", "SELECT group_concat(twice || n) FROM p"), "2a,4b,6c");
 }
 
 #[test]

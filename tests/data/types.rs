@@ -167,3 +167,13 @@ fn an_inserted_cell_keeps_its_spelling_unless_that_is_a_formula() {
     folder.succeed("repair a.alp --in-place");
     assert_eq!(folder.text("t.csv"), "v\n4.10\n+1 555 0100\n'=A1\n");
 }
+
+#[test]
+fn the_text_null_is_not_taken_for_an_empty_cell_unannounced() {
+    let text = "#load t from \"d.db\". #type t: name text.";
+    let folder =
+        database(text, "CREATE TABLE t(name TEXT); INSERT INTO t VALUES ('Null'), ('null');");
+    assert!(folder.run("repair a.alp").2.contains("d.db, row 2: `null` in column `name` is text"));
+    folder.write("a.alp", text.replace("\".", "\" with null = null."));
+    assert_eq!(folder.run("repair a.alp").2, "");
+}

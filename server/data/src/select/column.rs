@@ -64,6 +64,16 @@ impl Chosen {
         let (clash, mixture) = Default::default();
         let mut chosen = Chosen { column, sense, is_exact: false, moments: None, clash, mixture };
         match sense {
+            Sense::Typed(ColumnType::Text) if table.declared(column).is_some() => {
+                let row = (0..table.rows()).find(|&row| table.cell(row, column) == NULL);
+                let cause = "is text to the database, but is read as an empty cell";
+                let error = row
+                    .filter(|_| !spelling.is_empty(NULL))
+                    .map(|row| table.cell_error(row, column, cause));
+                notes.extend(
+                    error.map(|it| Note { error: it.or_say("null = null"), is_warning: true }),
+                );
+            }
             Sense::Typed(ColumnType::Text) => {}
             Sense::Typed(column_type) if column_type.is_temporal() => {
                 chosen.moments =

@@ -100,7 +100,9 @@ impl Intent {
         // Any option but the first is someone's decision.
         let defaults = picks.choices.iter().filter(|it| it.option == 0).map(|it| &groups[it.group]);
         let arbitrary = defaults.flat_map(|it| arbitrary(project, it, &it.options[0])).collect();
-        Ok(Intent { values: grounder.values, chosen, rest, placeholders, arbitrary })
+        let mut intent = Intent { values: grounder.values, chosen, rest, placeholders, arbitrary };
+        super::computed::fill(project, &mut intent)?;
+        Ok(intent)
     }
 
     /// All but what becomes of the files.
@@ -120,6 +122,13 @@ impl Intent {
 }
 
 impl Difference {
+    pub(super) fn set_cell(&mut self, inserted: usize, column: usize, value: Value) {
+        let NewFact { predicate, row, .. } = &mut self.insert[inserted];
+        self.inserted.remove(&(*predicate, row.clone()));
+        row[column] = value;
+        self.inserted.insert((*predicate, row.clone()));
+    }
+
     /// Whether a fact is stated once this difference is made.
     pub(super) fn leaves(&self, program: &Program, predicate: PredicateId, row: &[Value]) -> bool {
         match program.predicate(predicate).facts.find(row) {

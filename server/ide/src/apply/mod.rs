@@ -1,14 +1,14 @@
 //! Chosen repairs as edits to ALP text, CSV files and databases.
 //!
-//! An option becomes ground facts (`intent`), each new one with its values (`placeholders`) and its
-//! place (`anchor`), and those become edits (`text`, `rows`, `spelling`).
-//! No [`Plan`] exists until `reload` has loaded the edited files again
-//! and `check` has found them right. A plan can be told (`effects`, `arbitrary`), shown (`diff`,
-//! `sql`) or put on the disk (`write`).
+//! An option becomes ground facts (`intent`), each new one with its values (`placeholders`,
+//! `computed`) and its place (`anchor`), and those become edits (`text`, `rows`, `spelling`). No
+//! [`Plan`] exists until `reload` has loaded the edited files again and `check` has found them right.
+//! A plan can be told (`effects`, `arbitrary`), shown (`diff`, `sql`) or put on the disk (`write`).
 
 mod anchor;
 mod arbitrary;
 mod check;
+mod computed;
 mod diff;
 mod effects;
 mod intent;

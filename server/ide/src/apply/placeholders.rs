@@ -118,6 +118,9 @@ impl<'a> Typed<'a> {
             Some((&*load.selection, positions(program, load.id).find(|it| it.0 == position)?.1))
         });
         let declared = loaded.and_then(|(it, index)| it.table().declared(it.columns()[index]));
+        if declared.is_some_and(|column| column.generated) {
+            return None;
+        }
         let column_type =
             program.type_of(position.0, position.1).or_else(|| declared?.column_type())?;
         let may_be_null = !program.is_in_key(position.0, position.1)
