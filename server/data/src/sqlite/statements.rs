@@ -18,6 +18,8 @@ pub(super) struct Statement {
     by_cells: String,
     /// This spares a search of the whole table, but suits only the same file.
     by_rowid: Option<String>,
+    /// Where other rows have the same cells, a condition that finds just one of them.
+    one_of_several: Option<String>,
 }
 
 #[derive(Debug)]
@@ -48,7 +50,12 @@ impl Statement {
 
     /// For any copy. It does nothing unless `only_if` holds.
     pub(super) fn portable(&self, only_if: Option<&str>) -> String {
-        self.text(&self.by_cells, only_if)
+        self.text(self.one_of_several.as_ref().unwrap_or(&self.by_cells), only_if)
+    }
+
+    /// It tests the cells as that does, but needs no search of the whole table.
+    pub(super) fn trial(&self, only_if: Option<&str>) -> String {
+        self.text(&all(self.by_rowid.iter().chain([&self.by_cells]).cloned().collect()), only_if)
     }
 
     /// Conditions that hold before and after the statement has done its work.
@@ -106,10 +113,10 @@ impl Speller<'_> {
             let rowid = stored.rowids[row as usize];
             statement.by_rowid = Some(format!("{name} = {rowid}"));
             if self.alike[&cells(table, row)] > 1 {
-                statement.by_cells = format!(
+                statement.one_of_several = Some(format!(
                     "{name} = (SELECT {name} FROM {} WHERE {} ORDER BY {name} <> {rowid} LIMIT 1)",
                     statement.table, statement.by_cells
-                );
+                ));
             }
         }
         statement
@@ -124,7 +131,14 @@ impl Speller<'_> {
 
     fn statement(&self, action: Action, conditions: Vec<String>) -> Statement {
         let (table, on_view) = (identifier(&self.stored.name), self.stored.is_view);
-        Statement { table, on_view, action, by_cells: all(conditions), by_rowid: None }
+        Statement {
+            table,
+            on_view,
+            action,
+            by_cells: all(conditions),
+            by_rowid: None,
+            one_of_several: None,
+        }
     }
 
     /// A generated cell is left to the database, and the check of the repair sees what it becomes.
