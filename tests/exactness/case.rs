@@ -46,6 +46,16 @@ pub(crate) enum Formula {
     Iff(Box<Formula>, Box<Formula>),
     Forall(Variable, Box<Formula>),
     Exists(Variable, Box<Formula>),
+    /// The formula with the aggregate in place of the variable.
+    With(Variable, Box<Aggregate>, Box<Formula>),
+}
+
+/// Its value is that of the first of its own variables.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Aggregate {
+    pub(crate) name: &'static str,
+    pub(crate) own: Vec<Variable>,
+    pub(crate) body: Formula,
 }
 
 /// The head's arguments are the variables from 0 up to its arity.
@@ -121,6 +131,11 @@ impl Formula {
             Formula::Dom(term) | Formula::InList(term, _) | Formula::InRange(term, ..) => {
                 term.variables()
             }
+            Formula::With(result, aggregate, part) => {
+                let mut free = [aggregate.body.free_variables(), part.free_variables()].concat();
+                free.retain(|variable| variable != result && !aggregate.own.contains(variable));
+                free
+            }
             _ => self.parts().into_iter().flat_map(Formula::free_variables).collect(),
         };
         if let Formula::Forall(bound, _) | Formula::Exists(bound, _) = self {
@@ -152,6 +167,16 @@ impl Formula {
             Formula::Or(parts) => join(parts.iter().map(inner), " ; "),
             Formula::Implies(left, right) => format!("{} -> {}", inner(left), inner(right)),
             Formula::Iff(left, right) => format!("{} <-> {}", inner(left), inner(right)),
+            Formula::With(result, aggregate, part) => {
+                let Aggregate { name, own, body } = &**aggregate;
+                let value = if *name == "#count" {
+                    String::new()
+                } else {
+                    format!("{}: ", Term::Variable(own[0]))
+                };
+                let text = format!("{name}({value}{})", body.text(backwards));
+                part.text(backwards).replace(&Term::Variable(*result).to_string(), &text)
+            }
             Formula::Forall(variable, part) => {
                 format!("forall {}: {}", Term::Variable(*variable), part.text(backwards))
             }

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use crate::case::{Case, Fact, Formula, Term, Value, Variable};
+use crate::case::{Aggregate, Case, Fact, Formula, Term, Value, Variable};
 
 pub(crate) type Bindings = Vec<(Variable, Value)>;
 
@@ -36,23 +36,62 @@ impl<'a> World<'a> {
 
     /// The values of a query's free variables for which it holds.
     pub(crate) fn answers(&mut self, query: &Formula) -> Vec<Vec<Value>> {
-        let variables = query.free_variables();
+        // An aggregate may come to an integer that the text does not mention.
+        let has_aggregate = query.parts().iter().any(|part| matches!(part, Formula::With(..)));
+        let totals = (-9..=20)
+            .map(Value::Integer)
+            .filter(|it| has_aggregate && !self.case.constants.contains(it));
+        self.tuples(&query.free_variables(), &totals.collect::<Vec<_>>(), query, &mut vec![])
+    }
+
+    /// The values of some variables for which a formula holds. They may also take the `extra` ones.
+    fn tuples(
+        &mut self,
+        variables: &[Variable],
+        extra: &[Value],
+        formula: &Formula,
+        bindings: &mut Bindings,
+    ) -> Vec<Vec<Value>> {
         let mut tuples = vec![vec![]];
         let outer = self.fresh;
-        for _ in &variables {
+        for _ in variables {
             let mut longer = vec![];
             for tuple in &tuples {
                 let values = self.domain(taken(tuple.iter().copied()).max(outer));
-                longer.extend(values.into_iter().map(|value| [&tuple[..], &[value]].concat()));
+                longer.extend(
+                    values.iter().chain(extra).map(|&value| [&tuple[..], &[value]].concat()),
+                );
             }
             tuples = longer;
         }
         tuples.retain(|tuple| {
             self.fresh = taken(tuple.iter().copied()).max(outer);
-            self.holds(query, &mut variables.iter().copied().zip(tuple.iter().copied()).collect())
+            bindings.extend(variables.iter().copied().zip(tuple.iter().copied()));
+            let holds = self.holds(formula, bindings);
+            bindings.truncate(bindings.len() - variables.len());
+            holds
         });
         self.fresh = outer;
         tuples
+    }
+
+    /// `None` is the `null` of a least or greatest of nothing.
+    fn aggregate(
+        &mut self,
+        Aggregate { name, own, body }: &Aggregate,
+        bindings: &mut Bindings,
+    ) -> Option<Value> {
+        let elements = self.tuples(own, &[], body, bindings);
+        let integers = elements
+            .iter()
+            .filter_map(|it| if let Value::Integer(n) = it[0] { Some(n) } else { None });
+        match *name {
+            "#count" => Some(elements.len() as i8),
+            "#sum" => Some(integers.sum()),
+            "#min" => integers.min(),
+            _ => integers.max(),
+        }
+        .map(Value::Integer)
     }
 
     fn domain(&self, fresh: u8) -> Vec<Value> {
@@ -85,6 +124,14 @@ impl<'a> World<'a> {
             Formula::Iff(left, right) => self.holds(left, bindings) == self.holds(right, bindings),
             Formula::Forall(variable, part) => !self.some(&[*variable], bindings, false, part),
             Formula::Exists(variable, part) => self.some(&[*variable], bindings, true, part),
+            Formula::With(result, aggregate, part) => {
+                let before = bindings.len();
+                let value = self.aggregate(aggregate, bindings);
+                bindings.extend(value.map(|value| (*result, value)));
+                let holds = self.holds(part, bindings);
+                bindings.truncate(before);
+                holds
+            }
         }
     }
 
@@ -180,6 +227,7 @@ fn value(term: &Term, bindings: &Bindings) -> Option<Value> {
             match (*name, &values[..]) {
                 ("#lower", [Value::Symbol(it)]) => Some(Value::Symbol(it.to_ascii_lowercase())),
                 ("#upper", [Value::Symbol(it)]) => Some(Value::Symbol(it.to_ascii_uppercase())),
+                ("abs", [Value::Integer(it)]) => Some(Value::Integer(it.abs())),
                 ("#distance", [left, right]) => Some(Value::Integer((left != right).into())),
                 // No case lets a fresh value get as far as a function.
                 _ => None,

@@ -351,11 +351,11 @@ impl Generator {
     }
 }
 
-fn not(part: Formula) -> Formula {
+pub(crate) fn not(part: Formula) -> Formula {
     Formula::Not(Box::new(part))
 }
 
-fn implies(left: Formula, right: Formula) -> Formula {
+pub(crate) fn implies(left: Formula, right: Formula) -> Formula {
     Formula::Implies(Box::new(left), Box::new(right))
 }
 
@@ -363,7 +363,7 @@ fn iff(left: Formula, right: Formula) -> Formula {
     Formula::Iff(Box::new(left), Box::new(right))
 }
 
-fn arithmetic(sign: &'static str, left: Term, right: Term) -> Term {
+pub(crate) fn arithmetic(sign: &'static str, left: Term, right: Term) -> Term {
     Term::Arithmetic(sign, Box::new(left), Box::new(right))
 }
 

@@ -12,6 +12,7 @@ mod case;
 mod changes;
 mod evaluate;
 mod generate;
+mod generate_aggregates;
 mod generate_functions;
 mod instances;
 mod queries;
@@ -29,7 +30,7 @@ use alp_theory::{Criterion, Program};
 
 use reference::Reference;
 use run::{Tally, run};
-use sample::{DATABASES, FUNCTIONS, INTEGERS};
+use sample::{AGGREGATES, DATABASES, FUNCTIONS, INTEGERS};
 use subject::{Checked, Subject, Verdict};
 
 macro_rules! engine_tests {
@@ -98,6 +99,26 @@ fn functions() {
         Ok(verdicts)
     });
     tally.expect(0.9, 0.05);
+}
+
+#[test]
+fn aggregates() {
+    let tally = run(80, &AGGREGATES, &|reference, program| {
+        let subject = Subject { reference, program, engine: Engine::Relational };
+        let meta = instances::program(&program.meta_theory())?;
+        let mut verdicts = vec![repairs::check_violations(&subject)?];
+        verdicts
+            .push(repairs::check(&Subject { program: &meta, ..subject }, Criterion::Inclusion)?);
+        verdicts.extend(check_repairs(reference, program, Engine::Relational)?);
+        verdicts.extend(check_queries(reference, program, Engine::Relational)?);
+        for engine in [Engine::Automatic, Engine::Sldnfa] {
+            let subject = Subject { engine, ..subject };
+            verdicts.push(repairs::check(&subject, Criterion::Inclusion)?);
+            verdicts.push(queries::check(&subject, Criterion::Cardinality, 0)?);
+        }
+        Ok(verdicts)
+    });
+    tally.expect(0.8, 0.1);
 }
 
 #[test]

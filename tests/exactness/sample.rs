@@ -14,6 +14,7 @@ const SHARED: usize = 200;
 
 pub(crate) static DATABASES: Samples = Samples::new(generate::database);
 pub(crate) static FUNCTIONS: Samples = Samples::new(crate::generate_functions::database);
+pub(crate) static AGGREGATES: Samples = Samples::new(crate::generate_aggregates::database);
 pub(crate) static INTEGERS: Samples = Samples::new(generate::integers);
 
 pub(crate) struct Samples {

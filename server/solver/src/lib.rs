@@ -40,6 +40,6 @@ pub use engine::{
 };
 pub use num_bigint::BigUint;
 pub use progress::Progress;
-pub use remarks::{Caveat, CaveatKind, Declined, Remarks};
+pub use remarks::{Caveat, CaveatKind, Declined, Range, Remarks};
 pub use repair::{Change, Condition, Repair};
 pub use settings::{Cache, Engine, Settings};

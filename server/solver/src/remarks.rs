@@ -1,6 +1,6 @@
 //! What a user should be told beside an answer.
 
-use alp_theory::{ConstraintId, Location};
+use alp_theory::{ConstraintId, Location, Term};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Remarks {
@@ -10,6 +10,18 @@ pub struct Remarks {
     pub caveats: Vec<Caveat>,
     /// The parts that the relational engine could not repair in full.
     pub declined: Vec<Declined>,
+    /// Of the aggregates in a query whose value differs between the preferred repairs.
+    pub ranges: Vec<Range>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Range {
+    /// Its index among the query's answer variables.
+    pub variable: usize,
+    /// The value of each answer variable that is no aggregate.
+    pub bindings: Vec<Option<Term>>,
+    pub least: Term,
+    pub greatest: Term,
 }
 
 /// A rule of the semantics without which the answer would be another.

@@ -9,6 +9,7 @@
 //! | `graph`, `greedy` | the methods for problems in which one more change never hurts |
 //! | `preferred`, `cores`, `sat` | the general method: minimal or cheapest models from a SAT solver |
 //! | `count` | counts the cheapest solutions when they are too many to list |
+//! | `sometimes` | whether any preferred solution makes one of some changes |
 //! | `reasons` | clauses that every minimal solution meets, which speed up queries |
 
 mod cores;
@@ -24,6 +25,7 @@ mod reasons;
 mod sat;
 mod schedule;
 mod simplify;
+mod sometimes;
 mod split;
 
 pub(crate) use greedy::Greedy;
@@ -35,4 +37,5 @@ pub(crate) use reasons::require_reasons;
 pub(crate) use sat::Pause;
 pub(crate) use schedule::{Memory, Schedule};
 pub(crate) use simplify::{Fate, simplify};
+pub(crate) use sometimes::is_sometimes_made;
 pub(crate) use split::Components;

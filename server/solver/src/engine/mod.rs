@@ -5,12 +5,14 @@
 //! | `repairs`, `queries` | the entry points |
 //! | `dispatch` | which engine takes which part |
 //! | `abduction` | puts a part, or a theory's query, to SLDNFA |
+//! | `ranges` | the least and the greatest value of an aggregate in a query |
 //! | `enumeration` | answers a query by going through the repairs one by one |
 
 mod abduction;
 mod dispatch;
 mod enumeration;
 mod queries;
+mod ranges;
 mod repairs;
 #[cfg(test)]
 mod tests;

@@ -8,8 +8,9 @@ use tracing::{info, info_span};
 use super::abduction::abduce_answers;
 use super::dispatch::{Choice, choose, not_applicable, relaxation_suffices};
 use super::enumeration;
+use super::ranges::Ranges;
 use super::repairs::repair_declined;
-use crate::relational::StandardComposer;
+use crate::relational::{StandardComposer, only_extremes};
 use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Remarks, Settings, Status};
 
 pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
@@ -43,9 +44,47 @@ pub fn query_with_remarks(
 ) -> (QueryAnswers, Remarks) {
     let _span = info_span!("query", criterion = settings.criterion.name()).entered();
     let (start, mut remarks) = (Instant::now(), Remarks::default());
-    let found = answer(program, query, settings, emit, &mut remarks);
+    let found = match Ranges::of(program, query).filter(|_| program.mode == Mode::Database) {
+        Some(ranges) => answer_with_ranges(program, query, settings, emit, &mut remarks, ranges),
+        None => answer(program, query, settings, emit, &mut remarks),
+    };
     info!(complete = found.complete, status = ?found.status, stop = ?found.stop, time = ?start.elapsed(), "done");
     (found, remarks)
+}
+
+/// A range is known only from all the answers, so the limit cuts just those that are passed on.
+fn answer_with_ranges(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+    emit: &mut dyn FnMut(&QueryAnswer),
+    remarks: &mut Remarks,
+    mut ranges: Ranges,
+) -> QueryAnswers {
+    let (limit, mut count) = (settings.limit.unwrap_or(usize::MAX), 0);
+    let mut is_listed = |answer: &QueryAnswer| {
+        ranges.add(program, answer);
+        count += 1;
+        count <= limit
+    };
+    let mut pass_on = |answer: &QueryAnswer| {
+        if is_listed(answer) {
+            emit(answer);
+        }
+    };
+    let mut found = answer(
+        program,
+        query,
+        &Settings { limit: None, ..settings.clone() },
+        &mut pass_on,
+        remarks,
+    );
+    found.answers.retain(is_listed);
+    if found.complete || found.stop == Some(only_extremes()) {
+        remarks.ranges.extend(ranges.finish().take(limit));
+    }
+    found.complete &= count <= limit;
+    found
 }
 
 fn answer(

@@ -9,7 +9,7 @@ use super::abduction::{abduce_repairs, heeded};
 use super::dispatch::{Choice, choose, deserves_trial, not_applicable};
 use crate::boolean::Memory;
 use crate::progress::Tally;
-use crate::relational::{DeclinedPart, Reduced, StandardComposer};
+use crate::relational::{DeclinedPart, Reduced, StandardComposer, no_repair_to_list};
 use crate::{Answer, Engine, Group, Remarks, Settings, Status, Stop};
 
 /// The steps that SLDNFA gets for a part that has some proved repairs already.
@@ -73,6 +73,11 @@ fn repair_by_parts(
         tally.report(full.as_ref().and_then(|full| full.groups.first()));
         if let Some(full) = full {
             answer.groups.retain(|group| !(part.partly && belongs(group, part)));
+            let has_options = answer.groups.iter().all(|group| !group.options.is_empty());
+            if part.has_unlisted && has_options && answer.stop == Some(no_repair_to_list()) {
+                (answer.status, answer.stop) = (Status::Repairable, None);
+                remarks.culprits.retain(|id| !part.constraints.contains(id));
+            }
             answer = answer.and(full);
         } else if answer.status == Status::Repairable
             && let Some(stop) = why_not_in_full(part, settings)
@@ -86,7 +91,12 @@ fn repair_by_parts(
 
 /// To list some of the options is no stop when only some were asked for, unless time was lacking.
 fn why_not_in_full(part: &DeclinedPart, settings: &Settings<'_>) -> Option<Stop> {
-    let limit = || format!("{} in too many conflicts to list every repair", part.why.reason);
+    let outcome = if part.has_unlisted {
+        ", so only some repairs are listed"
+    } else {
+        " in too many conflicts to list every repair"
+    };
+    let limit = || format!("{}{outcome}", part.why.reason);
     settings.control.check().err().or(settings.limit.is_none().then(|| Stop::Limit(limit())))
 }
 

@@ -4,10 +4,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use alp_theory::ConstraintId;
+use rustc_hash::FxHashSet;
 
 use super::decode::edits::{Draft, Edits};
 use super::decode::grouping::Grouping;
 
+use super::limits;
 use super::reduce::Reduced;
 use crate::boolean::{Components, Memory, Options, Schedule, Solved, Var, check_changes};
 use crate::{Answer, Control, Group, Remarks, Settings, Status, Stop};
@@ -43,6 +45,7 @@ impl Reduced<'_> {
             limit: settings.limit,
             control: &settings.control,
             uncounted: constraints_of(true),
+            unlisted: &self.unlisted,
             listed: AtomicUsize::new(0),
         };
         let (shown, skipped): (Vec<u32>, Vec<u32>) =
@@ -82,6 +85,7 @@ struct Writer<'a> {
     control: &'a Control,
     /// The constraints of parts that have more repairs than their groups show.
     uncounted: Vec<ConstraintId>,
+    unlisted: &'a FxHashSet<Var>,
     /// The changes in all options so far.
     listed: AtomicUsize,
 }
@@ -103,9 +107,19 @@ impl Writer<'_> {
             Written { group: None, solvable: solved.solvable(), stop: solved.stop.clone() };
         let (constraints, facts) = self.grouping.violations(number);
         let mut group = Group { options: vec![], count: solved.count.clone(), constraints, facts };
-        let merged = self.merged_drafts(number, solved);
+        let mut merged = self.merged_drafts(number, solved);
         if let Some(drafts) = &merged {
             group.count = Some(drafts.len().into());
+        }
+        if !self.unlisted.is_empty() && self.heeds(number, &self.uncounted) {
+            let all =
+                || (0..solved.options.len()).map(|it| self.draft(number, solved, it)).collect();
+            let drafts = merged.get_or_insert_with(all);
+            drafts.retain(|draft| draft.changes.iter().all(|it| !self.unlisted.contains(it)));
+            if drafts.is_empty() && written.solvable == Some(true) {
+                written.solvable = None;
+                written.stop.get_or_insert(limits::no_repair_to_list());
+            }
         }
         let count = merged
             .as_ref()

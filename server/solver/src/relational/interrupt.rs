@@ -25,6 +25,7 @@ pub(super) enum Reason {
     InventedRetraction,
     InventedTwice,
     Interacting,
+    UnderAggregate,
 }
 
 impl Interrupt {
@@ -52,6 +53,7 @@ impl std::fmt::Display for Reason {
             Reason::InventedInTerm => "an invented value stands inside a term",
             Reason::InventedRetraction => "a retraction is to be invented",
             Reason::InventedTwice => "two demands invent the same row",
+            Reason::UnderAggregate => "an invented value falls under an aggregate",
             Reason::Interacting => "invented values interact with other values",
         })
     }

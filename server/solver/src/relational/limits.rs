@@ -45,3 +45,15 @@ pub(super) fn check_answers(listed: usize) -> Result<(), Stop> {
     }
     Err(Stop::Limit(format!("the query has more answers than the limit of {ANSWERS} to list")))
 }
+
+pub(crate) fn no_repair_to_list() -> Stop {
+    let advice =
+        "`#no_insert` on its relation, or a foreign key to a fixed one, makes the repairs finite";
+    Stop::Limit(format!("the best repairs may need invented values under an aggregate; {advice}"))
+}
+
+pub(crate) fn only_extremes() -> Stop {
+    Stop::Limit(
+        "the aggregate has too many values to list, so only its least and its greatest are".into(),
+    )
+}

@@ -28,5 +28,6 @@ mod tests;
 mod violations;
 
 pub(crate) use compile::standard::StandardComposer;
+pub(crate) use limits::{no_repair_to_list, only_extremes};
 pub(crate) use reduce::{DeclinedPart, Reduced, reduce};
 pub(crate) use violations::{each_violation, violations};

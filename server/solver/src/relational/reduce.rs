@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use alp_theory::{ConstraintId, Location, Program, Query};
+use rustc_hash::FxHashSet;
 use tracing::{debug, info};
 
 use super::compile::clause::{Clause, RelationId};
@@ -19,7 +20,7 @@ use super::ground::invention::Inventions;
 use crate::blame::Blame;
 
 use super::interrupt::{Interrupt, Outcome, Reason};
-use crate::boolean::{Components, Fate, Var, simplify};
+use crate::boolean::{Components, Fate, Var, is_sometimes_made, simplify};
 use crate::preference::Preference;
 use crate::{Declined, Halt, Remarks, Settings};
 
@@ -33,6 +34,8 @@ pub(crate) struct Reduced<'a> {
     pub(super) components: Components,
     pub(super) grouping: Grouping,
     pub(super) edits: Edits,
+    /// The candidates that make a solution no repair, but only a bound on some.
+    pub(super) unlisted: FxHashSet<Var>,
     /// The query would mistake an invented value for an ordinary one.
     pub(super) opaque_to_query: bool,
     /// The query has answers with invented values that this engine cannot list.
@@ -48,6 +51,8 @@ pub(crate) struct DeclinedPart {
     pub(crate) why: Declined,
     /// It can give some of them.
     pub(crate) partly: bool,
+    /// Some of its preferred solutions are no repairs, so a group may be left without an option.
+    pub(crate) has_unlisted: bool,
     pub(crate) violations: usize,
     pub(crate) facts: usize,
     pub(super) relations: Vec<RelationId>,
@@ -112,8 +117,8 @@ fn reduce_parts<'a>(
     for (part, ground) in grounded {
         let before = formulation.violations.len();
         blaming(&mut database, &part, remarks, |it| formulation.add(it, &ground))?;
-        let Grounded { proposals, .. } = ground;
-        parts.push((part, proposals, formulation.violations.len() - before));
+        let Grounded { proposals, stand_ins, .. } = ground;
+        parts.push((part, proposals, stand_ins, formulation.violations.len() - before));
     }
     let problem = &formulation.problem;
     let (clauses, classes) = (problem.clauses.len(), problem.classes.len());
@@ -126,24 +131,52 @@ fn reduce_parts<'a>(
     };
     let may_be_made = |var: Var| fates[var as usize] != Fate::Fixed(false);
     let (mut opaque_to_query, mut misses_answers, mut shares_are_exact) = (false, false, true);
-    for (part, proposals, violations) in parts {
+    let components = Components::new(smaller);
+    let mut unlisted = FxHashSet::default();
+    for (part, proposals, stand_ins, violations) in parts {
         opaque_to_query |= proposals.opaque_to_query.iter().any(|&var| may_be_made(var));
         shares_are_exact &= !proposals.are_split_by_query();
         let relaxed = || proposals.relaxed.iter().filter(|(var, _)| may_be_made(**var));
         misses_answers |= relaxed().any(|(_, usage)| usage.shown_by_query);
+        // Beside an aggregate, a relaxed row that may break something is as good as a stand-in.
+        let used = database
+            .schema
+            .reachable(part.denials.iter().map(|&at| database.schema.denials[at].clause));
+        let has_aggregate =
+            used.iter().any(|&id| database.schema.relations[id].aggregation.is_some());
+        let unverified: Vec<Var> =
+            proposals.unverified.iter().copied().filter(|&var| may_be_made(var)).collect();
+        let doubtful =
+            [&stand_ins.unlisted[..], if has_aggregate { &unverified } else { &[] }].concat();
+        let is_relaxed = match has_aggregate {
+            true => is_sometimes_made(
+                &Vec::from_iter(relaxed().map(|it| *it.0)),
+                &fates,
+                &components,
+                &database.control,
+            )?,
+            false => relaxed().next().is_some(),
+        };
+        let has_unlisted = is_sometimes_made(&doubtful, &fates, &components, &database.control)?;
         // If no preferred solution of the relaxed problem invents a value, no preferred repair does.
-        if let Some(location) = relaxed().map(|(_, usage)| usage.location).min() {
+        if is_relaxed || has_unlisted {
+            let location = stand_ins
+                .location
+                .filter(|_| has_unlisted)
+                .or(relaxed().map(|(_, usage)| usage.location).min());
+            let reason = if has_unlisted { Reason::UnderAggregate } else { Reason::Interacting };
             shares_are_exact = false;
+            unlisted.extend(doubtful);
             declined.push(DeclinedPart {
-                partly: !proposals.unverified.iter().any(|&var| may_be_made(var)),
+                partly: has_aggregate || unverified.is_empty(),
+                has_unlisted,
                 violations,
                 formulated: true,
-                ..DeclinedPart::new(&database, part, Reason::Interacting, location)
+                ..DeclinedPart::new(&database, part, reason, location.unwrap_or_default())
             });
         }
     }
     declined.sort_by_key(|part| part.constraints[0]);
-    let components = Components::new(smaller);
     database.control.check()?;
     let edits = Edits::new(program, &mut database, &inventions, &fates);
     database.control.check()?;
@@ -160,6 +193,7 @@ fn reduce_parts<'a>(
         components,
         grouping,
         edits,
+        unlisted,
         opaque_to_query,
         misses_answers,
         shares_are_exact,
@@ -213,6 +247,7 @@ impl DeclinedPart {
             },
             constraints: part.constraints,
             partly: false,
+            has_unlisted: false,
             violations: 0,
             facts,
             relations,

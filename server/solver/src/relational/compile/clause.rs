@@ -76,6 +76,14 @@ impl Clause {
         calls
     }
 
+    /// Whether two instances always have two heads.
+    pub(crate) fn shows_every_variable(&self) -> bool {
+        let shown = |variable: usize| self.head.contains(&Expr::Variable(variable));
+        self.body
+            .iter()
+            .all(|literal| literal.all_variables(&shown) && literal.goal != Goal::InList)
+    }
+
     /// Each atom, with its place in the body and its relation.
     pub(crate) fn atoms(&self) -> impl Iterator<Item = (usize, RelationId, &Literal)> {
         let atoms = self.body.iter().enumerate();
@@ -194,6 +202,6 @@ pub(crate) fn variables(count: usize) -> Vec<Expr> {
     (0..count).map(Expr::Variable).collect()
 }
 
-pub(super) fn are_distinct_variables(exprs: &[Expr]) -> bool {
+pub(crate) fn are_distinct_variables(exprs: &[Expr]) -> bool {
     (0..exprs.len()).all(|at| exprs[at].variable().is_some() && !exprs[..at].contains(&exprs[at]))
 }

@@ -1,9 +1,12 @@
 //! The relations and clauses of a program, and how they depend on each other.
 
+use std::rc::Rc;
+
 use alp_theory::{Composer, ConstraintId, FactId, Location, PredicateId, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
+use super::aggregates::Aggregation;
 use super::clause::{Clause, ClauseId, Expr, Literal, RelationId, are_distinct_variables};
 
 #[derive(Default)]
@@ -32,6 +35,9 @@ pub(crate) struct Relation {
     pub recursive: bool,
     /// The stored relation and the column, for a view that is just that column.
     pub projection: Option<(RelationId, usize)>,
+    pub aggregation: Option<Rc<Aggregation>>,
+    /// For the elements of an aggregate, how many of the first columns are the group.
+    pub grouped: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +87,8 @@ impl Relation {
             stratum: 0,
             recursive: false,
             projection: None,
+            aggregation: None,
+            grouped: None,
         }
     }
 
@@ -116,6 +124,13 @@ impl Schema {
     /// Whether to assume a row of it is to retract that row's one value.
     pub(crate) fn is_retract(&self, id: RelationId) -> bool {
         self.composer.retract.is_some() && self.relations[id].abducible == self.composer.retract
+    }
+
+    /// How many of a view's first columns have values when it is asked.
+    pub(crate) fn given_columns(&self, view: RelationId) -> usize {
+        let relation = &self.relations[view];
+        let is_asked = relation.kind == Kind::Tested && self.query != Some(view);
+        relation.grouped.unwrap_or(if is_asked { relation.arity } else { 0 })
     }
 
     /// Whether some change could make a false literal true.

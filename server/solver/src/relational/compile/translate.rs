@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use alp_syntax::Number;
+use alp_syntax::ast::{Aggregate, Comparison};
 use alp_theory as theory;
 use alp_theory::{
     ConstraintId, Interner, Mode, PredicateId, Program, Query, Shape, Symbol, Term, Test, Value,
@@ -9,6 +11,7 @@ use alp_theory::{
 };
 use rustc_hash::FxHashMap;
 
+use super::aggregates::{Aggregation, Summand, make_thresholds};
 use super::clause::{Clause, Expr, Goal, Literal, RelationId, variables};
 use super::schema::{Denial, Facts, Kind, Relation, Schema};
 use super::standard::{Functor, StandardComposer, functor};
@@ -74,6 +77,11 @@ impl<'a> Translation<'a> {
         }
         this.schema.analyse();
         unfold(&mut this.schema, &this.values);
+        if this.schema.relations.iter().any(|relation| relation.aggregation.is_some()) {
+            make_thresholds(&mut this.schema, &this.values);
+            this.add_tables();
+            this.schema.analyse();
+        }
         this.schema.find_projections();
         this
     }
@@ -166,6 +174,13 @@ impl<'a> Translation<'a> {
         if let Some(&known) = self.known.get(&name) {
             return known;
         }
+        if let Name::Predicate(id) = name
+            && let Some((function, rule)) = self.program.aggregate(id)
+        {
+            let aggregation = self.aggregate(function, rule);
+            self.known.insert(name, aggregation);
+            return aggregation;
+        }
         let (relation, table) = self.stored(name);
         let view = Relation::new(relation.name, relation.arity, Kind::Tested);
         let (arity, needed) = (relation.arity, table.len() > 0 || relation.can_gain);
@@ -187,6 +202,40 @@ impl<'a> Translation<'a> {
         }
         self.known.insert(name, id);
         id
+    }
+
+    fn aggregate(&mut self, function: Aggregate, rule: &theory::Rule) -> RelationId {
+        let group = rule.head.arguments.len() - 1;
+        let all = (0..rule.clause.variables.len() as u32)
+            .map(|at| Term::Variable(theory::VariableId(at)));
+        let own = all.filter(|variable| !rule.head.arguments.contains(variable));
+        let head: Vec<Term> = rule.head.arguments.iter().cloned().chain(own).collect();
+        let view = Relation::new(
+            self.program.predicate(rule.head.predicate).name,
+            head.len(),
+            Kind::Tested,
+        );
+        let elements = self.add(Relation { grouped: Some(group), ..view });
+        self.rule(elements, &head, &rule.clause);
+        let aggregation = self.schema.add_aggregation(Aggregation {
+            summands: vec![Summand {
+                function,
+                elements,
+                group: 0..group,
+                factor: Number::integer(1),
+            }],
+            comparison: Comparison::Equal,
+            is_threshold: false,
+            location: rule.clause.body[0].location,
+        });
+        self.add_tables();
+        aggregation
+    }
+
+    /// For the relations that were added to the schema alone.
+    fn add_tables(&mut self) {
+        let new = &self.schema.relations[self.tables.len()..];
+        self.tables.extend(new.iter().map(|relation| Table::new(relation.arity)));
     }
 
     fn stored(&self, name: Name) -> (Relation, Table<'a>) {

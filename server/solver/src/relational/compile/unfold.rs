@@ -19,15 +19,16 @@ const TERM_SIZE: usize = 200;
 pub(crate) fn unfold(schema: &mut Schema, values: &Values) {
     let mut failures = 0;
     for denial in std::mem::take(&mut schema.denials) {
-        for clause in cases(schema, values, denial.clause, false, &mut failures) {
+        for clause in cases(schema, values, denial.clause, 0, &mut failures) {
             schema.denials.push(Denial { clause, names: denial.names.clone(), ..denial });
         }
     }
     // Callers come first, because they decide whether a view is tabled.
     let mut views: Vec<RelationId> = (0..schema.relations.len()).collect();
+    views.retain(|&view| schema.relations[view].aggregation.is_none());
     views.sort_by_key(|&view| Reverse(schema.relations[view].stratum));
     for view in views {
-        let given = schema.relations[view].kind == Kind::Tested && schema.query != Some(view);
+        let given = schema.given_columns(view);
         let rules = schema.relations[view].rules.clone();
         schema.relations[view].rules = rules
             .into_iter()
@@ -41,7 +42,7 @@ fn cases(
     schema: &mut Schema,
     values: &Values,
     clause: ClauseId,
-    head_given: bool,
+    head_given: usize,
     failures: &mut usize,
 ) -> Vec<ClauseId> {
     let budget = if *failures < FAILURES { BUDGET } else { SMALL_BUDGET };
@@ -63,7 +64,7 @@ fn expand(
     schema: &Schema,
     values: &Values,
     clause: Clause,
-    head_given: bool,
+    head_given: usize,
     mut budget: usize,
 ) -> Option<Vec<Clause>> {
     let (mut pending, mut done) = (vec![clause], vec![]);
@@ -84,12 +85,12 @@ fn expand(
 }
 
 /// A call to a tested view that has to supply a value.
-fn generator(schema: &Schema, clause: &Clause, head_given: bool) -> Option<usize> {
+fn generator(schema: &Schema, clause: &Clause, head_given: usize) -> Option<usize> {
     let mut bound = vec![false; clause.variables()];
     let calls = || clause.atoms().filter(|(_, _, literal)| literal.positive);
     let is_tested = |relation: RelationId| schema.relations[relation].kind == Kind::Tested;
     let sources = calls().filter(|call| !is_tested(call.1)).flat_map(|call| &call.2.arguments);
-    for expr in sources.chain(clause.head.iter().filter(|_| head_given)) {
+    for expr in sources.chain(&clause.head[..head_given]) {
         expr.bind_variables(&mut bound);
     }
     let computed = |bound: &[bool]| {
@@ -102,12 +103,22 @@ fn generator(schema: &Schema, clause: &Clause, head_given: bool) -> Option<usize
             },
         )
     };
-    while let Some(variable) = computed(&bound) {
+    let aggregated = |bound: &[bool]| {
+        calls().filter(|call| schema.aggregation(call.2).is_some()).find_map(|(_, _, literal)| {
+            let (result, group) = literal.arguments.split_last()?;
+            let has_group =
+                group.iter().all(|expr| expr.all_variables(&|variable| bound[variable]));
+            result.variable().filter(|&variable| has_group && !bound[variable])
+        })
+    };
+    while let Some(variable) = computed(&bound).or_else(|| aggregated(&bound)) {
         bound[variable] = true;
     }
     let needed = |literal: &Literal| !literal.all_variables(&|variable| bound[variable]);
     calls()
-        .find(|&(_, relation, literal)| is_tested(relation) && needed(literal))
+        .find(|&(_, relation, literal)| {
+            is_tested(relation) && schema.aggregation(literal).is_none() && needed(literal)
+        })
         .map(|call| call.0)
 }
 

@@ -5,6 +5,7 @@ use std::ops::{Not, Range};
 use alp_theory::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::pseudo_boolean::Encodings;
 use crate::boolean::{Lit, Var};
 use crate::lists::Lists;
 use crate::relational::compile::clause::{Clause, RelationId, Row};
@@ -31,6 +32,9 @@ pub(crate) struct Circuit {
     atoms: FxHashMap<(RelationId, Row), Formula>,
     /// Gates of recursive views that have no cases yet.
     unfinished: Vec<(u32, RelationId, Row)>,
+    /// For a two-faced gate, the gate to demand in place of its negation.
+    opposites: FxHashMap<u32, u32>,
+    pub(super) encodings: Encodings,
 }
 
 /// Holds when one of its cases does; in a recursion, in the least model.
@@ -79,6 +83,44 @@ impl Circuit {
     /// A formula that holds when one of the cases does, for use outside any view.
     pub(crate) fn any(&mut self, cases: Vec<Conjunction>) -> Formula {
         self.gate(cases, usize::MAX)
+    }
+
+    /// As `any`, within a view, and of cases that may have constants.
+    pub(super) fn either(&mut self, cases: Vec<Conjunction>, stratum: usize) -> Formula {
+        let cases = without_constants(cases);
+        self.gate(cases, stratum)
+    }
+
+    /// A formula that can be made true by the first cases and false by the second, which may both
+    /// be possible. Without stand-ins the two are each other's negation.
+    pub(super) fn two_faced(
+        &mut self,
+        holds: Vec<Conjunction>,
+        fails: Vec<Conjunction>,
+        stratum: usize,
+    ) -> Formula {
+        let [fails, holds] = [fails, holds].map(|cases| {
+            let cases = self.add_cases(without_constants(cases));
+            self.gates.push(Gate { cases, stratum, recursive: false });
+            self.gates.len() as u32 - 1
+        });
+        self.opposites.insert(holds, fails);
+        Formula::Gate(holds, true)
+    }
+
+    /// What is to be made true when a formula is demanded.
+    pub(super) fn demanded(&self, formula: Formula) -> Formula {
+        match formula {
+            Formula::Gate(gate, false) if let Some(&opposite) = self.opposites.get(&gate) => {
+                Formula::Gate(opposite, true)
+            }
+            _ => formula,
+        }
+    }
+
+    /// The number of gates.
+    pub(super) fn size(&self) -> usize {
+        self.gates.len()
     }
 
     pub(super) fn case_numbers(&self, gate: u32) -> Range<u32> {
@@ -186,7 +228,7 @@ impl Circuit {
         Ok(Some(formulas))
     }
 
-    fn atom(
+    pub(super) fn atom(
         &mut self,
         database: &mut Database<'_>,
         relation: RelationId,
@@ -214,6 +256,8 @@ impl Circuit {
             self.unfinished.push((self.gates.len() as u32, relation, atom.1.clone()));
             self.gates.push(Gate { cases: 0..0, stratum, recursive });
             Formula::Gate(self.gates.len() as u32 - 1, true)
+        } else if let Some(aggregation) = database.schema.relations[relation].aggregation.clone() {
+            self.aggregation(database, &aggregation, &atom.1, stratum)?
         } else {
             let cases = self.derivations(database, relation, &atom.1)?;
             self.gate(cases, stratum)
@@ -287,4 +331,10 @@ fn presence(database: &Database<'_>, relation: RelationId, row: u32) -> Formula 
     database
         .change_of(relation, row)
         .map_or(Formula::Constant(true), |var| Formula::Change(Lit::new(var, inserted)))
+}
+
+fn without_constants(mut cases: Vec<Conjunction>) -> Vec<Conjunction> {
+    cases.retain(|case| !case.contains(&Formula::Constant(false)));
+    cases.iter_mut().for_each(|case| case.retain(|&formula| formula != Formula::Constant(true)));
+    if cases.iter().any(Vec::is_empty) { vec![vec![]] } else { cases }
 }

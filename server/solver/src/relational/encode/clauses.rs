@@ -53,7 +53,7 @@ impl<'e, C: Clauses> Encoder<'e, C> {
     }
 
     fn literal(&mut self, formula: Formula) -> Lit {
-        match formula {
+        match self.circuit.demanded(formula) {
             Formula::Change(lit) => (self.rename)(lit),
             Formula::Gate(gate, positive) => self
                 .helper(Demand::Gate(gate, positive), positive && self.circuit.is_recursive(gate)),
@@ -107,7 +107,7 @@ impl<'e, C: Clauses> Encoder<'e, C> {
     fn add_any(&mut self, unless: Option<Lit>, formulas: impl Iterator<Item = Formula>) {
         let circuit = self.circuit;
         let mut clause = Vec::from_iter(unless);
-        for formula in formulas {
+        for formula in formulas.map(|formula| circuit.demanded(formula)) {
             let cases = match formula {
                 Formula::Gate(gate, _) if !circuit.is_recursive(gate) => circuit.case_numbers(gate),
                 _ => 0..0,

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use alp_theory::{FactId, Program, Value, Values};
 use rustc_hash::FxHashMap;
 
+use super::aggregates::Groups;
 use super::computed::ComputedIndex;
 use super::plan::{Entry, Plan};
 use crate::Control;
@@ -53,6 +54,7 @@ pub(crate) struct Database<'a> {
     pub births: FxHashMap<RelationId, Vec<u64>>,
     /// The verdicts of tested views that were dear to reach, since the last candidate came.
     pub verdicts: FxHashMap<(RelationId, Mode, Row), bool>,
+    pub groups: Groups,
     plans: FxHashMap<(ClauseId, Entry, Mode), Rc<Plan>>,
     pub(super) computed: Vec<ComputedIndex>,
     /// The values of the variables of every join under way.
@@ -89,6 +91,7 @@ impl<'a> Database<'a> {
             certain_tables: FxHashMap::default(),
             births: FxHashMap::default(),
             verdicts: FxHashMap::default(),
+            groups: Groups::default(),
             plans: FxHashMap::default(),
             computed: vec![],
             bindings: vec![],
@@ -177,7 +180,10 @@ impl<'a> Database<'a> {
         !self.candidates[relation].is_empty()
     }
 
-    pub(super) fn forget_verdicts(&mut self) {
+    pub(crate) fn forget_verdicts(&mut self) {
+        if !self.groups.tallies.is_empty() {
+            self.groups.tallies = FxHashMap::default();
+        }
         if !self.verdicts.is_empty() {
             self.verdicts = FxHashMap::default();
         }

@@ -19,9 +19,9 @@ use crate::relational::limits;
 use crate::{Fault, Halt};
 
 /// A verdict that took more steps than this is remembered.
-const DEAR: u64 = 48;
+pub(super) const DEAR: u64 = 48;
 /// An invented value with a wider range is better given as that range than value by value.
-const WIDEST_DEMANDED_RANGE: i128 = 100;
+pub(crate) const WIDEST_DEMANDED_RANGE: i128 = 100;
 
 /// Looks at an instance, and says whether to go on to the next.
 type Visit<'v, 'a> = dyn FnMut(&mut Database<'a>, Frame) -> Outcome<bool> + 'v;
@@ -106,7 +106,9 @@ impl<'a> Database<'a> {
     }
 
     fn test_view(&mut self, view: RelationId, row: &[Value], mode: Mode) -> Outcome<bool> {
-        if let Some((relation, column)) = self.schema.relations[view].projection
+        if let Some(aggregation) = self.schema.relations[view].aggregation.clone() {
+            return Ok(self.verdict(&aggregation, row)?.unwrap_or(mode == Mode::Possible));
+        } else if let Some((relation, column)) = self.schema.relations[view].projection
             && (mode == Mode::Possible || !self.has_candidates(relation))
             && let Some(verdict) = self.tables[relation].has_symbol(column, row[0])
         {
@@ -162,6 +164,16 @@ impl<'a> Database<'a> {
         let is_wanted = |holds: bool| holds == literal.positive;
         let passed = match (&step.action, literal.goal) {
             (Action::Scan { .. }, _) => return self.scan(plan, at, frame, visit),
+            (Action::Aggregate(aggregation, pattern), _) => {
+                let group = self.evaluate(&literal.arguments[..literal.arguments.len() - 1], frame);
+                for &value in self.values_of(aggregation, &group, plan.mode)?.iter() {
+                    self.step()?;
+                    if self.take(pattern, value, frame) && !self.run(plan, at + 1, frame, visit)? {
+                        return Ok(false);
+                    }
+                }
+                return Ok(true);
+            }
             (Action::Choose(pattern), _) => return self.choose(pattern, plan, at, frame, visit),
             (Action::Call(..), _) => return self.call(plan, at, frame, visit),
             (Action::Check, Goal::Builtin(builtin)) => {

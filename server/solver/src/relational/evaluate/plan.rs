@@ -1,9 +1,12 @@
 //! Chooses the order in which a clause's literals are joined, from the sizes of the tables.
 
+use std::rc::Rc;
+
 use alp_theory::{Builtin, Symbol, Value};
 
 use super::computed::Recipe;
 use super::database::{Database, Mode, TableId};
+use crate::relational::compile::aggregates::Aggregation;
 use crate::relational::compile::clause::{Clause, Expr, Goal, Literal};
 use crate::relational::compile::schema::Kind;
 use crate::relational::compile::table::{IndexId, Path};
@@ -22,8 +25,10 @@ pub(crate) enum Entry {
     Through(usize, Columns),
     /// As much of the head as follows from given values in some columns of a literal.
     Rise(usize, Columns),
-    /// The ways to make a given head true, as far as the literals that no change can help say.
-    Demand,
+    /// The instances with given values in so many of the head's first columns.
+    Group(usize),
+    /// The ways to make those true, as far as the literals that no change can help say.
+    Demand(usize),
 }
 
 /// A set of columns. Those past the 63rd are in it only when all are.
@@ -71,6 +76,8 @@ pub(crate) enum Action {
     Assign(Pattern, usize),
     /// Matches the first argument with each member of the range or list.
     Choose(Pattern),
+    /// Matches the last argument with each value that an aggregate can have.
+    Aggregate(Rc<Aggregation>, Pattern),
     /// Matches the arguments with each row of a built-in, which is given those that are flagged.
     Call(&'static Builtin, Vec<bool>, Vec<Pattern>),
 }
@@ -107,7 +114,8 @@ impl Plan {
         let mut bound = vec![false; clause.variables()];
         let (given, columns) = match entry {
             Entry::Free => (&[][..], Columns::ALL),
-            Entry::Head | Entry::Demand => (&clause.head[..], Columns::ALL),
+            Entry::Head => (&clause.head[..], Columns::ALL),
+            Entry::Group(given) | Entry::Demand(given) => (&clause.head[..given], Columns::ALL),
             Entry::Through(at, columns) | Entry::Rise(at, columns) => {
                 (&clause.body[at].arguments[..], columns)
             }
@@ -118,11 +126,11 @@ impl Plan {
             .collect();
         let todo = (0..clause.body.len()).filter(|&at| match entry {
             Entry::Rise(risen, _) => at != risen,
-            Entry::Demand => !database.schema.can_be_helped(&clause.body[at]),
+            Entry::Demand(_) => !database.schema.can_be_helped(&clause.body[at]),
             _ => true,
         });
         let todo = todo.collect();
-        let faults = if matches!(entry, Entry::Rise(..) | Entry::Demand) {
+        let faults = if matches!(entry, Entry::Rise(..) | Entry::Demand(_)) {
             Faults::Fail
         } else {
             Faults::Raise
@@ -215,6 +223,7 @@ impl Plan {
         match scans[..] {
             [] => positive()
                 .find(|(_, literal)| self.can_choose(literal) || self.callable(literal).is_some())
+                .or_else(|| positive().find(|(_, literal)| self.has_group(database, literal)))
                 .map(|(at, _)| at),
             [(only, _)] => Some(only),
             _ => scans
@@ -238,6 +247,11 @@ impl Plan {
     fn callable(&self, literal: &Literal) -> Option<&'static Builtin> {
         let Goal::Builtin(builtin) = literal.goal else { return None };
         builtin.is_ready(|at| self.has_value(&literal.arguments[at])).then_some(builtin)
+    }
+
+    pub(crate) fn has_group(&self, database: &Database<'_>, literal: &Literal) -> bool {
+        database.schema.aggregation(literal).is_some_and(|it| !it.is_threshold)
+            && literal.arguments.iter().rev().skip(1).all(|expr| self.has_value(expr))
     }
 
     fn can_choose(&self, literal: &Literal) -> bool {
@@ -296,6 +310,11 @@ impl Plan {
             )
         } else if literal.all_variables(&|variable| self.bound[variable]) {
             Action::Check
+        } else if let Some(relation) = literal.relation()
+            && let Some(aggregation) = database.schema.relations[relation].aggregation.clone()
+        {
+            let result = &literal.arguments[literal.arguments.len() - 1];
+            Action::Aggregate(aggregation, pattern(result, &mut self.bound))
         } else if let Some(relation) = literal.relation() {
             let table = database.table_id(relation, self.mode);
             let (paths, key) = self.keys(literal);

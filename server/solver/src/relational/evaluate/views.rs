@@ -27,8 +27,14 @@ impl Database<'_> {
         }
         let uncertain = self.resting_on(&used, |relation| self.has_candidates(relation));
         for stratum in self.strata(&used) {
-            let tabled = self.schema.relations[stratum[0]].kind == Kind::Tabled;
-            let entry = if tabled { Entry::Free } else { Entry::Head };
+            let relation = &self.schema.relations[stratum[0]];
+            let tabled = relation.kind == Kind::Tabled;
+            let entry = match relation.grouped {
+                _ if relation.aggregation.is_some() => continue,
+                Some(given) => Entry::Group(given),
+                None if tabled => Entry::Free,
+                None => Entry::Head,
+            };
             for rule in self.rules_of(&stratum) {
                 self.require_range(rule, entry)?;
             }

@@ -30,22 +30,26 @@
 //!
 //! Keys take part through `classes`, which makes a candidate of each row of a class that disagrees.
 //! Where a request leaves a column open, `invention` stands in for the endless candidates.
+//! An aggregate passes a request on to all the elements of its group, and `stand_ins` has the open ones.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
-use alp_theory::{FactId, Symbol, Value};
+use alp_theory::{FactId, Location, Symbol, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
 use super::invention::{Inventions, Proposals};
 use super::keys::separate_keys;
+use super::ranges::{is_narrow, with_ranges};
+use super::stand_ins::StandIns;
 use super::usage::Scope;
 use crate::boolean::Var;
 use crate::lists::Lists;
 use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, Row};
 use crate::relational::compile::schema::{Kind, Part};
 use crate::relational::evaluate::database::{Database, Mode, TableId};
-use crate::relational::evaluate::plan::{Columns, Entry};
+use crate::relational::evaluate::plan::{Columns, Entry, Plan};
 use crate::relational::interrupt::{Outcome, Reason, decline};
 
 /// Everything that a preferred repair of one part has to heed.
@@ -53,6 +57,7 @@ pub(crate) struct Grounded {
     pub denials: Vec<Instances>,
     pub classes: Vec<Classes>,
     pub proposals: Proposals,
+    pub stand_ins: StandIns,
 }
 
 /// The instances of a clause that must not hold, or that could help if they did not.
@@ -86,7 +91,14 @@ pub(crate) fn ground(
         woken: database.changes.len(),
         database,
         inventions,
-        grounded: Grounded { denials: vec![], classes, proposals: Proposals::new(scope) },
+        grounded: Grounded {
+            denials: vec![],
+            classes,
+            proposals: Proposals::new(scope),
+            stand_ins: StandIns::default(),
+        },
+        listed_values: None,
+        ranged_plans: FxHashMap::default(),
         requests: FxHashMap::default(),
         listeners: FxHashMap::default(),
         demands: VecDeque::new(),
@@ -98,6 +110,7 @@ pub(crate) fn ground(
     grounder.listen_to_views(&used, &wanted);
     grounder.find_violations()?;
     grounder.close(&used)?;
+    grounder.check_open_groups(&used)?;
     debug_assert!(
         grounder.is_closed(),
         "every possible instance is mended, and every candidate announced"
@@ -119,6 +132,9 @@ struct Grounder<'g, 'a> {
     events: VecDeque<Event>,
     /// The changes before this one have had their events.
     woken: usize,
+    /// An aggregate whose values are tried one by one in a rule that is requested true.
+    listed_values: Option<Location>,
+    ranged_plans: FxHashMap<ClauseId, Vec<Rc<Plan>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -158,7 +174,9 @@ impl Grounder<'_, '_> {
         let cases = used.iter().flat_map(|&view| [(view, false), (view, true)]);
         for (view, truth) in cases.filter(|case| wanted.contains(case)) {
             let relation = &self.database.schema.relations[view];
-            let (kind, arity, rules) = (relation.kind, relation.arity, relation.rules.clone());
+            let (kind, rules) = (relation.kind, relation.rules.clone());
+            let (arity, derives) =
+                (relation.grouped.unwrap_or(relation.arity), relation.aggregation.is_none());
             if kind == Kind::Stored {
                 continue;
             }
@@ -171,8 +189,9 @@ impl Grounder<'_, '_> {
                         self.listeners.entry((relation, atom.positive != truth)).or_default();
                     listeners.push(Listener::Rule { view, rule, literal });
                 }
-                if !truth {
-                    let body = [clause.body, vec![Literal::atom(requests, clause.head)]].concat();
+                if !truth && derives {
+                    let asked = Literal::atom(requests, clause.head[..arity].to_vec());
+                    let body = [clause.body, vec![asked]].concat();
                     let requested =
                         self.database.schema.add_clause(Clause { head: vec![], body, ..clause });
                     self.watch(requested, None);
@@ -215,7 +234,10 @@ impl Grounder<'_, '_> {
             }
             let changed = self.announce_changes()?;
             if changed.is_empty() {
-                if !self.grounded.proposals.propose_postponed(self.database, self.inventions)? {
+                let Grounded { proposals, stand_ins, .. } = &mut self.grounded;
+                if !proposals.propose_postponed(self.database, self.inventions)?
+                    && !stand_ins.propose_examples(self.database, self.inventions)?
+                {
                     return Ok(());
                 }
             } else if tabled {
@@ -226,6 +248,20 @@ impl Grounder<'_, '_> {
             }
             self.spread_events()?;
         }
+    }
+
+    /// An open group may have any value, so no list of its values or of a view's rows is whole.
+    fn check_open_groups(&self, used: &[RelationId]) -> Outcome<()> {
+        let Some(opened) = self.grounded.stand_ins.location else { return Ok(()) };
+        let schema = &self.database.schema;
+        let tabled = used.iter().filter(|&&view| schema.relations[view].kind == Kind::Tabled);
+        let under = schema.reachable(tabled.flat_map(|&view| schema.relations[view].rules.clone()));
+        if self.listed_values.is_some()
+            || under.iter().any(|&it| schema.relations[it].aggregation.is_some())
+        {
+            return decline(Reason::UnderAggregate, self.listed_values.unwrap_or(opened));
+        }
+        Ok(())
     }
 
     fn is_closed(&self) -> bool {
@@ -258,7 +294,7 @@ impl Grounder<'_, '_> {
         self.database.turn_to(None);
         while let Some((view, row)) = self.demands.pop_front() {
             for rule in self.database.schema.relations[view].rules.clone() {
-                self.demand(rule, &row)?;
+                self.demand(view, rule, &row)?;
             }
         }
         Ok(!self.events.is_empty())
@@ -272,6 +308,9 @@ impl Grounder<'_, '_> {
         }
         if let Some(&requests) = self.requests.get(&(relation, truth)) {
             match self.database.insert(requests, &row)? {
+                Some(_) if self.database.schema.relations[relation].aggregation.is_some() => {
+                    self.request_elements(relation, row, truth)?
+                }
                 Some(_) if truth => self.demands.push_back((relation, row)),
                 Some(_) => self.events.push_back(Event {
                     relation: requests,
@@ -289,39 +328,96 @@ impl Grounder<'_, '_> {
         Ok(())
     }
 
-    /// Requests whatever could make a rule derive a row.
-    fn demand(&mut self, rule: ClauseId, head: &[Value]) -> Outcome<()> {
-        let plan = self.database.plan(rule, Entry::Demand, Mode::Possible)?;
-        let mut instances = vec![];
-        self.database.join(&plan, head, &mut |database, frame| {
-            instances.push(database.instance(&plan.clause, frame));
-            database.spend_cells(plan.clause.variables()).map(|()| true)
-        })?;
-        for instance in &instances {
-            for (_, relation, literal) in plan.clause.atoms() {
-                if !self.database.schema.can_be_helped(literal) {
-                    continue;
-                }
-                let row = self.database.instantiate(&literal.arguments, instance);
-                if literal.all_variables(&|variable| plan.bound[variable]) {
-                    self.request(relation, row, literal.positive)?;
-                } else if literal.positive
-                    && self.database.schema.relations[relation].kind == Kind::Stored
-                {
-                    let Grounded { proposals, classes, .. } = &mut self.grounded;
-                    proposals.propose(
-                        self.database,
-                        self.inventions,
-                        classes,
-                        (&plan, literal),
-                        row,
-                    )?;
-                } else {
-                    return decline(Reason::InventedInView, literal.location);
+    /// Requests more or fewer elements in each group of an aggregation, as its rules lean.
+    fn request_elements(&mut self, aggregation: RelationId, row: Row, truth: bool) -> Outcome<()> {
+        let mut is_raised = false;
+        for rule in self.database.schema.relations[aggregation].rules.clone() {
+            let elements = self.database.schema.clauses[rule].body[0].clone();
+            let Some(view) = elements.relation() else { continue };
+            let group = &elements.arguments[..self.database.schema.given_columns(view)];
+            let group = self.database.instantiate(group, &row);
+            is_raised |= elements.positive == truth;
+            self.request(view, group, elements.positive == truth)?;
+        }
+        self.grounded.stand_ins.raised.extend(is_raised.then_some((aggregation, row, truth)));
+        Ok(())
+    }
+
+    /// Requests whatever could make a rule derive a row, or an element of a group.
+    fn demand(&mut self, view: RelationId, rule: ClauseId, head: &[Value]) -> Outcome<()> {
+        for plan in self.demand_plans(view, rule, head.len())? {
+            let mut instances = vec![];
+            self.database.join(&plan, head, &mut |database, frame| {
+                instances.push(database.instance(&plan.clause, frame));
+                database.spend_cells(plan.clause.variables()).map(|()| true)
+            })?;
+            for instance in &instances {
+                for (_, relation, literal) in plan.clause.atoms() {
+                    if self.database.schema.can_be_helped(literal) {
+                        let row = self.database.instantiate(&literal.arguments, instance);
+                        self.demand_literal((view, head), (&plan, literal), relation, row)?;
+                    }
                 }
             }
         }
         Ok(())
+    }
+
+    /// For elements, those with the ranges that the constraints give, if that leaves nothing open.
+    fn demand_plans(
+        &mut self,
+        view: RelationId,
+        rule: ClauseId,
+        given: usize,
+    ) -> Outcome<Vec<Rc<Plan>>> {
+        let plain = self.database.plan(rule, Entry::Demand(given), Mode::Possible)?;
+        if self.database.schema.relations[view].grouped.is_none() {
+            return Ok(vec![plain]);
+        }
+        let database = &mut *self.database;
+        let ranged = self.ranged_plans.entry(rule).or_insert_with(|| {
+            let takes = |literal: &Literal| {
+                !database.schema.can_be_helped(literal) && is_narrow(database, literal)
+            };
+            let cases = with_ranges(&database.schema, &plain.clause, given, takes).into_iter();
+            let plans: Vec<Rc<Plan>> = cases
+                .map(|it| Rc::new(Plan::new(database, it, Entry::Demand(given), Mode::Possible)))
+                .collect();
+            let is_closed = |plan: &Rc<Plan>| {
+                plan.clause.body.iter().all(|it| it.all_variables(&|v| plan.bound[v]))
+            };
+            if plans.iter().all(is_closed) { plans } else { vec![plain] }
+        });
+        Ok(ranged.clone())
+    }
+
+    fn demand_literal(
+        &mut self,
+        (view, head): (RelationId, &[Value]),
+        (plan, literal): (&Plan, &Literal),
+        relation: RelationId,
+        row: Row,
+    ) -> Outcome<()> {
+        let Grounded { proposals, classes, stand_ins, .. } = &mut self.grounded;
+        let relations = &self.database.schema.relations;
+        if literal.all_variables(&|variable| plan.bound[variable]) {
+            self.request(relation, row, literal.positive)
+        } else if plan.has_group(self.database, literal) {
+            self.listed_values = Some(literal.location);
+            self.request(relation, row, true)
+        } else if relations[view].grouped.is_some() {
+            let mut element = Row::from_slice(head);
+            element.resize(relations[view].arity, Symbol::NULL.into());
+            if stand_ins.open(self.database, (view, head), (plan, literal), row)? {
+                let columns = Columns::of((0..element.len()).map(|at| at < head.len()));
+                self.events.push_back(Event { relation: view, truth: true, row: element, columns });
+            }
+            Ok(())
+        } else if literal.positive && relations[relation].kind == Kind::Stored {
+            proposals.propose(self.database, self.inventions, classes, (plan, literal), row)
+        } else {
+            decline(Reason::InventedInView, literal.location)
+        }
     }
 
     /// Turns the new candidates into events, and returns their relations.

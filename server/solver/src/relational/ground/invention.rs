@@ -26,9 +26,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
 use super::keys::Key;
+use super::stand_ins::stated_total;
 use super::usage::{Scope, Usage, is_indifferent};
 use crate::boolean::Var;
-use crate::relational::compile::clause::{Clause, ClauseId, Literal, RelationId, Row};
+use crate::relational::compile::clause::{Clause, ClauseId, Expr, Literal, RelationId, Row};
 use crate::relational::evaluate::database::Database;
 use crate::relational::evaluate::plan::Plan;
 use crate::relational::interrupt::{Outcome, Reason, decline};
@@ -38,7 +39,7 @@ use crate::relational::interrupt::{Outcome, Reason, decline};
 pub(crate) struct Inventions {
     /// Those that stand for any value but a few. The others stand only for themselves.
     pub general: FxHashMap<Value, Invention>,
-    issued: u32,
+    pub issued: u32,
 }
 
 pub(crate) struct Invention {
@@ -139,6 +140,7 @@ impl Proposals {
                 }
                 if let Some(change) = database.propose(relation, &row)? {
                     self.relaxed.insert(change, usage.clone());
+                    propose_totals(database, &usage, &row)?;
                     self.opaque_to_query.extend(usage.opaque_to_query.then_some(change));
                     break;
                 }
@@ -260,4 +262,29 @@ impl Proposals {
         }
         Ok(known.unwrap_or(self.usages.len() - 1))
     }
+}
+
+/// Where a denial wants an invented column to equal an aggregate, also proposes the row that has the
+/// aggregate's value as the data stands. That one is hidden from nothing.
+fn propose_totals(database: &mut Database<'_>, usage: &Usage, row: &Row) -> Outcome<()> {
+    for &(clause, at) in &usage.hidden_from {
+        let clause = database.schema.clauses[clause].clone();
+        let column = |expr: &Expr| clause.body[at].arguments.iter().position(|it| it == expr);
+        for literal in &clause.body {
+            let summand = database.schema.aggregation(literal).and_then(|it| it.single().cloned());
+            let Some((summand, (bound, group))) = summand.zip(literal.arguments.split_last())
+            else {
+                continue;
+            };
+            let group: Option<Row> = group.iter().map(|it| Some(row[column(it)?])).collect();
+            if let Some((place, group)) =
+                column(bound).filter(|it| usage.columns.contains(it)).zip(group)
+            {
+                let (mut example, total) = (row.clone(), stated_total(database, &summand, &group)?);
+                example[place] = database.total_value(total);
+                database.propose(usage.relation, &example)?;
+            }
+        }
+    }
+    Ok(())
 }

@@ -5,10 +5,13 @@
 //! | `keys`, `classes` | recognise keys, and sort their rows into classes instead of pairs |
 //! | `usage` | what the constraints can tell about an invented value |
 //! | `invention` | proposes the insertions that have invented values |
+//! | `ranges`, `stand_ins` | the same for the rows that an aggregate demands |
 //! | `closure` | grounds outward from the violations, with the argument that nothing is missed |
 
 pub(super) mod classes;
 pub(super) mod closure;
 pub(super) mod invention;
 pub(super) mod keys;
+mod ranges;
+pub(super) mod stand_ins;
 pub(super) mod usage;

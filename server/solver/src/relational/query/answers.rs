@@ -5,10 +5,11 @@ use std::sync::Arc;
 use alp_theory::{FactId, Term, Value};
 use rustc_hash::FxHashMap;
 
+use super::distribution::Distributions;
 use super::frequency::{Frequency, RepairCounter};
 use super::solutions::Repairs;
 use crate::boolean::{Lit, Memory, Order, Schedule, Solved, Var};
-use crate::relational::compile::clause::{Clause, Expr, RelationId};
+use crate::relational::compile::clause::{Clause, RelationId};
 use crate::relational::decode::edits::Unknown;
 use crate::relational::encode::circuit::Formula;
 use crate::relational::evaluate::database::{Database, Frame, Mode};
@@ -29,7 +30,7 @@ impl Reduced<'_> {
     /// Whether the cheapest repairs of a declined part are those given here, but for the values that
     /// they invent. Under a subset order there may be others.
     pub(crate) fn relaxation_is_exact_for(&self, part: &DeclinedPart) -> bool {
-        part.partly && self.components.order() == Order::Cost
+        part.partly && !part.has_unlisted && self.components.order() == Order::Cost
     }
 
     /// Whether the query is about none of the declined parts that fail the test, and looks at no
@@ -69,6 +70,8 @@ impl Reduced<'_> {
         let repairs = Repairs { fates: &self.fates, components: &self.components, solved: &solved };
         let mut listing = Listing {
             counter: RepairCounter::new(self.circuit, repairs, &settings.control),
+            repairs,
+            has_only_extremes: false,
             inventions: &self.inventions,
             limit: settings.limit.unwrap_or(usize::MAX),
             shares_are_exact: self.shares_are_exact,
@@ -91,6 +94,12 @@ impl Reduced<'_> {
                 let stop = Stop::Limit("the answers show invented values that interact, so only some certain ones are listed".to_owned());
                 QueryAnswers { status, answers, complete: false, stop: Some(stop) }
             }
+            Ok(true) if listing.has_only_extremes => QueryAnswers {
+                status,
+                answers,
+                complete: false,
+                stop: Some(limits::only_extremes()),
+            },
             Ok(complete) => QueryAnswers { status, answers, complete, stop: None },
             Err(Halt::Stopped(stop)) => {
                 QueryAnswers { status, answers, complete: false, stop: Some(stop) }
@@ -145,6 +154,8 @@ impl Reduced<'_> {
 
 struct Listing<'a> {
     counter: RepairCounter<'a>,
+    repairs: Repairs<'a>,
+    has_only_extremes: bool,
     inventions: &'a Inventions,
     limit: usize,
     shares_are_exact: bool,
@@ -164,10 +175,13 @@ impl Listing<'_> {
     fn list(&mut self, database: &mut Database<'_>, view: RelationId) -> Outcome<bool> {
         let rules = database.schema.relations[view].rules.clone();
         database.prepare(&rules)?;
+        let distributions =
+            Distributions::of(database, &mut self.counter.circuit, self.repairs, &rules)?;
+        self.has_only_extremes = distributions.has_only_extremes;
         let seen = database.add_relation(database.schema.relations[view].arity);
         for &rule in &rules {
             let plan = database.plan(rule, Entry::Free, Mode::Possible)?;
-            let once_each = rules.len() == 1 && shows_every_variable(&plan.clause);
+            let once_each = rules.len() == 1 && plan.clause.shows_every_variable();
             let exhausted = database.join(&plan, &[], &mut |database, frame| {
                 let head = database.evaluate(&plan.clause.head, frame);
                 if self.only_certain {
@@ -177,8 +191,19 @@ impl Listing<'_> {
                 } else if !once_each && database.insert(seen, &head)?.is_none() {
                     return Ok(true);
                 }
-                let circuit = &mut self.counter.circuit;
                 let instance = database.instance(&plan.clause, frame);
+                if once_each
+                    && let Some(known) = distributions.frequency(
+                        database,
+                        &mut self.counter,
+                        &plan.clause,
+                        &instance,
+                    )?
+                {
+                    limits::check_answers(self.listed)?;
+                    return Ok(!known.can_hold || self.add(&head, known, database));
+                }
+                let circuit = &mut self.counter.circuit;
                 let formulas = match circuit.body(database, &plan.clause, &instance, Some(frame))? {
                     Some(body) if once_each || body.is_empty() => body,
                     None if once_each => return Ok(true),
@@ -251,13 +276,4 @@ impl Listing<'_> {
         self.answers.extend((self.listed <= self.limit).then_some(answer));
         self.listed <= self.limit
     }
-}
-
-/// Whether two instances always give two answers.
-fn shows_every_variable(clause: &Clause) -> bool {
-    let shown = |variable: usize| clause.head.contains(&Expr::Variable(variable));
-    clause.body.iter().all(|literal| {
-        literal.all_variables(&shown)
-            && literal.goal != crate::relational::compile::clause::Goal::InList
-    })
 }

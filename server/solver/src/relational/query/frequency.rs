@@ -52,6 +52,12 @@ struct Open {
     inputs: Vec<(u32, Var)>,
 }
 
+impl Open {
+    fn components(&self) -> impl Iterator<Item = u32> {
+        self.inputs.iter().map(|input| input.0)
+    }
+}
+
 impl Frequency {
     pub(super) fn constant(truth: bool) -> Frequency {
         Frequency { can_hold: truth, can_fail: !truth, share: Some(Share::new(truth.into(), 1)) }
@@ -156,7 +162,9 @@ impl<'a> RepairCounter<'a> {
             }
         }
         let mut none = Frequency::constant(true);
-        for mut piece in independent(open_cases, |case| case.iter().collect()) {
+        for mut piece in
+            independent(open_cases, |case| case.iter().flat_map(Open::components).collect())
+        {
             let frequency = if piece.len() == 1 {
                 self.of_all(piece.remove(0))?
             } else {
@@ -172,7 +180,7 @@ impl<'a> RepairCounter<'a> {
 
     fn of_all(&mut self, case: Vec<Open>) -> Result<Frequency, Pause> {
         let mut all = Frequency::constant(true);
-        for piece in independent(case, |open| vec![open]) {
+        for piece in independent(case, |open| open.components().collect()) {
             all = all.and(match piece[..] {
                 [Open { formula: Formula::Gate(gate, positive), .. }]
                     if !self.circuit.is_recursive(gate) =>
@@ -296,14 +304,14 @@ impl<'a> RepairCounter<'a> {
 }
 
 /// Sorts the items into pieces that share no component.
-fn independent<T>(items: Vec<T>, formulas: impl Fn(&T) -> Vec<&Open>) -> Vec<Vec<T>> {
+pub(super) fn independent<T>(items: Vec<T>, components: impl Fn(&T) -> Vec<u32>) -> Vec<Vec<T>> {
     if items.len() == 1 {
         return vec![items];
     }
     let mut sets = UnionFind::new(items.len());
     let mut first_users: FxHashMap<u32, usize> = FxHashMap::default();
     for (at, item) in items.iter().enumerate() {
-        for &(component, _) in formulas(item).into_iter().flat_map(|open| &open.inputs) {
+        for component in components(item) {
             sets.union(at, *first_users.entry(component).or_insert(at));
         }
     }
