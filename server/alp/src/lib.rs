@@ -24,10 +24,13 @@
 
 mod library;
 
+pub use alp_ide::apply::{Effects, FileEffect, Recovery};
 pub use alp_solver::{BigUint, Control, Engine, Progress, Status, Stop};
 pub use alp_theory::{Criterion, Severity};
+pub use library::choices::{Choices, Given, Pick};
 pub use library::diagnostic::{Diagnostic, Place, Related};
 pub use library::error::Error;
 pub use library::project::{Options, Project};
-pub use library::queries::{Answer, Answers, Solved};
+pub use library::queries::{Answer, Answers, Range, Solved};
 pub use library::repairs::{Changes, Conflict, Repairs};
+pub use library::writing::Plan;

@@ -35,8 +35,8 @@ pub use answer::{
 };
 pub use control::{Control, Halt, Stop};
 pub use engine::{
-    kept, query, query_with_remarks, repair, repair_with_remarks, stream_query, stream_violations,
-    violations,
+    collect_query, kept, query, query_with_remarks, repair, repair_with_remarks, stream_query,
+    stream_violations, violations,
 };
 pub use num_bigint::BigUint;
 pub use progress::Progress;

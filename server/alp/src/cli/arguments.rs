@@ -97,9 +97,6 @@ pub(super) struct Repair {
     pub(super) format: RepairFormat,
     #[command(flatten)]
     pub(super) write: super::write::Flags,
-    /// Write despite the warnings that say that the file is not read as it was meant
-    #[arg(long)]
-    pub(super) force: bool,
 }
 
 #[derive(Args)]
@@ -185,7 +182,7 @@ pub(super) enum View {
     Models,
 }
 
-pub(super) fn ordinal(text: &str) -> Result<usize, &'static str> {
+fn ordinal(text: &str) -> Result<usize, &'static str> {
     text.trim().parse().ok().filter(|&number| number > 0).ok_or("expected a number from 1")
 }
 

@@ -87,9 +87,10 @@ pub(super) fn query(flags: &Query, watch: &Watch) -> Result<Exit, Failure> {
                 settings.control.cancel();
             }
         };
-        let found = alp_solver::stream_query(&job.project.program, query, settings, &mut write);
+        let (found, remarks) =
+            alp_solver::query_with_remarks(&job.project.program, query, settings, &mut write);
         found.answers.iter().for_each(write);
-        found
+        (found, remarks)
     })?;
     sheet.out.flush();
     excerpts::warn(job.project, &solved.diagnostics);

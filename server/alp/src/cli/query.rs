@@ -19,10 +19,12 @@ pub(super) fn run(flags: &arguments::Query, watch: &Watch) -> Result<Exit, Failu
     let mut out = Output::stdout();
     let mut json = (flags.format == Format::Json).then(|| Stream::open(&mut out, &job, watch));
     let program = &job.project.program;
-    let Solved { status, results, diagnostics, .. } =
+    let Solved { status, results, ranges, diagnostics, .. } =
         job.opened.queries_in_detail(&job.options, |query, settings| match &mut json {
             Some(json) => json.answer(query, settings),
-            None => progress::with_settings(settings, |it| alp_solver::query(program, query, it)),
+            None => progress::with_settings(settings, |it| {
+                alp_solver::collect_query(program, query, it)
+            }),
         })?;
     watch.enter(Phase::Printing);
 
@@ -30,7 +32,7 @@ pub(super) fn run(flags: &arguments::Query, watch: &Watch) -> Result<Exit, Failu
         Some(json) => json.close(&status, &diagnostics),
         None => {
             excerpts::warn(job.project, &diagnostics);
-            query_text::write(&mut out, &job, &status, &results, watch)
+            query_text::write(&mut out, &job, &status, &results, &ranges, watch)
         }
     };
     let stop = results.iter().find_map(|(_, found)| found.stop.as_ref());

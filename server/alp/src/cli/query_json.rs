@@ -1,7 +1,7 @@
 //! Query answers as JSON, written as they are found: a million of them are never held at once.
 
 use alp_ide::wording;
-use alp_solver::{QueryAnswer, QueryAnswers, Settings, Status, Support};
+use alp_solver::{QueryAnswer, QueryAnswers, Remarks, Settings, Status, Support};
 use alp_theory::{Diagnostic, Notation, Query, Term};
 
 use super::input::Job;
@@ -32,7 +32,11 @@ impl<'a> Stream<'a> {
     }
 
     /// Solves a query and writes its answers.
-    pub(super) fn answer(&mut self, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+    pub(super) fn answer(
+        &mut self,
+        query: &Query,
+        settings: &Settings<'_>,
+    ) -> (QueryAnswers, Remarks) {
         self.out.push(if self.queries == 0 { "\n {\"query\": " } else { ",\n {\"query\": " });
         self.queries += 1;
         json::string(self.out, &query.text);
@@ -44,21 +48,26 @@ impl<'a> Stream<'a> {
             self.write(query, answer, std::mem::replace(&mut first, false));
         };
         let mut solve = |settings: &Settings<'_>| {
-            alp_solver::stream_query(&job.project.program, query, settings, &mut write)
+            alp_solver::query_with_remarks(&job.project.program, query, settings, &mut write)
         };
         // On a terminal, a progress bar would be drawn among the answers.
-        let found = match terminal {
+        let (found, remarks) = match terminal {
             true => solve(settings),
             false => progress::with_settings(settings, solve),
         };
         found.answers.iter().for_each(write);
 
         self.out.push("]");
+        let ranges = alp::Range::all(&job.project.program, query, &remarks);
+        if !ranges.is_empty() {
+            self.out.push(r#", "ranges": "#);
+            json::list(self.out, &ranges, write_range);
+        }
         self.complete &= found.complete;
         json::complete(self.out, found.complete && self.whole);
         json::stopped(self.out, found.stop.as_ref());
         self.out.push("}");
-        found
+        (found, remarks)
     }
 
     /// Whether there was time to write it all.
@@ -111,4 +120,20 @@ impl<'a> Stream<'a> {
         }
         out.push("}");
     }
+}
+
+fn write_range(out: &mut Output, range: &alp::Range) {
+    out.push("\n  {\"variable\": ");
+    json::string(out, &range.variable);
+    out.push(r#", "bindings": {"#);
+    for (index, (name, value)) in range.bindings.iter().enumerate() {
+        out.push(if index == 0 { "" } else { ", " });
+        json::string(out, name);
+        out.push(": ");
+        json::string(out, value);
+    }
+    out.push("}");
+    json::text_field(out, "least", &range.least);
+    json::text_field(out, "greatest", &range.greatest);
+    out.push("}");
 }

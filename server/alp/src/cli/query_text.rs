@@ -15,6 +15,7 @@ pub(super) fn write(
     job: &Job,
     status: &Status,
     results: &Results<'_>,
+    ranges: &[Vec<alp::Range>],
     watch: &Watch,
 ) -> bool {
     if *status == Status::Unrepairable {
@@ -30,6 +31,10 @@ pub(super) fn write(
                 return false;
             }
             write_answer(out, job, query, answer, index);
+        }
+        for range in ranges[index].iter().take(job.options.limit.unwrap_or(usize::MAX)) {
+            out.styled(style::NOTICE, "  range     ");
+            out.line(&range.to_string());
         }
         match (&found.status, &found.stop) {
             (Status::Floundered(_), _) => out.styled(style::BAD, "  floundered\n"),

@@ -1,7 +1,6 @@
 //! `alp repair`: the preferred repairs.
 
 use alp::{Options, Repairs};
-use alp_ide::{diagnostics, wording};
 use alp_solver::{Answer, Status};
 use alp_theory::Diagnostic;
 
@@ -19,23 +18,16 @@ pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     let carried_out = flags.write.wanted(flags.format)?;
     let mut job = Job::open(&flags.solving, None, watch)?;
     if carried_out {
-        job.options.limit = job.options.limit.map(|limit| limit.max(flags.write.least_limit()));
+        let least = flags.write.choices(watch).least_limit();
+        job.options.limit = job.options.limit.map(|limit| limit.max(least));
     }
-    let (answer, diagnostics) = solve(&job)?.detail();
+    let repairs = solve(&job)?;
+    let (answer, diagnostics) = repairs.detail();
     if carried_out && matches!(answer.status, Status::Consistent | Status::Repairable) {
         if flags.format != RepairFormat::Json {
             excerpts::warn(job.project, diagnostics);
         }
-        let misreadings = diagnostics.iter().filter(|it| diagnostics::is_misreading(it)).count();
-        if misreadings > 0 && !flags.force && !flags.write.only_shows() {
-            let message = format!(
-                "nothing is written, since the file is likely not read as it was meant ({}); \
-                 mend that, or add --force",
-                wording::plural(misreadings, "warning")
-            );
-            return Err(Failure::Refused(message, alp::Diagnostic::all(job.project, diagnostics)));
-        }
-        let exit = flags.write.carry_out(&job, answer, flags.format, watch)?;
+        let exit = flags.write.carry_out(repairs, flags.format, watch)?;
         if flags.format != RepairFormat::Json {
             return Ok(exit);
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use alp_solver::Remarks;
 use alp_theory::Location;
 use serde::{Serialize, Serializer};
 
@@ -74,6 +75,18 @@ impl fmt::Display for Diagnostic {
         let (file, severity) = (file.display(), alp_ide::wording::severity(self.severity));
         write!(out, "{file}:{line}:{column}: {severity}[{}]: {}", self.code, self.message)
     }
+}
+
+/// The rules that an answer rests on, and what made a search slow if it was stopped.
+pub(super) fn notes(remarks: &Remarks, has_stopped: bool) -> Vec<alp_theory::Diagnostic> {
+    let note =
+        |code, at, message| alp_theory::Diagnostic::new(Severity::Information, code, at, message);
+    let slow = remarks.declined.iter().filter(|_| has_stopped).filter_map(|it| {
+        let message = format!("the slower, general search was needed: {}", it.reason);
+        Some(note("slow-search", it.location?, message))
+    });
+    let caveats = remarks.caveats.iter();
+    caveats.map(|it| note(it.kind.code(), it.location, it.message.clone())).chain(slow).collect()
 }
 
 fn severity<S: Serializer>(severity: &Severity, out: S) -> Result<S::Ok, S::Error> {

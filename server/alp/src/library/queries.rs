@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use alp_ide::{Sources, diagnostics, explain, wording};
-use alp_solver::{QueryAnswer, QueryAnswers, Settings};
+use alp_solver::{QueryAnswer, QueryAnswers, Remarks, Settings};
 use alp_theory::{Mode, Notation, Program, Query};
 
+use super::diagnostic::notes;
 use super::on_deep_stack;
 use crate::{Changes, Criterion, Diagnostic, Error, Options, Project, Status, Stop};
 
@@ -21,6 +22,7 @@ pub struct Answers {
     /// Of the project: a query with no answers leaves it `Consistent` or `Repairable`.
     pub status: Status,
     pub answers: Vec<Answer>,
+    pub ranges: Vec<Range>,
     /// Whether every answer is listed.
     pub is_complete: bool,
     pub stop: Option<Stop>,
@@ -41,6 +43,17 @@ pub struct Answer {
     pub changes: Changes,
 }
 
+/// How far an aggregate differs between the preferred repairs. Values are ALP text.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Range {
+    pub variable: String,
+    /// Each variable of the query that is no aggregate.
+    pub bindings: Vec<(String, String)>,
+    pub least: String,
+    pub greatest: String,
+}
+
 /// What came of all the queries, in the types of the crates below.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -48,6 +61,8 @@ pub struct Solved<'a> {
     /// The gravest of the queries' statuses.
     pub status: Status,
     pub results: Vec<(&'a Query, QueryAnswers)>,
+    /// For each of the results.
+    pub ranges: Vec<Vec<Range>>,
     pub diagnostics: Vec<alp_theory::Diagnostic>,
 }
 
@@ -72,10 +87,10 @@ impl Project {
     pub fn queries(&self, options: &Options<'_>) -> Result<Vec<Answers>, Error> {
         let program = &self.inner.program;
         let solved = self.queries_in_detail(options, |query, settings| {
-            alp_solver::query(program, query, settings)
+            alp_solver::collect_query(program, query, settings)
         })?;
         let diagnostics = Diagnostic::all(&self.inner, &solved.diagnostics);
-        let answers = |(query, found): (&Query, QueryAnswers)| Answers {
+        let answers = |((query, found), ranges): ((&Query, QueryAnswers), _)| Answers {
             query: query.text.clone(),
             status: if found.status == Status::Unrepairable {
                 solved.status.clone()
@@ -87,24 +102,28 @@ impl Project {
                 .iter()
                 .map(|answer| Answer::of(program, query, answer))
                 .collect(),
+            ranges,
             is_complete: found.complete,
             stop: found.stop,
             diagnostics: diagnostics.clone(),
         };
-        Ok(on_deep_stack(|| solved.results.into_iter().map(answers).collect()))
+        Ok(on_deep_stack(|| solved.results.into_iter().zip(solved.ranges).map(answers).collect()))
     }
 
     /// As [`Project::queries`], but the caller runs the solver on each, and so can stream the answers.
     pub fn queries_in_detail(
         &self,
         options: &Options<'_>,
-        mut solve: impl FnMut(&Query, &Settings<'_>) -> QueryAnswers,
+        mut solve: impl FnMut(&Query, &Settings<'_>) -> (QueryAnswers, Remarks),
     ) -> Result<Solved<'_>, Error> {
         let (settings, queries) = (self.settings(options)?, self.chosen_queries()?);
         on_deep_stack(|| {
+            let (mut ranges, mut remarked) = (vec![], vec![]);
             let timed = |&query| {
                 let started = Instant::now();
-                let found = solve(query, &settings);
+                let (found, remarks) = solve(query, &settings);
+                ranges.push(Range::all(&self.inner.program, query, &remarks));
+                remarked.extend(notes(&remarks, found.stop.is_some()));
                 tracing::info!(status = wording::status(&found.status), took = ?started.elapsed(), "answered a query");
                 (query, found)
             };
@@ -113,10 +132,12 @@ impl Project {
             let status = overall(&self.inner.program, statuses(), &settings);
             let mut found = self.diagnostics_after(statuses());
             diagnostics::merge(&mut found, explain::undefined(&self.inner, &queries));
+            remarked.dedup();
+            found.extend(remarked);
             if status == Status::Unrepairable {
                 found.extend(explain::unrepairable(&self.inner, &settings.control));
             }
-            Ok(Solved { status, results, diagnostics: found })
+            Ok(Solved { status, results, ranges, diagnostics: found })
         })
     }
 
@@ -149,6 +170,33 @@ impl Answer {
             share: answer.support.and_then(|support| support.share),
             changes: Changes::of(program, &answer.solution),
         }
+    }
+}
+
+impl Range {
+    /// From the types of the crates below.
+    pub fn all(program: &Program, query: &Query, remarks: &Remarks) -> Vec<Range> {
+        let printer = program.printer(&[], Notation::Ascii);
+        let name = |at: usize| query.clause.variables[query.answer[at].index()].name.clone();
+        let range = |range: &alp_solver::Range| Range {
+            variable: name(range.variable),
+            bindings: (range.bindings.iter().enumerate())
+                .filter_map(|(at, value)| Some((name(at), printer.term(value.as_ref()?))))
+                .collect(),
+            least: printer.term(&range.least),
+            greatest: printer.term(&range.greatest),
+        };
+        remarks.ranges.iter().map(range).collect()
+    }
+}
+
+/// `N from 2 to 3 where C = ai`
+impl std::fmt::Display for Range {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} from {} to {}", self.variable, self.least, self.greatest)?;
+        self.bindings.iter().enumerate().try_for_each(|(at, (name, value))| {
+            write!(out, "{} {name} = {value}", if at == 0 { " where" } else { "," })
+        })
     }
 }
 

@@ -6,6 +6,7 @@ use alp_ide::{explain, wording};
 use alp_solver::{Answer, Group, Repair};
 use alp_theory::{Notation, Program, Term};
 
+use super::diagnostic::notes;
 use super::on_deep_stack;
 use crate::{BigUint, Diagnostic, Error, Options, Project, Status, Stop};
 
@@ -57,10 +58,11 @@ impl Project {
     pub fn repair(&self, options: &Options<'_>) -> Result<Repairs<'_>, Error> {
         let (settings, started) = (self.settings(options)?, Instant::now());
         on_deep_stack(|| {
-            let answer = alp_solver::repair(&self.inner.program, &settings);
+            let (answer, remarks) = alp_solver::repair_with_remarks(&self.inner.program, &settings);
             let (status, conflicts) = (wording::status(&answer.status), answer.groups.len());
             tracing::info!(status, conflicts, took = ?started.elapsed(), "solved");
             let mut diagnostics = self.diagnostics_after([&answer.status]);
+            diagnostics.extend(notes(&remarks, answer.stop.is_some()));
             if answer.status == Status::Unrepairable {
                 diagnostics.extend(explain::unrepairable(&self.inner, &settings.control));
             }

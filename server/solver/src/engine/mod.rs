@@ -21,7 +21,7 @@ use std::time::Instant;
 
 use alp_theory::{Mode, Program};
 
-pub use self::queries::{kept, query, query_with_remarks, stream_query};
+pub use self::queries::{collect_query, kept, query, query_with_remarks, stream_query};
 pub use self::repairs::{repair, repair_with_remarks};
 use crate::relational::{self, StandardComposer};
 use crate::{Control, Halt, Violation, Violations};

@@ -14,14 +14,23 @@ use crate::relational::{StandardComposer, only_extremes};
 use crate::{Engine, Kept, QueryAnswer, QueryAnswers, Remarks, Settings, Status};
 
 pub fn query(program: &Program, query: &Query, settings: &Settings<'_>) -> QueryAnswers {
+    collect_query(program, query, settings).0
+}
+
+/// As [`query`], with what a user should be told beside the answers.
+pub fn collect_query(
+    program: &Program,
+    query: &Query,
+    settings: &Settings<'_>,
+) -> (QueryAnswers, Remarks) {
     let mut streamed = vec![];
-    let mut found =
-        stream_query(program, query, settings, &mut |answer| streamed.push(answer.clone()));
+    let (mut found, remarks) =
+        query_with_remarks(program, query, settings, &mut |answer| streamed.push(answer.clone()));
     if matches!(found.status, Status::Consistent | Status::Repairable) {
         streamed.append(&mut found.answers);
         found.answers = streamed;
     }
-    found
+    (found, remarks)
 }
 
 /// As [`query`], but an answer that is final when it is found goes to `emit` and is not kept.
@@ -48,7 +57,7 @@ pub fn query_with_remarks(
         Some(ranges) => answer_with_ranges(program, query, settings, emit, &mut remarks, ranges),
         None => answer(program, query, settings, emit, &mut remarks),
     };
-    info!(complete = found.complete, status = ?found.status, stop = ?found.stop, time = ?start.elapsed(), "done");
+    info!(complete = found.complete, stop = ?found.stop, time = ?start.elapsed(), "done");
     (found, remarks)
 }
 

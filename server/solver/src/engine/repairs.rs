@@ -42,7 +42,7 @@ pub fn repair_with_remarks(program: &Program, settings: &Settings<'_>) -> (Answe
     if answer.status == Status::Unrepairable {
         remarks.culprits.clear();
     }
-    info!(groups = answer.groups.len(), status = ?answer.status, stop = ?answer.stop, time = ?start.elapsed(), "done");
+    info!(groups = answer.groups.len(), stop = ?answer.stop, time = ?start.elapsed(), "done");
     (answer, remarks)
 }
 

@@ -1,4 +1,4 @@
-//! From `--pick` and `--value` to one option of each conflict. Nothing is chosen for the user.
+//! From picks and given values to one option of each conflict. Nothing is chosen for the user.
 
 use std::str::FromStr;
 
@@ -7,13 +7,28 @@ use alp_ide::wording;
 use alp_solver::sldnfa::Witness;
 use alp_solver::{Answer, Group};
 
-use crate::cli::arguments::ordinal;
+use crate::Control;
 
-/// Conflicts and options are counted from 1, as `alp repair` prints them.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Pick {
+/// Which repair to carry out. The default serves where each conflict has only one option.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Choices {
+    pub picks: Vec<Pick>,
+    /// An invented value that is not given becomes a placeholder.
+    pub values: Vec<Given>,
+    /// Go on despite the warnings that the project is not read as it was meant.
+    pub force: bool,
+    /// Bounds the check that the repair satisfies the constraints.
+    pub control: Control,
+}
+
+/// Conflicts and options are counted from 1, as `alp repair` prints them. It parses as `--pick` does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Pick {
+    /// The first option of each conflict that no other pick names.
     First,
-    /// A bare number, for when just one conflict has several options.
+    /// This option, where just one conflict has several.
     Only(usize),
     Of {
         conflict: usize,
@@ -21,11 +36,25 @@ pub(super) enum Pick {
     },
 }
 
-#[derive(Clone)]
-pub(super) struct Given {
+/// A value for an invented one. It parses from `Y=logic`, or `2:Y=logic` for conflict 2.
+#[derive(Clone, Debug)]
+pub struct Given {
     conflict: Option<usize>,
     name: String,
     value: Witness,
+}
+
+impl Choices {
+    /// The first option of every conflict.
+    pub fn first() -> Choices {
+        Choices { picks: vec![Pick::First], ..Choices::default() }
+    }
+
+    /// The least [`crate::Options::limit`] under which the picks are listed, and a lone option is
+    /// known to be the only one.
+    pub fn least_limit(&self) -> usize {
+        self.picks.iter().map(Pick::option).fold(2, usize::max)
+    }
 }
 
 pub(super) fn choices(
@@ -55,7 +84,7 @@ pub(super) fn choices(
 }
 
 impl Pick {
-    pub(super) fn option(&self) -> usize {
+    fn option(&self) -> usize {
         match *self {
             Pick::First => 1,
             Pick::Only(option) | Pick::Of { option, .. } => option,
@@ -68,10 +97,10 @@ impl FromStr for Pick {
 
     fn from_str(text: &str) -> Result<Pick, &'static str> {
         let pick = match text.split_once(['=', ':']) {
-            Some((conflict, option)) => (ordinal(conflict).ok().zip(ordinal(option).ok()))
+            Some((conflict, option)) => (ordinal(conflict).zip(ordinal(option)))
                 .map(|(conflict, option)| Pick::Of { conflict, option }),
             None if text == "first" => Some(Pick::First),
-            None => ordinal(text).ok().map(Pick::Only),
+            None => ordinal(text).map(Pick::Only),
         };
         pick.ok_or("expected `first`, or a conflict and its option, as in 2=3")
     }
@@ -107,11 +136,15 @@ impl FromStr for Given {
         let (target, value) =
             text.split_once('=').filter(|(_, v)| !v.trim().is_empty()).ok_or(FORM)?;
         let (conflict, name) = match target.split_once(':') {
-            Some((conflict, name)) => (Some(ordinal(conflict).or(Err(FORM))?), name),
+            Some((conflict, name)) => (Some(ordinal(conflict).ok_or(FORM)?), name),
             None => (None, target),
         };
         Ok(Given { conflict, name: name.trim().to_owned(), value: apply::parse_value(value) })
     }
+}
+
+fn ordinal(text: &str) -> Option<usize> {
+    text.trim().parse().ok().filter(|&number| number > 0)
 }
 
 fn is_forced(group: &Group) -> bool {
@@ -134,11 +167,12 @@ fn picked(groups: &[Group], open: &[usize], picks: &[Pick]) -> Result<Vec<Option
                 ));
             }
         };
-        let slot = options.get_mut(conflict - 1).ok_or_else(|| {
+        let slot = options.get_mut(conflict.wrapping_sub(1)).ok_or_else(|| {
             let all = wording::plural(groups.len(), "conflict");
             format!("there is no conflict {conflict}: the file has {all}")
         })?;
-        if slot.replace(pick.option() - 1).is_some() {
+        let option = pick.option().checked_sub(1).ok_or("options are counted from 1")?;
+        if slot.replace(option).is_some() {
             return Err(format!("conflict {conflict} is picked twice"));
         }
     }

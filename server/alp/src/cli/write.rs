@@ -1,17 +1,12 @@
 //! Carrying a repair out: `--write`, `--in-place`, `--diff` and `--format sql`; and ending a write
 //! that was interrupted.
 
-mod pick;
-
 use std::path::{Path, PathBuf};
 
-use alp_ide::apply::{self, Effects, Picks, Recovery};
-use alp_solver::Answer;
+use alp::{Choices, Effects, Error, Given, Pick, Plan, Project, Recovery, Repairs};
 use clap::{Args, ValueHint};
 
-use self::pick::{Given, Pick};
 use super::arguments::RepairFormat;
-use super::input::Job;
 use super::outcome::{Exit, Failure};
 use super::output::{Output, style};
 use super::watchdog::{Phase, Watch};
@@ -34,6 +29,9 @@ pub(super) struct Flags {
     /// A value for an invented one, in place of a placeholder: Y=logic, or 2:Y=logic for conflict 2
     #[arg(long, value_name = "[CONFLICT:]NAME=VALUE")]
     value: Vec<Given>,
+    /// Write despite the warnings that say that the file is not read as it was meant
+    #[arg(long)]
+    force: bool,
     /// Complete a write that was interrupted, and do nothing else
     #[arg(long, group = "target", conflicts_with_all = ["pick", "value", "format"])]
     finish: bool,
@@ -60,7 +58,7 @@ impl Flags {
             });
             out.finish(Exit::Answered)
         };
-        Some(apply::recover(root, how).map(report).map_err(Failure::Input))
+        Some(Project::recover(root, how).map(report).map_err(Failure::from))
     }
 
     /// Whether a repair is to be carried out. Refuses flags that would have no effect.
@@ -81,42 +79,40 @@ impl Flags {
         Err(Failure::input(fault))
     }
 
-    pub(super) fn only_shows(&self) -> bool {
-        self.diff
-    }
-
-    /// How many options must be listed for the picks to be among them, and for a lone option to be
-    /// known as the only one.
-    pub(super) fn least_limit(&self) -> usize {
-        self.pick.iter().map(Pick::option).fold(2, usize::max)
+    /// A diff changes nothing, so no warning stands in its way.
+    pub(super) fn choices(&self, watch: &Watch) -> Choices {
+        let mut choices = Choices::default();
+        (choices.picks, choices.values) = (self.pick.clone(), self.value.clone());
+        (choices.force, choices.control) = (self.force || self.diff, watch.control.clone());
+        choices
     }
 
     /// Does what the flags ask. Under `--format json`, standard output is left to the caller.
     pub(super) fn carry_out(
         &self,
-        job: &Job,
-        answer: &Answer,
+        repairs: &Repairs<'_>,
         format: RepairFormat,
         watch: &Watch,
     ) -> Result<Exit, Failure> {
-        let choices = pick::choices(answer, &self.pick, &self.value).map_err(Failure::Input)?;
-        let picks = Picks { answer, choices: &choices, constraints: None };
-        let refusal = |cause: String| match watch.control.check() {
-            Ok(()) => Failure::Input(cause),
-            Err(stop) => Failure::Stopped(stop),
+        let choices = self.choices(watch);
+        let failure = |error| match error {
+            Error::Misread(_) => Failure::Refused(
+                format!("{error}; mend that, or add --force"),
+                repairs.diagnostics(),
+            ),
+            error => error.into(),
         };
         let mut out = Output::stdout();
         if format == RepairFormat::Sql {
-            let (sql, effects) =
-                apply::sql_with_effects(job.project, &picks, &watch.control).map_err(refusal)?;
+            let (sql, effects) = repairs.sql(&choices).map_err(failure)?;
             watch.enter(Phase::Printing);
             out.push(&sql);
             return Ok(tell(&effects, out.finish(Exit::Answered)));
         }
-        let plan = apply::plan(job.project, &picks, &watch.control).map_err(refusal)?;
+        let plan = repairs.plan(&choices).map_err(failure)?;
         if self.diff {
             watch.enter(Phase::Printing);
-            write_diff(&mut out, &plan.diff(job.project));
+            write_diff(&mut out, &plan.diff());
             let exit = out.finish(Exit::Answered);
             let mut aside = Output::stderr();
             aside.line(plan.summary());
@@ -124,7 +120,7 @@ impl Flags {
         }
         watch.control.check().map_err(Failure::Stopped)?;
         watch.enter(Phase::Writing);
-        let report = self.write_files(job, &plan).map_err(Failure::Input)?;
+        let report = self.write_files(&plan)?;
         watch.enter(Phase::Printing);
         let mut out = if format == RepairFormat::Json { Output::stderr() } else { out };
         out.line(&report);
@@ -132,14 +128,13 @@ impl Flags {
     }
 
     /// Says what it has done.
-    fn write_files(&self, job: &Job, plan: &apply::Plan) -> Result<String, String> {
+    fn write_files(&self, plan: &Plan<'_>) -> Result<String, Error> {
         if let Some(folder) = &self.write {
-            plan.write_to(job.project, folder)?;
+            plan.write_to(folder)?;
             return Ok(format!("wrote {}: {}", folder.display(), plan.summary()));
         }
-        plan.write(job.project)?;
-        let name = |file| job.project.sources.path(file).display().to_string();
-        Ok(match plan.files().map(name).collect::<Vec<String>>() {
+        plan.write()?;
+        Ok(match plan.files().map(|file| file.display().to_string()).collect::<Vec<_>>() {
             names if names.is_empty() => "nothing needs to change".to_owned(),
             names => format!("changed {}: {}", names.join(", "), plan.summary()),
         })
@@ -147,7 +142,7 @@ impl Flags {
 }
 
 /// A plan's summary has named its placeholders.
-fn beyond_summary(plan: &apply::Plan) -> Effects {
+fn beyond_summary(plan: &Plan<'_>) -> Effects {
     let mut effects = plan.effects().clone();
     effects.placeholders.clear();
     effects
