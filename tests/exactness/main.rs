@@ -114,7 +114,9 @@ fn aggregates() {
         for engine in [Engine::Automatic, Engine::Sldnfa] {
             let subject = Subject { engine, ..subject };
             verdicts.push(repairs::check(&subject, Criterion::Inclusion)?);
-            verdicts.push(queries::check(&subject, Criterion::Cardinality, 0)?);
+            if !reference.case.queries.is_empty() {
+                verdicts.push(queries::check(&subject, Criterion::Cardinality, 0)?);
+            }
         }
         Ok(verdicts)
     });
