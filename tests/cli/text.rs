@@ -58,7 +58,7 @@ fn bad_input_names_its_cause() {
 
 #[test]
 fn a_query_warns_of_what_nothing_defines() {
-    let rules = "list([a]).\nhas(X) :- list(L), member(X, L).\nidle :- unused.\n";
+    let rules = "list([a]).\nhas(X) :- list(L), holder(X, L).\nidle :- unused.\n";
     let folder = Folder::with(rules);
     folder.write("theory.alp", format!("{rules}#abducible rain/0.\n"));
     assert_snapshot!(folder.transcript(&[
