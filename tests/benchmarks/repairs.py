@@ -222,6 +222,17 @@ def others(bench: Bench) -> None:
     cell = bench.ratio("the meta-theory", composed, base, 3)
     row("its `alp show meta`", cell, f"the database, {base.seconds:.2f} s", "3×")
 
+    check: list[str | Path] = [bench.alp, "check", bench.workload("bills", size), "--format"]
+    listed = run([*check, "csv"], PATIENCE, (1,)).output.decode().splitlines()
+    failing = Counter(line.split(",")[0] for line in listed)
+    # For each faulty bill, the rows that break the constraint together.
+    for name, together in {"pattern": 1, "dates": 1, "unique": 2, "total": 4}.items():
+        wanted = together * len(range(0, size // 4, 1000))
+        bench.expect(failing[name] == wanted, f"bills: {failing[name]} rows break `{name}`")
+    checked = median_run([*check, "json"], bench.repeats, PATIENCE, (1,))
+    cell = bench.ratio("bills", checked, base, 3, applies=size >= MILLION)
+    row("`check` with functions and a sum", cell, f"`keys`, {base.seconds:.2f} s", "3×")
+
     tenth, whole = (bench.repair(bench.workload("one_key", rows)) for rows in (LARGE // 10, LARGE))
     bench.expect(whole.json()["count"] == str(LARGE), "one key: the count is wrong")
     bench.expect(whole.megabytes <= 10 * tenth.megabytes, "one key: memory is not linear")
