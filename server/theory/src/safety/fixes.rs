@@ -12,6 +12,8 @@ const MOST_GUARDS: usize = 3;
 pub(super) struct Site<'a> {
     pub(super) file: File<'a>,
     pub(super) span: Span,
+    /// The text is a function or an aggregate, beside which no guard can stand.
+    pub(super) is_term: bool,
     /// The literal says that this text holds, and not that it fails.
     pub(super) asserted: bool,
     /// The variables without a value, as they are spelt.
@@ -33,7 +35,7 @@ impl Site<'_> {
         if let Some(uses) = local {
             warning = self.with_quantifier(self.with_wildcards(warning, uses));
         }
-        if self.names.contains(&"_") {
+        if self.is_term || self.names.contains(&"_") {
             return warning;
         }
         guards.iter().fold(warning, |warning, guard| {

@@ -14,8 +14,8 @@ use rustc_hash::FxHashSet;
 use self::modes::{Bound, Modes, RuleId, missing_inputs};
 use crate::lloyd_topor::Wordings;
 use crate::{
-    Clause, Denial, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Query, Term,
-    Test, VariableId,
+    Atom, Clause, Denial, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Query,
+    Term, Test, VariableId,
 };
 
 /// Looking for a range reads the facts, so only so many warnings are offered one.
@@ -63,7 +63,7 @@ pub(crate) fn check(program: &Program, files: &[File<'_>], wordings: &Wordings) 
         new && marked.insert(negation(finding).unwrap_or(finding.literal.location))
     });
     let describe = |(index, finding)| {
-        warning::describe(finding, (index < MOST_RANGED).then_some(program), files, wordings)
+        warning::describe(finding, program, index < MOST_RANGED, files, wordings)
     };
     findings.iter().enumerate().filter_map(describe).collect()
 }
@@ -126,13 +126,18 @@ fn roots(program: &Program) -> Vec<Visit<'_>> {
 /// Such a variable lacks a value only if one of its call does, which is then the one to blame.
 fn function_results(program: &Program, clause: &Clause) -> Vec<VariableId> {
     let atoms = clause.body.iter().filter_map(Literal::atom);
-    let calls = atoms
-        .filter(|atom| program.predicate(atom.predicate).builtin.is_some_and(|it| it.is_function));
+    let calls = atoms.filter(|atom| is_computed(program, atom));
     let mut results = vec![];
     calls
         .filter_map(|call| call.arguments.last())
         .for_each(|it| it.each_variable(&mut |id| results.push(id)));
     results
+}
+
+/// Whether the atom stands for a function or an aggregate, which the text has as a term.
+fn is_computed(program: &Program, atom: &Atom) -> bool {
+    let predicate = program.predicate(atom.predicate);
+    predicate.aggregate.is_some() || predicate.builtin.is_some_and(|it| it.is_function)
 }
 
 /// The variables that a literal needs a value for and has none.

@@ -1,14 +1,15 @@
 //! A finding in the user's terms.
 
 use super::fixes::Site;
-use super::{Finding, ranges};
+use super::{Finding, is_computed, ranges};
 use crate::lloyd_topor::Wordings;
-use crate::{Diagnostic, File, Program, Variable};
+use crate::{Atom, Diagnostic, File, Program, Variable};
 
-/// With the program, its predicates are offered as ranges.
+/// If `is_ranged`, the program's predicates are offered as ranges.
 pub(super) fn describe(
     finding: &Finding<'_>,
-    program: Option<&Program>,
+    program: &Program,
+    is_ranged: bool,
     files: &[File<'_>],
     wordings: &Wordings,
 ) -> Option<Diagnostic> {
@@ -42,13 +43,16 @@ pub(super) fn describe(
         }
     }
     let guards = |(&variable, name): (_, &&str)| {
-        program.map_or(vec![], |program| ranges::guards(program, files, clause, variable, name))
+        if is_ranged { ranges::guards(program, files, clause, variable, name) } else { vec![] }
     };
     let ranges = finding.unbound.iter().zip(&names).map(guards).collect();
     let span = literal.location.span;
-    let site = Site { file, span, asserted: wording.asserted, names, ranges };
+    let is_term = literal.atom().is_some_and(|atom| is_computed(program, atom));
+    let site = Site { file, span, is_term, asserted: wording.asserted, names, ranges };
     let statement = file.parse.statement_at(clause.location.span.start + 1)?;
-    let denies_atom = !literal.positive && literal.atom().is_some();
+    // A built-in needs its inputs under a quantifier too.
+    let is_relation = |atom: &Atom| program.predicate(atom.predicate).builtin.is_none();
+    let denies_atom = !literal.positive && literal.atom().is_some_and(is_relation);
     let local = denies_atom.then(|| site.local_uses(&statement)).flatten();
     Some(site.with_fixes(warning, local.as_deref()))
 }
