@@ -135,3 +135,87 @@ fn a_directive_finds_its_table() {
     let text = "#load t from \"t.csv\". #fixed t. sale(zz). sale(R) -> t{code: R}.";
     follow("wrong-arity", text, "code,name\nn,north\n", &["-sale(zz)"]);
 }
+
+#[test]
+fn a_function_gets_its_mark() {
+    for (call, value) in [
+        ("lower(X)", "\" ab \""),
+        ("ucase(trim(X))", "\"AB\""),
+        ("length(X)", "4"),
+        ("concat(a, N, b)", "\"a2.5b\""),
+        ("substring(X, 3, 1)", "b"),
+        ("replace(X, \"[ A]\", \"\")", "b"),
+        ("distance(X, b)", "3"),
+        ("round(N)", "3"),
+        ("days(D, \"2031-03-04\")", "3"),
+        ("seconds(D, D)", "0"),
+        ("add_days(D, 1)", "\"2031-03-02\""),
+    ] {
+        let text =
+            format!("t(1, \" Ab \", 2.5, \"2031-03-01\"). :- t(_, X, N, D), {call} = {value}.");
+        follow("unknown-function", &text, "", &["-t(1, \" Ab \", 2.5, \"2031-03-01\")"]);
+    }
+    let twins = "u(\"Al\"). u(al). u(bo). :- u(A), u(B), A \\= B, lower(A) = lower(B).";
+    follow("unknown-function", twins, "", &["-u(\"Al\") | -u(al)"]);
+    follow("unknown-function", "u(\"a.b\"). :- u(A), replace(A, \".\", \"\") = ab.", "", &[]);
+    follow("arithmetic", "u(abc). ?- u(A), N = length(A) + 1.", "", &["(abc 4)"]);
+    let zip = "z(a1). z(bb). z(Z) -> matches(Z, \"[a-z][0-9]\").";
+    follow("unknown-predicate", zip, "", &["-z(bb)"]);
+}
+
+#[test]
+fn a_sum_or_a_maximum_is_computed() {
+    let lines = |query: &str| format!("l(a, 2). l(b, 2). l(c, 5). {query}");
+    follow("unknown-function", &lines("?- T = sum(A, l(_, A))."), "", &["(9)"]);
+    follow("unknown-function", &lines("?- T = max(A, l(_, A))."), "", &["(5)"]);
+    follow("unknown-function", &lines("?- N = count(l(_, 2))."), "", &["(2)"]);
+    follow("unknown-function", &lines("?- l(a, A), M=max(A, 3)."), "", &["(2 3)"]);
+    follow("unknown-function", &lines("?- l(_, A), sum(A) > 3."), "", &[]);
+}
+
+#[test]
+fn a_test_is_no_empty_relation() {
+    follow("unknown-predicate", "e(a, a). e(a, b). e(A, B) -> dif(A, B).", "", &["-e(a, a)"]);
+    let range = "r(1, 5, 3). r(1, 5, 7). r(L, H, X) -> between(L, H, X).";
+    follow("unknown-predicate", range, "", &["-r(1, 5, 7)"]);
+}
+
+#[test]
+fn dates_are_subtracted_and_added_to() {
+    let late = |test: &str| {
+        format!("#load t from \"t.csv\".\nlate(I) :- t(I, A, B), {test}.\n?- late(I).")
+    };
+    let iso = "id,a,b\n1,2031-03-01,2031-07-20\n2,2031-03-01,2031-03-02\n";
+    let us = "id,a,b\n1,3/14/2031,7/20/2031\n2,3/14/2031,3/15/2031\n";
+    for test in ["B - A > 30", "2 * (B - A) > 60", "A + 20 + 10 < \"2031-05-01\", I = 1"] {
+        follow("text-arithmetic", &late(test), iso, &["(1)"]);
+        follow("text-arithmetic", &late(test), us, &["(1)"]);
+    }
+    follow("text-arithmetic", &late("B - 30 > A"), iso, &["(1)"]);
+    follow("text-arithmetic", &late("#days(A, B) > 30"), us, &["(1)"]);
+    let times = "id,a,b\n1,9:50,10:05\n2,9:50,9:51\n";
+    follow("text-arithmetic", &late("B - A > 60"), times, &["(1)"]);
+    let stamps = "id,a,b\n1,2031-03-01 09:00,2031-03-01 10:00\n";
+    follow("text-arithmetic", &late("B - A > 30"), stamps, &["no", "(1)"]);
+}
+
+#[test]
+fn dates_and_times_get_their_order() {
+    let early =
+        |test: &str| format!("#load t from \"t.csv\".\ne(I) :- t(I, A, B), {test}.\n?- e(I).");
+    let us = "id,a,b\n1,12/28/2030,1/15/2031\n2,2/14/2031,12/30/2030\n";
+    follow("date-order", &early("A < B"), us, &["(1)"]);
+    follow("date-order", &early("A < \"1/31/2031\""), us, &["(1)"]);
+    let iso = "id,a,b\n1,2031-03-01,x\n";
+    follow("date-order", &early("A < \"02/04/2031\""), iso, &["(1)", "no"]);
+    let times = "id,a,b\n1,9:50,10:05\n2,10:00,9:51\n";
+    follow("date-order", &early("A < B"), times, &["(1)"]);
+    follow("date-order", &early("A =< \"10:00\""), times, &["(1)(2)"]);
+}
+
+#[test]
+fn a_key_becomes_sqls() {
+    let key = "#load t from \"t.csv\". #key t: badge.";
+    follow("empty-cell", key, "id,badge\n1,b7\n2,\n3,\n4,b7\n", &["-t(1, b7) | -t(4, b7)"]);
+    follow("repeated-row", key, "id,badge\n1,b7\n1,b7\n", &["-copy_of_t(1, b7)", "Consistent"]);
+}

@@ -85,8 +85,9 @@ fn model(program: &Program, mut valuation: Valuation, options: &[&Repair]) -> St
 
 /// The atoms that every model lists, with their values in the database, and a sentence on the rest.
 fn unchanged(program: &Program, answer: &Answer) -> (Valuation, &'static str) {
-    let stored: Vec<PredicateId> =
-        program.predicate_ids().filter(|&id| program.predicate(id).kind == Kind::Stored).collect();
+    let is_stored =
+        |&id: &PredicateId| program.predicate(id).kind == Kind::Stored && !program.is_generated(id);
+    let stored: Vec<PredicateId> = program.predicate_ids().filter(is_stored).collect();
     let facts = stored.iter().flat_map(|&id| program.facts_of(id)).take(MOST_FACTS + 1);
     let facts: Vec<Term> = facts.map(|fact| program.retracted_atom(fact)).collect();
     if facts.len() > MOST_FACTS {

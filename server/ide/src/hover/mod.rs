@@ -1,8 +1,9 @@
 //! Hover on a statement: how a ground atom fares, a constraint's denial form, what a `#load` reads.
 //!
-//! The other hovers are beside it: `name` finds the word at the cursor, for `predicate` and
-//! `variable`, and `load` describes a table. All write through `markup`.
+//! The other hovers are beside it: `name` finds the word at the cursor, for `predicate`,
+//! `builtin` and `variable`, and `load` describes a table. All write through `markup`.
 
+mod builtin;
 pub(crate) mod load;
 pub(crate) mod markup;
 pub(crate) mod name;

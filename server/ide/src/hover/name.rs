@@ -1,10 +1,10 @@
-//! Hover on a predicate or a variable.
+//! Hover on a predicate, a built-in or a variable.
 
 use alp_syntax::{Role, Span};
 use alp_theory::{FileId, Kind, Mode};
 
 use super::predicate::Subject;
-use super::variable;
+use super::{builtin, variable};
 use crate::wording::shorten;
 use crate::words::entity::{Entity, EntityKind};
 use crate::words::sentence::Sentence;
@@ -23,6 +23,10 @@ pub fn hover(
     let (sentence, index) = Sentence::at(project, file, offset)?;
     let word = sentence.words[index];
     let mut markup = Markup::new(markdown);
+    if let Some(entry) = builtin::entry(project, &sentence, index) {
+        builtin::describe(&mut markup, &entry);
+        return Some((word.token.span, markup.finish()));
+    }
     match word.role {
         Role::Variable | Role::Binder => {
             let statement = project.sources.parse(file)?.statement_at(sentence.span.start);
@@ -88,6 +92,32 @@ mod tests {
         );
         assert_eq!(shown("?- $0dom(X)."), "dom/1: built in; holds for every constant in a fact");
         assert_eq!(shown("p($0a, f(b))."), "");
+    }
+
+    #[test]
+    fn a_built_in_is_described_unless_the_name_is_the_files_own() {
+        assert_eq!(
+            shown("p(a). :- p(X), #lo$0wer(X) = b."),
+            "#lower(X): built-in function | X in lower case. | #lower('Zoë') = zoë"
+        );
+        for (text, start) in [
+            (":- $0#sum(A: p(A)) > 3.", "#sum(X: Formula): aggregate | The sum of X"),
+            (":- p(X), not $0#matches(X, a).", "#matches(X, Regex): built-in predicate"),
+            ("?- $0member(X, [a]).", "member(X, List): built-in predicate"),
+            ("member(a, b). ?- $0member(X, Y).", "member/2: stored relation"),
+            (":- p(A, B), $0max(A, B) > 3.", "max(A, B): built-in function"),
+            (
+                "#relation t(a). $0#unique t: a.",
+                "#unique relation: column, ...: directive | No two",
+            ),
+            (
+                "#relation t(a). #unique $0t: a. #type t: a date. t(1).",
+                "t/1: stored relation | Columns: a | 1 fact |",
+            ),
+        ] {
+            assert!(shown(text).starts_with(start), "{text}: {}", shown(text));
+        }
+        assert_eq!(shown(":- p(A, B), q($0max(A, B)), max(A, B) > 3."), "");
     }
 
     #[test]

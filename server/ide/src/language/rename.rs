@@ -7,7 +7,7 @@ use alp_theory::{FileId, Origin, Predicate, Program};
 use super::formatting::bounded;
 use crate::Project;
 use crate::wording::spelt;
-use crate::words::entity::{Entity, EntityKind};
+use crate::words::entity::{Entity, EntityKind, predicate};
 use crate::words::sentence::{Access, Sentence};
 
 /// The name at the cursor, or why it cannot be renamed.
@@ -67,6 +67,12 @@ fn target(
         }
         ("dom", EntityKind::Predicate { arity: Some(1), .. }) if !defines() => {
             Err("`dom/1` is built in".into())
+        }
+        (_, &EntityKind::Predicate { arity: Some(arity), .. })
+            if predicate(project, &entity.name, Some(arity))
+                .is_some_and(|it| it.builtin.is_some()) =>
+        {
+            Err(format!("`{name}/{arity}` is built in"))
         }
         _ if comes_from_data(project, facts, &entity) => {
             Err(format!("`{name}` also stands in a loaded file, which a rename does not change"))
@@ -211,6 +217,7 @@ mod tests {
                 "`x` is not a variable, which is one word that starts with a capital",
             ),
             ("$0p(a).", "P", "`P` is not a name: start it in lower case, or put it in quotes"),
+            ("?- $0member(a, [a]).", "m", "`member/2` is built in"),
             (":- $0dom(_).", "d", "`dom/1` is built in"),
             (
                 "p(X) -> q(X, $0_).",

@@ -2,11 +2,10 @@
 
 use alp_syntax::ast::{Name, Statement, StatementKind};
 use alp_syntax::{Parse, PlainFact, Role, Span};
-use alp_theory::FileId;
+use alp_theory::{Composer, FileId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matches_typed;
-use crate::words::composed::COMPOSER_PREDICATES;
 use crate::words::sentence::Sentence;
 
 use crate::Project;
@@ -99,7 +98,7 @@ struct Section {
 impl Outline<'_> {
     fn facts(&mut self, run: &[PlainFact]) {
         let signature = &self.parse.signatures()[run[0].signature as usize];
-        if !COMPOSER_PREDICATES.contains(&&*signature.0) || run.len() > MOST_UNWRAPPED {
+        if !Composer::NAMES.contains(&&*signature.0) || run.len() > MOST_UNWRAPPED {
             return self.count(signature, run[0].span, run[run.len() - 1].span, run.len());
         }
         for fact in run {

@@ -1,7 +1,8 @@
 //! Text that is legal but seldom meant. Each lint has a file and a page in `docs/lints`.
 //!
 //! The files are grouped as `names`, `values`, `logic` and `prolog`. All share one `survey` of the
-//! statements, and `silence` reads the comments that turn a lint off.
+//! statements, `tree` finds the syntax behind a literal, and `silence` reads the comments that turn
+//! a lint off.
 //!
 //! A lint is a warning only where the text is almost surely a mistake, since a warning fails
 //! `alp check`.
@@ -11,13 +12,15 @@ mod names;
 mod prolog;
 mod silence;
 mod survey;
+mod tree;
 mod values;
 
 use alp_theory::{Diagnostic, Severity};
 
 use self::logic::{chaining_values, never_violated, rule_for_constraint};
 use self::names::{
-    lowercase_variable, misspelt_word, singleton_variable, unknown_function, unknown_predicate,
+    function_fixes, lowercase_variable, misspelt_word, singleton_variable, unknown_function,
+    unknown_predicate,
 };
 use self::prolog::{directive, if_then_else, rewrites};
 use self::survey::Survey;
@@ -71,6 +74,7 @@ pub(crate) fn with_fix(project: &Project, fault: Diagnostic) -> Diagnostic {
         "rule-for-abducible" => rewrites::split_abducible(project, fault),
         "recursion-through-negation" => rewrites::assume_negation(project, fault),
         "fact-with-variable" => rewrites::define_open_fact(project, fault),
+        "arithmetic" => function_fixes::for_operand(project, fault),
         "column" => misspelt_word::with_column_fix(project, fault),
         "criterion" => misspelt_word::with_criterion_fix(project, fault),
         _ => fault,

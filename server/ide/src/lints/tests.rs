@@ -51,12 +51,7 @@ fn each_page_shows_its_lint_and_the_fix_gives_its_right_example() {
         assert_eq!(findings(right), [], "{code}");
         match found[0].fixes.first() {
             Some(fix) => assert_eq!(TextEdit::apply_all(&fix.edits, wrong), right, "{code}"),
-            None => {
-                assert!(
-                    ["never-violated", "unknown-function", "text-arithmetic", "date-order"]
-                        .contains(&code)
-                )
-            }
+            None => assert_eq!(code, "never-violated"),
         }
     }
 }
@@ -109,6 +104,15 @@ fn texts_that_are_meant_raise_no_alarm() {
         "t(1, null). t(2, 5). t(_, A), A \\= null -> A >= 0.",
         "t(1, null). t(2, 5). :- t(_, null). t(_, A) -> A >= 0.",
         "t(1, null). t(2, 5). t(I, A), t(J, A) -> I = J.",
+        "#abducible a/1. ?- member(X, [1]), append([], [X], L), length(L, N), between(1, N, Y), dif(X, Y), a(Y).",
+        "p(a, 1). p(X, N) -> member(X, [a, b]), between(1, 9, N).",
+        "p(a). :- p(A), p(B), dif(A, B).",
+        "employee(ada). employee(E) -> exists T: member(E, T).",
+        "#relation dif(a, b). p(a, b). p(A, B) -> dif(A, B).",
+        "b(1, 5). l(x, 1, 5). b(B, T) -> T = #sum(A: l(_, B, A)), #count(l(_, B, _)) > 0.",
+        "#relation t(a, b). t(1, x). #type t: a integer. #unique t: a. #required t: b. #relation u(c). #references t: b -> u: c.",
+        "p(a). p(X) -> #matches(#lower(X), \"[a-z]+\"), #length(X) / 2 < 9.",
+        "o(\"2031-03-01\"). :- o(A), o(B), #days(A, B) > 3, A < #add_days(B, 9).",
         "table(a). :- table(b).",
         "p(a). p(X) -> exists Y: matches(X, Y). #no_retract matches/2.",
         "abducible_predicate(v). :- abducible(w(_)). :- v(X), w(X).",
@@ -157,6 +161,15 @@ fn mistakes_are_found_once_each() {
         ("t(\"2024-9-1\"). :- t(A), A < \"2024-10-01\".", "W date-order A < \"2024-10-01\""),
         ("t(null). t(open). t(S) -> S in [open, done].", "W empty-cell S"),
         ("p(a). q(a). r(X) :- p(X), (q(X) -> X = a).", "I if-then-else q(X) -> X = a"),
+        ("p(a). :- p(X), #length(lower(X)) > 3.", "W unknown-function lower"),
+        ("p(a). :- p(X), X = #lower(Y), Y \\= b.", "W unsafe-constraint #lower(Y)"),
+        ("p(a). :- p(X), not #matches(Y, X).", "W floundering not #matches(Y, X)"),
+        ("q(a, 1). :- #count(q(C, _)) > 3, C \\= a.", "W unsafe-constraint #count(q(C, _))"),
+        ("p(a, b). p(X, L) -> member(X, L).", "I unknown-predicate member"),
+        ("p(\"12 kg\"). :- #sum(W: p(W)) > 9.", "W text-arithmetic W"),
+        ("p(3). p(many). :- #sum(W: p(W)) > 9.", "I text-arithmetic W"),
+        ("p(\"12 kg\"). :- p(W), W / 2 > 9.", "W text-arithmetic W / 2"),
+        ("n(a). n(X) -> n(#concat(X, a)).", "I chaining-values n(X) -> n(#concat(X, a))."),
         ("p(a). :- consult(other).", "W prolog-directive :- consult(other)."),
         ("n(1). n(X) -> n(X + 1).", "I chaining-values n(X) -> n(X + 1)."),
         (
@@ -193,6 +206,16 @@ fn a_slip_in_a_column_a_criterion_or_an_arity_has_a_fix() {
             found[0].fixes.first().map(|it| TextEdit::apply_all(&it.edits, &declared(wrong)));
         assert_eq!(fixed, right.map(declared));
     }
+}
+
+#[test]
+fn no_fix_for_an_unbound_input_breaks_the_text_or_leaves_it_unbound() {
+    let titles = |text| {
+        let fixes = findings(text).into_iter().flat_map(|found| found.fixes);
+        fixes.map(|fix| fix.title).collect::<Vec<_>>()
+    };
+    assert_eq!(titles("p(a). :- p(X), X = #lower(Y)."), [""; 0]);
+    assert_eq!(titles("p(a). :- p(X), not #matches(Y, a), X = b."), ["Guard with `dom(Y)`"]);
 }
 
 #[test]

@@ -4,8 +4,8 @@
 use alp_syntax::ast::{self, Arguments, TermKind};
 use alp_syntax::to_ascii;
 use alp_theory::{
-    ConstraintId, FactId, FileId, Kind, Location, Mode, Notation, Origin, Predicate, PredicateId,
-    Shape, Symbol, Term, Value, Values,
+    ConstraintId, FactId, FileId, Kind, Location, Notation, Origin, Predicate, Shape, Symbol, Term,
+    Value, Values,
 };
 use rustc_hash::FxHashMap;
 
@@ -88,13 +88,8 @@ impl Project {
     /// The facts `db(A, Source)` of a composer with sources, by `A`. To retract `A` removes them all.
     pub(crate) fn sourced_facts(&self) -> FxHashMap<Value, Vec<FactId>> {
         let program = &self.program;
-        let is_db = |&id: &PredicateId| {
-            program.mode == Mode::Theory
-                && program.name(id) == "db"
-                && program.predicate(id).arity > 1
-        };
         let mut sourced: FxHashMap<Value, Vec<FactId>> = FxHashMap::default();
-        for predicate in program.predicate_ids().filter(is_db) {
+        for &predicate in &program.composer.sourced {
             for (row, values) in (0..).zip(program.predicate(predicate).facts.rows()) {
                 sourced.entry(values[0]).or_default().push(FactId { predicate, row });
             }

@@ -1,9 +1,6 @@
 //! The relations that stand inside the predicates of a composer (§4.2), as in `db(teaches(c1, n1))`.
 
-use alp_theory::{FactId, Program, Shape, Symbol, Value};
-
-/// The predicates whose first argument is an atom of a relation.
-pub(crate) const COMPOSER_PREDICATES: [&str; 4] = ["db", "fact", "insert", "retract"];
+use alp_theory::{Composer, FactId, Program, Shape, Symbol, Value};
 
 pub(crate) struct ComposedFact<'a> {
     pub(crate) id: FactId,
@@ -14,7 +11,7 @@ pub(crate) struct ComposedFact<'a> {
 
 pub(crate) fn composed_facts(program: &Program) -> impl Iterator<Item = ComposedFact<'_>> {
     let wrappers = program.predicate_ids().filter(|&id| {
-        program.predicate(id).arity > 0 && COMPOSER_PREDICATES.contains(&program.name(id))
+        program.predicate(id).arity > 0 && Composer::NAMES.contains(&program.name(id))
     });
     let ids = wrappers.flat_map(|predicate| {
         let rows = 0..program.predicate(predicate).facts.len() as u32;

@@ -69,6 +69,6 @@ fn is_in_comment(token: Token, text: &str, offset: u32) -> bool {
 
 fn is_word(token: Token, text: &str) -> bool {
     use TokenKind::*;
-    matches!(token.kind, Name | Variable | Wildcard | Number | Directive | UnclosedQuote)
+    matches!(token.kind, Name | Variable | Wildcard | Number | Directive | Function | UnclosedQuote)
         || token.text(text) == "#"
 }

@@ -1,10 +1,9 @@
 //! What a word names, and the search for every other word that names the same.
 
 use alp_syntax::{Role, Span, TokenKind};
-use alp_theory::{File, FileId, Kind, Location, Predicate};
+use alp_theory::{Composer, File, FileId, Kind, Location, Predicate};
 use memchr::memmem::Finder;
 
-use super::composed::COMPOSER_PREDICATES;
 use super::sentence::{Access, Sentence, spans_but_facts};
 use super::variables;
 use crate::Project;
@@ -168,7 +167,7 @@ fn is_ever_composed(project: &Project, name: &str, arity: usize) -> bool {
         let parse = file.parse;
         // The plain facts of other predicates wrap nothing, and nor do those of a wrapper's name.
         let may_wrap: Vec<bool> = (parse.signatures().iter())
-            .map(|(wrapper, _)| COMPOSER_PREDICATES.contains(&wrapper.as_str()) && wrapper != name)
+            .map(|(wrapper, _)| Composer::NAMES.contains(&wrapper.as_str()) && wrapper != name)
             .collect();
         let facts = if may_wrap.contains(&true) { parse.facts() } else { &[] };
         let facts =

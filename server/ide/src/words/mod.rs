@@ -7,8 +7,10 @@
 //! | [`entity`] | what a word names, and the other words that name it |
 //! | [`variables`] | a variable's quantifier, and the literals that give it values |
 //! | [`vocabulary`] | the predicates that a project knows |
+//! | [`builtins`] | how each built-in is written, and what it does |
 //! | [`composed`] | the relations inside a composer's predicates, as in `db(teaches(c1, n1))` |
 
+pub(crate) mod builtins;
 pub(crate) mod composed;
 pub(crate) mod cursor;
 pub(crate) mod entity;

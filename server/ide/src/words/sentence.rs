@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 
 use alp_syntax::{Parse, Role, Span, TokenKind, Word, read_name, words};
-use alp_theory::{File, FileId, Location};
+use alp_theory::{Composer, File, FileId, Location};
 
-use super::composed::COMPOSER_PREDICATES;
 use crate::Project;
 
 pub(crate) struct Sentence<'a> {
@@ -72,7 +71,7 @@ impl<'a> Sentence<'a> {
             && self.words[index].parent.is_some_and(|parent| {
                 parent.position == 0
                     && matches!(self.words[parent.of].role, Role::Predicate(_))
-                    && COMPOSER_PREDICATES.contains(&&*self.name(parent.of))
+                    && Composer::NAMES.contains(&&*self.name(parent.of))
             })
     }
 

@@ -38,9 +38,9 @@ pub(crate) fn vocabulary(
 ) -> Vec<Known> {
     let mut all = Vocabulary::default();
     let program = &project.program;
-    for predicate in
-        program.predicates.iter().filter(|it| it.kind != Kind::Auxiliary && it.builtin.is_none())
-    {
+    let written = program.predicate_ids().filter(|&id| !program.is_generated(id));
+    let written = written.map(|id| program.predicate(id));
+    for predicate in written.filter(|it| it.kind != Kind::Auxiliary && it.builtin.is_none()) {
         let name = program.values.name(predicate.name);
         if wanted(name) {
             let known = all.entry(name, predicate.arity);

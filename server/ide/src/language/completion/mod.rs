@@ -1,5 +1,6 @@
 //! Completion.
 
+mod builtins;
 mod constants;
 mod directives;
 #[cfg(test)]
@@ -95,7 +96,15 @@ impl<'a> Completer<'a> {
         }
         match words[last].role {
             // Someone who types digits wants that number, and not a name or another number like it.
-            _ if self.typed.starts_with(|c: char| c == '#' || c.is_ascii_digit()) => {}
+            _ if self.typed.starts_with(|c: char| c.is_ascii_digit()) => {}
+            role @ (Role::Predicate(_) | Role::Functor(_))
+                if self.typed.starts_with('#')
+                    && words[0].token.kind != TokenKind::Directive
+                    && !follows_operand(words) =>
+            {
+                self.builtins(matches!(role, Role::Predicate(_)));
+            }
+            _ if self.typed.starts_with('#') => {}
             _ if last > 0 && words[0].token.kind == TokenKind::Directive => {
                 self.within_directive(words[last])
             }
@@ -118,6 +127,7 @@ impl<'a> Completer<'a> {
                 if last == 0 {
                     self.keywords(&["abducible", "defined"]);
                 }
+                self.builtins(true);
             }
             _ if self.sentence.is_in_composer(last) => {
                 self.predicates(|known| known.composed);
@@ -127,6 +137,10 @@ impl<'a> Completer<'a> {
             _ => {
                 self.variables();
                 self.constants(last);
+                // In a fact's own arguments, a word is a constant.
+                if words.iter().any(|word| word.role == Role::Infix) {
+                    self.builtins(false);
+                }
             }
         }
     }
@@ -135,11 +149,14 @@ impl<'a> Completer<'a> {
         matches!(self.sentence.spelling(0), "abducible" | "defined")
     }
 
-    fn predicates(&mut self, wanted: impl Fn(&Known) -> bool) {
+    /// Whether a bracket follows the word that is being typed.
+    fn has_arguments(&self) -> bool {
         let rest = &self.text()[self.cursor.typed.end as usize..];
-        let has_arguments = rest
-            .trim_start_matches(|c: char| c.is_alphanumeric() || c == '_')
-            .starts_with(['(', '{']);
+        rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').starts_with(['(', '{'])
+    }
+
+    fn predicates(&mut self, wanted: impl Fn(&Known) -> bool) {
+        let has_arguments = self.has_arguments();
         for known in self.known().iter().filter(|known| wanted(known)) {
             let detail =
                 format!("{}, {}", known.indicator(), kind_in_words(self.project, known.kind));

@@ -72,6 +72,29 @@ fn directives_and_their_words() {
 }
 
 #[test]
+fn built_ins_and_aggregates() {
+    check(":- p(X), #low$0", "#lower(X)");
+    check(":- p(X), X = #low$0(Y).", "#lower");
+    check(":- p(X), X = sub$0", "#substring(X, From, Count)");
+    check(":- p(X), not #mat$0", "#matches(X, Regex)");
+    check(":- p(X), X = #mat$0", "");
+    check("p(T) -> T = #sum$0", "#sum(X: Formula)");
+    check("#cou$0", "#count(Formula)");
+    check("teaches(c, n).\n:- #count(tea$0", "teaches(_, _)");
+    check("?- memb$0", "member(X, List)");
+    check("member(a, b).\n?- memb$0", "member(_, _)");
+    check("#relation f(a).\n#key f: #low$0", "");
+    check(":- p(X), X #$0", "");
+}
+
+#[test]
+fn generated_predicates_are_not_offered() {
+    let text =
+        "#relation t(a). #unique t: a. #type t: a date. :- #count(t(_)) > 1, t(X), #length(X) > 3.";
+    check(&format!("{text}\n#fixed $0"), "t/1");
+}
+
+#[test]
 fn nothing_in_a_comment_or_at_a_closing_quote() {
     check("pa(a).\n/$0", "");
     check("pa(a).\n:- pa(\"a\"$0", "");

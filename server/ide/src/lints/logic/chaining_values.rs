@@ -80,7 +80,7 @@ impl Flow<'_> {
             if self.is_bounded(clause, variable) {
                 continue;
             }
-            let operands = operands_of(clause, variable);
+            let operands = operands_of(self.program, clause, variable);
             for (source, held) in places(premises(clause), Place::Held) {
                 if source == variable {
                     self.link(held, wanted);
@@ -121,7 +121,9 @@ impl Flow<'_> {
         let term = Term::Variable(variable);
         clause.body.iter().filter(|literal| literal.positive).any(|literal| match &literal.goal {
             Goal::Atom(atom) => {
-                let closed = self.program.predicate(atom.predicate).rules.is_empty()
+                let predicate = self.program.predicate(atom.predicate);
+                let closed = predicate.rules.is_empty()
+                    && predicate.builtin.is_none()
                     && !self.is_open(atom.predicate);
                 closed && atom.arguments.contains(&term)
             }
@@ -179,8 +181,8 @@ fn places<'a>(
     arguments.filter_map(variable).collect()
 }
 
-/// The variables from which arithmetic computes this one.
-fn operands_of(clause: &Clause, variable: VariableId) -> Vec<VariableId> {
+/// The variables from which arithmetic or a function computes this one.
+fn operands_of(program: &Program, clause: &Clause, variable: VariableId) -> Vec<VariableId> {
     let mut operands = vec![];
     for literal in clause.body.iter().filter(|literal| literal.positive) {
         if let Goal::Test(Test::Compare(Comparison::Equal, left, right)) = &literal.goal {
@@ -189,6 +191,12 @@ fn operands_of(clause: &Clause, variable: VariableId) -> Vec<VariableId> {
                     other.each_variable(&mut |operand| operands.push(operand));
                 }
             }
+        } else if let Some(atom) = literal.atom()
+            && program.predicate(atom.predicate).builtin.is_some_and(|it| it.is_function)
+            && let Some((result, inputs)) = atom.arguments.split_last()
+            && *result == Term::Variable(variable)
+        {
+            inputs.iter().for_each(|it| it.each_variable(&mut |operand| operands.push(operand)));
         }
     }
     operands

@@ -32,6 +32,9 @@ pub(in crate::lints) fn check(survey: &Survey<'_>, known: &[Diagnostic]) -> Vec<
         let (severity, reason) =
             match possible.iter().map(waits_for).collect::<Option<Vec<_>>>().as_deref() {
                 None => continue,
+                Some([]) if project.excerpt(at).starts_with("#references") => {
+                    (Severity::Information, "each row refers to itself".to_owned())
+                }
                 Some([]) if project.excerpt(at).starts_with('#') => {
                     (Severity::Information, "it leaves no column to differ".to_owned())
                 }
@@ -66,6 +69,7 @@ fn always_empty(survey: &Survey<'_>) -> FxHashSet<PredicateId> {
         let predicate = program.predicate(id);
         predicate.kind == Kind::Stored
             && predicate.columns.is_none()
+            && !program.is_generated(id)
             && !(predicate.may_insert && wanted.contains(&id))
             && !survey.stated.contains(&(program.name(id).into(), predicate.arity))
     };

@@ -4,16 +4,19 @@ use std::cell::OnceCell;
 
 use alp_syntax::ast::Comparison;
 use alp_syntax::{read_name, tokens};
-use alp_theory::{Clause, Diagnostic, Goal, Literal, Location, Mode, Program, Symbol, Term, Test};
+use alp_theory::{
+    Clause, Diagnostic, Goal, Literal, Location, Mode, PredicateId, Program, Symbol, Term, Test,
+};
 use rustc_hash::FxHashSet;
 
+use super::function_fixes::{advise, namesake};
 use crate::lints::survey::{all_clauses, once_each};
 use crate::lints::values::columns::Columns;
 
-/// Functions of SQL, Prolog and spreadsheets. As the name of a structure, each is suspect.
-const FAMILIAR: &str = "avg ceil ceiling coalesce concat count datediff days distance exp floor lcase \
-    len length ln log lower lowercase ltrim max min month now pow power replace round rtrim seconds sign \
-    sqrt strip substr substring sum tolower toupper trim truncate ucase upper uppercase year";
+/// Functions of SQL, Prolog and spreadsheets that are not built in. As the name of a structure,
+/// each is as suspect as that of a built-in.
+const FAMILIAR: &str = "avg ceil ceiling coalesce datediff exp floor ln log ltrim month now pow \
+    power rtrim sign sqrt truncate year";
 
 pub(in crate::lints) fn check(columns: &Columns<'_>) -> Vec<Diagnostic> {
     let checker = Checker { columns, structures: OnceCell::new() };
@@ -41,6 +44,7 @@ impl Checker<'_> {
             let Term::Compound(name, arguments) = term else { return None };
             let is_call = match &literal.goal {
                 _ if *name == Symbol::CONS => false,
+                Goal::Atom(atom) if self.is_marked_builtin(atom.predicate) => true,
                 Goal::Atom(atom) => {
                     self.is_familiar(*name)
                         && self.program().mode == Mode::Database
@@ -79,7 +83,12 @@ impl Checker<'_> {
         }
     }
 
-    fn holds_only_constants(&self, column: (alp_theory::PredicateId, usize)) -> bool {
+    /// No built-in with a `#` takes a structure.
+    fn is_marked_builtin(&self, id: PredicateId) -> bool {
+        self.program().predicate(id).builtin.is_some_and(|it| !it.has_plain_name())
+    }
+
+    fn holds_only_constants(&self, column: (PredicateId, usize)) -> bool {
         let contents = self.columns.contents(column);
         (contents.numbers || contents.symbol.is_some()) && !contents.compounds
     }
@@ -114,7 +123,8 @@ impl Checker<'_> {
     }
 
     fn is_familiar(&self, name: Symbol) -> bool {
-        FAMILIAR.split_whitespace().any(|known| known == self.program().values.name(name))
+        let name = self.program().values.name(name);
+        FAMILIAR.split_whitespace().any(|known| known == name) || namesake(name).is_some()
     }
 
     fn is_written_with_is(&self, literal: &Literal) -> bool {
@@ -135,8 +145,9 @@ impl Checker<'_> {
         let at = Location { span: written.map_or(literal.span, |token| token.span), ..literal };
         let message =
             format!("there is no function `{name}/{arity}`, so this term is not computed");
-        Diagnostic::warning("unknown-function", at, message).with_help(format!(
+        let warning = Diagnostic::warning("unknown-function", at, message).with_help(format!(
             "`{name}(…)` is a structure, which equals no number or symbol, and has no order"
-        ))
+        ));
+        advise(self.columns.project, literal, name, warning)
     }
 }

@@ -6,8 +6,11 @@ use std::collections::BTreeSet;
 
 use alp_syntax::ast::StatementKind;
 use alp_syntax::{Role, Span, TokenKind, Word, read_name, tokens};
-use alp_theory::{Atom, Diagnostic, Kind, Location, Mode, Severity, Shape, Term};
+use alp_theory::{
+    Atom, Builtin, Composer, Diagnostic, Kind, Location, Mode, Severity, Shape, Term,
+};
 
+use super::shadowed_builtin;
 use super::spelling::Spelling;
 use crate::lints::MOST_FINDINGS;
 use crate::lints::prolog::directive;
@@ -24,7 +27,7 @@ pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let unknown = uses.filter_map(|(written, (word, arity))| {
         let signature = (written.name(word), arity?);
         let is_known = known.all.contains(&signature) || unfinished.contains(&signature.0);
-        (!is_known).then_some((written, word, signature))
+        (!is_known && !is_built_in(survey, &signature)).then_some((written, word, signature))
     });
     let judge = |(written, word, signature): (&Written<'_>, &Word, Signature<'_>)| match known
         .meant(&signature)
@@ -32,7 +35,8 @@ pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
         Some(meant) if !is_demand(survey, written, &signature, meant) => {
             Some(mistaken(written, word, &signature, meant))
         }
-        _ => undefined(survey, written, word, &signature),
+        _ => shadowed_builtin::judge(survey, written, word, &signature)
+            .or_else(|| undefined(survey, written, word, &signature)),
     };
     let found = unknown.take(MOST_UNKNOWN).filter_map(judge).take(MOST_FINDINGS);
     found.chain(stray_facts(survey, &known)).collect()
@@ -42,10 +46,7 @@ pub(in crate::lints) fn check(survey: &Survey<'_>) -> Vec<Diagnostic> {
 pub(in crate::lints) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
     let program = &survey.project.program;
     let mut relations = BTreeSet::new();
-    for id in program
-        .predicate_ids()
-        .filter(|&id| program.mode == Mode::Theory && program.name(id) == "db")
-    {
+    for id in program.predicate_ids().filter(|&id| program.composer.states(id)) {
         for &first in program.predicate(id).facts.rows().filter_map(<[_]>::first) {
             if let Shape::Compound(name, arguments) = program.values.shape(first) {
                 relations.insert((name, arguments.len()));
@@ -62,7 +63,7 @@ pub(in crate::lints) fn check_composed(survey: &Survey<'_>) -> Vec<Diagnostic> {
                 continue;
             };
             let signature = (written.name(word), arity);
-            if written.name(&written.words[parent.of]) == "fact"
+            if written.name(&written.words[parent.of]) == Composer::FACT
                 && !known.all.contains(&signature)
                 && let Some(meant) = known.meant(&signature)
                 && !is_demand(survey, written, &signature, meant)
@@ -118,6 +119,15 @@ fn known<'a>(survey: &Survey<'a>) -> Known<'a> {
     });
     known.extend(named.map(|id| (program.name(id).into(), program.predicate(id).arity)));
     Known::new(known)
+}
+
+fn is_built_in(survey: &Survey<'_>, (name, arity): &Signature<'_>) -> bool {
+    let program = &survey.project.program;
+    // A faulty statement leaves no predicate behind.
+    Builtin::predicate(name, *arity).is_some()
+        && program
+            .find_predicate(name, *arity)
+            .is_none_or(|id| program.predicate(id).builtin.is_some())
 }
 
 /// The names that a broken statement or a failed load may be about to define.
@@ -232,7 +242,14 @@ fn undefined(
         }
     };
     let at = written.at(word.token.span);
-    Some(Diagnostic::new(severity, "unknown-predicate", at, message).with_help(help))
+    let found = Diagnostic::new(severity, "unknown-predicate", at, message);
+    let marked = Builtin::predicate(&format!("#{name}"), *arity);
+    Some(match marked.filter(|_| is_built_in_elsewhere(written, word, &indicator)) {
+        Some(builtin) => found
+            .with_help(format!("there is `{}`: {}", builtin.signature(), builtin.documentation))
+            .with_fix(format!("Write `{}`", builtin.name), replace(at.span, builtin.name)),
+        None => found.with_help(help),
+    })
 }
 
 /// Whether it is a test or a command of Prolog or SQL. A repair would insert facts of it.

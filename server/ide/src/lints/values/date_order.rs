@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use alp_syntax::Timestamp;
 use alp_syntax::ast::{ColumnType, Comparison};
+use alp_syntax::{Constant, DateOrder, Moment, Timestamp, TokenKind, read_name, tokens};
 use alp_theory::{Clause, Diagnostic, Goal, Location, Shape, Symbol, Term, Test};
 use rustc_hash::FxHashMap;
 
 use super::columns::{Column, Columns};
 use crate::lints::MOST_FINDINGS;
-use crate::lints::survey::{all_clauses, below, once_each};
+use crate::lints::survey::{all_clauses, below, once_each, replace};
 use crate::wording;
 
 /// How many texts of each length are taken from a column.
@@ -25,9 +25,10 @@ pub(in crate::lints) fn check(columns: &Columns<'_>) -> Vec<Diagnostic> {
                 && found.len() < MOST_FINDINGS
             {
                 let sides = [left, right].map(|term| texts(columns, &mut samples, clause, term));
-                found.extend(misordered(sides.concat()).map(|(kind, example)| {
-                    let sources = [left, right].map(|term| columns.source(clause, term));
-                    report(columns, literal.location, kind, example, sources)
+                found.extend(misordered(sides.concat()).map(|example| {
+                    let [left, right] = [left, right].map(|term| columns.source(clause, term));
+                    let sides = [(left, &sides[0][..]), (right, &sides[1][..])];
+                    report(columns, literal.location, example, sides)
                 }));
             }
         }
@@ -108,9 +109,8 @@ fn misordered(mut texts: Vec<&str>) -> Option<(ColumnType, &str)> {
 fn report(
     columns: &Columns<'_>,
     at: Location,
-    kind: ColumnType,
-    example: &str,
-    sources: [Option<Column>; 2],
+    (kind, example): (ColumnType, &str),
+    sides: [(Option<Column>, &[&str]); 2],
 ) -> Diagnostic {
     let (things, spelling) = match kind {
         ColumnType::Time => ("times", "two digits for the hour, from 00 to 23, as in \"09:50:00\""),
@@ -118,18 +118,53 @@ fn report(
     };
     let message =
         format!("{things} such as \"{example}\" are compared as text, which is not their order");
-    let warning = Diagnostic::warning("date-order", at, message);
-    let mut sources: Vec<Column> = sources.into_iter().flatten().collect();
-    sources.dedup();
-    match type_directives(columns, &sources, at) {
-        Some((directives, after)) => {
-            let edit = below(columns.project, after, &directives);
-            let help =
-                format!("`{directives}` reads them as {things}; in the text, write {spelling}");
-            warning.with_help(help).with_fix(format!("Add `{directives}`"), vec![edit])
-        }
-        None => warning.with_help(format!("write {spelling}")),
+    let mut warning =
+        Diagnostic::warning("date-order", at, message).with_help(format!("write {spelling}"));
+    let is_misspelt = |text: &&str| !spellings(text).iter().all(|iso| iso == text);
+    let untyped = sides.iter().filter(|(_, texts)| texts.iter().any(is_misspelt));
+    let mut untyped: Vec<Column> = untyped.filter_map(|(column, _)| *column).collect();
+    untyped.dedup();
+    let types = type_directives(columns, &untyped, at);
+    if !columns.project.has_facts() || types.is_none() && !untyped.is_empty() {
+        return warning;
     }
+    let typing = types.as_ref().map(|(types, after)| below(columns.project, *after, types));
+    let addition = types.map(|(types, _)| format!("`{types}`"));
+    if let Some(types) = &addition {
+        let help = format!("{types} reads them as {things}; in the text, write {spelling}");
+        warning = warning.with_help(help);
+    }
+    let text = columns.project.text(at.file);
+    let mut quoted = tokens(text, at.span).filter(|token| token.kind == TokenKind::Quoted);
+    let Some(constant) = quoted.find(|token| is_misspelt(&&*read_name(token.text(text)))) else {
+        return match addition.zip(typing) {
+            Some((types, edit)) => warning.with_fix(format!("Add {types}"), vec![edit]),
+            None => warning,
+        };
+    };
+    let addition = addition.map_or(String::new(), |types| format!(", and add {types}"));
+    for iso in spellings(&read_name(constant.text(text))) {
+        let mut edits = replace(constant.span, format!("\"{iso}\""));
+        edits.extend(typing.clone());
+        edits.sort_by_key(|edit| edit.span);
+        warning = warning.with_fix(format!("Write `\"{iso}\"`{addition}"), edits);
+    }
+    warning
+}
+
+/// What `#type` could make of a text: two symbols if the day could be the month.
+fn spellings(text: &str) -> Vec<String> {
+    let read = |order| Moment::read(text, kind_of(text)?, order);
+    let mut all: Vec<_> =
+        [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter().filter_map(read).collect();
+    all.dedup();
+    all
+}
+
+/// Whether a text starts with a date such as `2024-05-01`.
+pub(super) fn is_iso_date(text: &str) -> bool {
+    let date = text.get(.."2024-05-01".len());
+    date.is_some_and(|date| ColumnType::Date.fits(&Constant::Symbol(date.into())))
 }
 
 /// The `#type` directives that make times of these loaded columns, and the statement to put them
@@ -150,6 +185,9 @@ pub(super) fn type_directives(
             after = load.location;
         }
         let typed = |&column: &Column| {
+            if program.type_of(predicate, column.1).is_some() {
+                return None;
+            }
             let kind = kind_of(program.values.name(columns.contents(column).symbol?.0))?;
             let name = &program.predicate(predicate).columns.as_ref()?[column.1];
             Some(format!("{} {}", wording::spelt(name), kind.name()))

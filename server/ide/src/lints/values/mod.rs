@@ -1,6 +1,7 @@
 //! Values that do not behave as the text assumes. `columns` knows what each column holds.
 
 pub(super) mod columns;
+mod date_arithmetic;
 pub(super) mod date_order;
 pub(super) mod duplicate_fact;
 pub(super) mod empty_cell;
