@@ -62,6 +62,11 @@ const cases = [
   ["#prefer votes\np(a).", "p", "entity.name.function"],
   ['#load f(time) from "f.csv".', "time", "constant.other.symbol"],
   ['#load f from "f.csv" time seen.', "time", "keyword.other"],
+  ["#type sale: date text, sold timestamp.", "timestamp", "support.type"],
+  ["#type sale: date text, sold timestamp.", "date", "constant.other.symbol"],
+  ["#references sale: shop -> shop: id.", "#references", "keyword.control.directive"],
+  [":- #sum(A: p(A)) > 3.", "#sum", "support.function.builtin"],
+  [":- p(X), #length(X) / 2 > 3.", "/", "keyword.operator.arithmetic"],
   ["#abducible p/1.", "p", "entity.name.function"],
 ];
 for (const [text, token, scope] of cases) {
