@@ -15,12 +15,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::problem::{Clauses, Lit, Member, Problem, Var, blocks};
+use super::problem::{Clauses, Floor, Lit, Member, Problem, Var, blocks};
 use super::sat::{Pause, Sat};
 
 /// Later rounds on one class gain little, and each costs as much as the first.
 const CLASS_ROUNDS: usize = 32;
 const TRIMS: usize = 3;
+/// The most inputs times outputs of a floor's totalizer, which is about its number of clauses.
+const LARGEST_SUM: usize = 4_000_000;
 
 /// Leaves the solver with only the cheapest solutions.
 pub(super) fn keep_cheapest(sat: &mut Sat, problem: &Problem) -> Result<(), Pause> {
@@ -31,6 +33,10 @@ pub(super) fn keep_cheapest(sat: &mut Sat, problem: &Problem) -> Result<(), Paus
         outputs: FxHashMap::default(),
         cores: vec![],
     };
+    for floor in &problem.floors {
+        search.sat.check_now_and_then(1023)?;
+        search.count_together(floor);
+    }
     for (at, class) in problem.classes.iter().enumerate() {
         search.sat.check_now_and_then(at)?;
         search.bound_class(class);
@@ -105,6 +111,29 @@ impl Search<'_> {
             }
         }
         Ok(core)
+    }
+
+    /// Moves the weight of a floor's changes onto "at least one", "at least two" and so on, which
+    /// cost as much in every solution. The floor then sets those without any search.
+    fn count_together(&mut self, floor: &Floor) {
+        let (mut changes, mut least) = (floor.changes.clone(), floor.least);
+        loop {
+            let before = changes.len();
+            changes.retain(|&var| self.weights[var as usize] > 0);
+            least = least.saturating_sub(before - changes.len()).min(changes.len());
+            if least < 2 || changes.len() * least > LARGEST_SUM {
+                return;
+            }
+            let weight = self.take_least_weight(&changes);
+            let at = self.sums.len();
+            self.sums.push(Sum::new(&changes));
+            self.weigh_output(at, least + 1, weight);
+            for output in self.sums[at].outputs[..least].to_vec() {
+                let unless = floor.condition.map(Lit::negative);
+                self.sat.clause(&Vec::from_iter(unless.into_iter().chain([Lit::positive(output)])));
+                self.add_weight(output, weight);
+            }
+        }
     }
 
     /// Of one row from each block, all but one must go.

@@ -32,7 +32,7 @@ pub(crate) use greedy::Greedy;
 pub(crate) use limits::check_changes;
 pub(crate) use options::{Options, Solved};
 pub(crate) use preferred::Preferred;
-pub(crate) use problem::{Clauses, Lit, Member, Order, Problem, Role, Var};
+pub(crate) use problem::{Clauses, Floor, Lit, Member, Order, Problem, Role, Var};
 pub(crate) use reasons::require_reasons;
 pub(crate) use sat::Pause;
 pub(crate) use schedule::{Memory, Schedule};

@@ -15,6 +15,17 @@ pub(crate) struct Problem {
     /// In each class, at most one block has a member that is present. Blocks are numbered from
     /// zero, and members stand in their order.
     pub classes: Lists<Member>,
+    pub floors: Vec<Floor>,
+}
+
+/// So many of some changes are made if the condition holds. The clauses imply that already, but
+/// only by counting, which a SAT solver cannot do in any useful time.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Floor {
+    pub condition: Option<Var>,
+    /// Each once.
+    pub changes: Vec<Var>,
+    pub least: usize,
 }
 
 /// The two forms of [`crate::preference::Preference`].
@@ -45,6 +56,8 @@ pub(crate) struct Member {
 pub(crate) trait Clauses {
     fn variable(&mut self, role: Role) -> Var;
     fn clause(&mut self, clause: &[Lit]);
+    /// Only a hint, which may be ignored.
+    fn floor(&mut self, _floor: Floor) {}
 }
 
 impl Lit {
@@ -121,7 +134,8 @@ impl Order {
 
 impl Problem {
     pub(crate) fn new(order: Order) -> Problem {
-        Problem { order, roles: vec![], clauses: Lists::default(), classes: Lists::default() }
+        let (clauses, classes) = (Lists::default(), Lists::default());
+        Problem { order, roles: vec![], clauses, classes, floors: vec![] }
     }
 
     pub(crate) fn role(&self, var: Var) -> Role {
@@ -166,7 +180,15 @@ impl Problem {
         for class in other.classes.iter() {
             self.classes.push(class.iter().map(|m| Member { absent: shift(m.absent), ..*m }));
         }
+        self.floors.extend(other.floors.iter().map(|floor| floor.renamed(|var| var + first)));
         first
+    }
+}
+
+impl Floor {
+    pub(super) fn renamed(&self, rename: impl Fn(Var) -> Var) -> Floor {
+        let changes = self.changes.iter().copied().map(&rename).collect();
+        Floor { condition: self.condition.map(rename), changes, least: self.least }
     }
 }
 
@@ -178,6 +200,10 @@ impl Clauses for Problem {
 
     fn clause(&mut self, clause: &[Lit]) {
         self.clauses.push(clause.iter().copied());
+    }
+
+    fn floor(&mut self, floor: Floor) {
+        self.floors.extend((self.order == Order::Cost).then_some(floor));
     }
 }
 

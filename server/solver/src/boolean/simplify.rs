@@ -30,7 +30,7 @@ use std::hash::{Hash, Hasher};
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
-use super::problem::{Clauses, Lit, Member, Place, Problem, Role, Var, blocks, places};
+use super::problem::{Clauses, Floor, Lit, Member, Place, Problem, Role, Var, blocks, places};
 use crate::lists::Lists;
 use crate::{Control, Stop};
 
@@ -368,6 +368,8 @@ impl<'a> Pass<'a> {
                 }));
             }
         }
+        let floors = self.problem.floors.iter();
+        smaller.floors = floors.filter_map(|floor| open_part(floor, &fates, &merged)).collect();
         debug_assert!(
             smaller.clauses.iter().all(|clause| !clause.is_empty()),
             "that is a contradiction"
@@ -422,4 +424,22 @@ impl<'a> Pass<'a> {
         }
         (self.uses(Lit::negative(var)) == 0).then(|| hasher.finish())
     }
+}
+
+/// What is left of a floor in the smaller problem, if it still says more than a clause does.
+fn open_part(floor: &Floor, fates: &[Fate], merged: &[bool]) -> Option<Floor> {
+    let condition = match floor.condition.map(|var| fates[var as usize]) {
+        Some(Fate::Fixed(false)) => return None,
+        Some(Fate::Open(var)) => Some(var),
+        Some(Fate::Fixed(true)) | None => None,
+    };
+    let (mut changes, mut least) = (vec![], floor.least);
+    for &change in &floor.changes {
+        match fates[change as usize] {
+            Fate::Fixed(false) => {}
+            Fate::Open(var) if !merged[change as usize] => changes.push(var),
+            _ => least = least.saturating_sub(1),
+        }
+    }
+    (least > 1 && !changes.is_empty()).then_some(Floor { condition, changes, least })
 }

@@ -14,6 +14,7 @@ pub(crate) struct Components {
     vars: Lists<Var>,
     clauses: Lists<u32>,
     classes: Lists<u32>,
+    floors: Lists<u32>,
     large: usize,
 }
 
@@ -44,8 +45,14 @@ impl Components {
         let clauses = Lists::grouped(count, whole.clauses.iter().map(|c| home(c[0])).zip(0..));
         let classes =
             Lists::grouped(count, whole.classes.iter().map(|c| home(c[0].absent)).zip(0..));
+        let floors = whole.floors.iter().zip(0..).filter_map(|(floor, at)| {
+            let mut places = floor.changes.iter().chain(&floor.condition);
+            let first = homes[floor.changes[0] as usize].0;
+            places.all(|&var| homes[var as usize].0 == first).then_some((first, at))
+        });
+        let floors = Lists::grouped(count, floors);
         let large = sizes.iter().filter(|&&size| size > SMALL).count();
-        Components { whole, homes, vars, clauses, classes, large }
+        Components { whole, homes, vars, clauses, classes, floors, large }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -85,6 +92,9 @@ impl Components {
         for &class in self.classes.get(component) {
             let members = self.whole.classes.get(class).iter();
             problem.classes.push(members.map(|m| Member { absent: local(m.absent), ..*m }));
+        }
+        for &floor in self.floors.get(component) {
+            problem.floors.push(self.whole.floors[floor as usize].renamed(|var| self.home(var).1));
         }
         if problem.order == Order::Subset {
             close_gaps_between_levels(&mut problem.roles);

@@ -42,7 +42,10 @@ pub(super) fn query(
             "the query depends on invented values, and the repairs cannot all be listed within the limit of {REPAIRS}"
         )));
     }
-    let mut tabulation = Tabulation::default();
+    let is_range = |it: &Condition| it.0.iter().any(|it| matches!(it, (true, Test::InRange(..))));
+    let mut options = groups.iter().flat_map(|group| &group.options);
+    let has_ranges = options.any(|option| option.conditions.iter().any(is_range));
+    let mut tabulation = Tabulation { has_ranges, ..Tabulation::default() };
     for combination in 0..combinations.min(if stop.is_some() { SAMPLE } else { REPAIRS }) {
         match sldnfa::answers_with_caveat(
             program,
@@ -99,6 +102,8 @@ struct Tabulation {
     places: FxHashMap<(Vec<Term>, Vec<Condition>), usize>,
     entries: Vec<Entry>,
     has_uneven: bool,
+    /// An option stands for a few repairs, so a share of the options is no share of the repairs.
+    has_ranges: bool,
 }
 
 struct Entry {
@@ -160,7 +165,8 @@ impl Tabulation {
         let answers = decided.map(|entry| {
             let certain = entry.always == self.repairs;
             let whole = || {
-                entry.always == entry.sometimes
+                !self.has_ranges
+                    && entry.always == entry.sometimes
                     && !general.iter().any(|other| may_cover(other, entry))
             };
             let countable = all_seen && (certain || entry.is_ground() && whole());

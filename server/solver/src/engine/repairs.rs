@@ -67,6 +67,7 @@ fn repair_by_parts(
     for part in declined {
         let full = match answer.status {
             Status::Unrepairable | Status::Floundered(_) | Status::Invalid(_) => None,
+            _ if reduced.is_endless(part) && answer.stop != Some(no_repair_to_list()) => None,
             _ if part.partly => try_in_full(program, part, settings, remarks),
             _ => Some(repair_declined(program, part, settings, remarks)),
         };

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Circuit, Formula};
-use crate::boolean::{Clauses, Lit, Role};
+use crate::boolean::{Clauses, Floor, Lit, Role};
 
 /// A gate of at most this size is written into the clause that uses it.
 const INLINE: usize = 16;
@@ -83,6 +83,13 @@ impl<'e, C: Clauses> Encoder<'e, C> {
     fn define_helpers(&mut self) {
         let circuit = self.circuit;
         while let Some((helper, demand)) = self.undefined.pop() {
+            if let Demand::Gate(gate, positive) = demand
+                && let Some((changes, least)) = circuit.encodings.floor(gate, positive)
+            {
+                let changes = changes.iter().map(|&it| (self.rename)(Lit::positive(it)).var());
+                let condition = Some(helper.var());
+                self.clauses.floor(Floor { condition, changes: changes.collect(), least: *least });
+            }
             match demand {
                 Demand::Gate(gate, true) => {
                     let cases = circuit
@@ -109,7 +116,12 @@ impl<'e, C: Clauses> Encoder<'e, C> {
         let mut clause = Vec::from_iter(unless);
         for formula in formulas.map(|formula| circuit.demanded(formula)) {
             let cases = match formula {
-                Formula::Gate(gate, _) if !circuit.is_recursive(gate) => circuit.case_numbers(gate),
+                Formula::Gate(gate, positive)
+                    if !circuit.is_recursive(gate)
+                        && circuit.encodings.floor(gate, positive).is_none() =>
+                {
+                    circuit.case_numbers(gate)
+                }
                 _ => 0..0,
             };
             match (formula, cases.len()) {

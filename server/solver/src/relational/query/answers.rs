@@ -33,6 +33,11 @@ impl Reduced<'_> {
         part.partly && !part.has_unlisted && self.components.order() == Order::Cost
     }
 
+    /// Under a subset order, two invented elements can do the work of one, and so can three.
+    pub(crate) fn is_endless(&self, part: &DeclinedPart) -> bool {
+        part.has_unlisted && self.components.order() == Order::Subset
+    }
+
     /// Whether the query is about none of the declined parts that fail the test, and looks at no
     /// invented value in a way that this engine cannot follow.
     pub(crate) fn can_answer_query(
