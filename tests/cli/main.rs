@@ -1,6 +1,7 @@
 //! The `alp` command, run as a user runs it.
 #![cfg(unix)]
 
+mod aggregates;
 mod csv;
 mod docs;
 mod examples;

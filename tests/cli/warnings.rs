@@ -81,3 +81,18 @@ fn the_log_has_the_phases_and_no_value() {
         folder.run("ALP_LOG=loud alp repair a.alp").exits(0).stderr.contains("ALP_LOG is `loud`")
     );
 }
+
+#[test]
+fn an_answer_names_the_rules_that_it_rests_on() {
+    for (theory, code) in [
+        ("abducible(p/1). ?- p(X), X > 4, X < 5.", "integers"),
+        ("abducible(q/1). p(a). p(b) :- q(b). ?- p(X).", "other-bindings"),
+    ] {
+        let folder = Folder::with(theory);
+        assert!(folder.run("alp query a.alp").stderr.contains(code), "{theory}");
+        assert_eq!(
+            folder.run("alp query a.alp --format json").json()["diagnostics"][0]["code"],
+            code
+        );
+    }
+}

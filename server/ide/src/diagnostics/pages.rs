@@ -7,7 +7,8 @@ pub const DIAGNOSTICS: &str = "diagnostics.md";
 
 /// In Markdown.
 pub fn page(code: &str) -> Option<&'static str> {
-    lints::page(code).or_else(|| section(include_str!("../../../../docs/diagnostics.md"), code))
+    let manual = include_str!(concat!("../../", env!("ALP_MANUAL"), "/diagnostics.md"));
+    lints::page(code).or_else(|| section(manual, code))
 }
 
 /// Where the same page is in the manual: a path from its folder, and perhaps an anchor.

@@ -37,7 +37,7 @@ const MOST_FINDINGS: usize = 100;
 
 macro_rules! pages {
     ($($code:literal),* $(,)?) => {
-        &[$(($code, include_str!(concat!("../../../../docs/lints/", $code, ".md")))),*]
+        &[$(($code, include_str!(concat!("../../", env!("ALP_MANUAL"), "/lints/", $code, ".md")))),*]
     };
 }
 

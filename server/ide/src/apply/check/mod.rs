@@ -1,5 +1,5 @@
 //! The check before anything is applied: the edited files, loaded again, state exactly the intended
-//! facts, and break no constraint. It shares no code with the search for repairs.
+//! facts, and break no constraint. It shares no join, grounding or search with the solver.
 //!
 //! Groups that are left alone still break constraints. The check mends those in memory, and so
 //! confirms that the chosen options are part of a whole repair.
