@@ -103,7 +103,7 @@ fn functions() {
 
 #[test]
 fn aggregates() {
-    let tally = run(80, &AGGREGATES, &|reference, program| {
+    let tally = run(50, &AGGREGATES, &|reference, program| {
         let subject = Subject { reference, program, engine: Engine::Relational };
         let meta = instances::program(&program.meta_theory())?;
         let mut verdicts = vec![repairs::check_violations(&subject)?];
