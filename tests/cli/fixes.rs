@@ -147,6 +147,7 @@ fn a_function_gets_its_mark() {
         ("replace(X, \"[ A]\", \"\")", "b"),
         ("distance(X, b)", "3"),
         ("round(N)", "3"),
+        ("(round((N)))", "3"),
         ("days(D, \"2031-03-04\")", "3"),
         ("seconds(D, D)", "0"),
         ("add_days(D, 1)", "\"2031-03-02\""),
@@ -159,6 +160,7 @@ fn a_function_gets_its_mark() {
     follow("unknown-function", twins, "", &["-u(\"Al\") | -u(al)"]);
     follow("unknown-function", "u(\"a.b\"). :- u(A), replace(A, \".\", \"\") = ab.", "", &[]);
     follow("arithmetic", "u(abc). ?- u(A), N = length(A) + 1.", "", &["(abc 4)"]);
+    follow("unknown-function", "u([a]). :- u(L), length(L) > 3.", "", &[]);
     let zip = "z(a1). z(bb). z(Z) -> matches(Z, \"[a-z][0-9]\").";
     follow("unknown-predicate", zip, "", &["-z(bb)"]);
 }
@@ -170,6 +172,8 @@ fn a_sum_or_a_maximum_is_computed() {
     follow("unknown-function", &lines("?- T = max(A, l(_, A))."), "", &["(5)"]);
     follow("unknown-function", &lines("?- N = count(l(_, 2))."), "", &["(2)"]);
     follow("unknown-function", &lines("?- l(a, A), M=max(A, 3)."), "", &["(2 3)"]);
+    let bills = "#fixed l/2. b(a, 2). b(c, 4). b(B, T) -> T = sum(A, l(B, A)).";
+    follow("unknown-function", &lines(bills), "", &["-b(c, 4)"]);
     follow("unknown-function", &lines("?- l(_, A), sum(A) > 3."), "", &[]);
 }
 
@@ -187,7 +191,12 @@ fn dates_are_subtracted_and_added_to() {
     };
     let iso = "id,a,b\n1,2031-03-01,2031-07-20\n2,2031-03-01,2031-03-02\n";
     let us = "id,a,b\n1,3/14/2031,7/20/2031\n2,3/14/2031,3/15/2031\n";
-    for test in ["B - A > 30", "2 * (B - A) > 60", "A + 20 + 10 < \"2031-05-01\", I = 1"] {
+    for test in [
+        "B - A > 30",
+        "2 * (B - A) > 60",
+        "(B) - (A) > (30)",
+        "A + 20 + 10 < \"2031-05-01\", I = 1",
+    ] {
         follow("text-arithmetic", &late(test), iso, &["(1)"]);
         follow("text-arithmetic", &late(test), us, &["(1)"]);
     }

@@ -24,7 +24,9 @@ pub(in crate::lints) fn check(columns: &Columns<'_>) -> Vec<Diagnostic> {
     for clause in all_clauses(&columns.project.program) {
         for literal in &clause.body {
             let call = checker.call(clause, literal);
-            found.extend(call.map(|(name, arity)| checker.report(literal.location, name, arity)));
+            found.extend(call.map(|(name, arguments)| {
+                checker.report(clause, literal.location, name, arguments)
+            }));
         }
     }
     once_each(found)
@@ -37,8 +39,8 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// The name and arity of a term in the literal that makes no sense as a structure.
-    fn call(&self, clause: &Clause, literal: &Literal) -> Option<(Symbol, usize)> {
+    /// The name and arguments of a term in the literal that makes no sense as a structure.
+    fn call<'a>(&self, clause: &Clause, literal: &'a Literal) -> Option<(Symbol, &'a [Term])> {
         let terms = literal.goal.terms();
         terms.iter().enumerate().find_map(|(at, term)| {
             let Term::Compound(name, arguments) = term else { return None };
@@ -59,7 +61,7 @@ impl Checker<'_> {
                 }
                 Goal::Test(_) => true,
             };
-            is_call.then_some((*name, arguments.len()))
+            is_call.then_some((*name, &arguments[..]))
         })
     }
 
@@ -137,7 +139,14 @@ impl Checker<'_> {
         &self.columns.project.program
     }
 
-    fn report(&self, literal: Location, name: Symbol, arity: usize) -> Diagnostic {
+    fn report(
+        &self,
+        clause: &Clause,
+        literal: Location,
+        name: Symbol,
+        arguments: &[Term],
+    ) -> Diagnostic {
+        let arity = arguments.len();
         let (text, name) =
             (self.columns.project.text(literal.file), self.program().values.name(name));
         let mut names = tokens(text, literal.span).filter(|token| token.kind.is_name());
@@ -148,6 +157,13 @@ impl Checker<'_> {
         let warning = Diagnostic::warning("unknown-function", at, message).with_help(format!(
             "`{name}(…)` is a structure, which equals no number or symbol, and has no order"
         ));
+        let is_list = |term: &Term| {
+            matches!(term, Term::Compound(Symbol::CONS, _))
+                || self.columns.of_term(clause, term).compounds
+        };
+        if name == "length" && arguments.iter().any(is_list) {
+            return warning.with_help("`length(List, N)` gives the length of a list");
+        }
         advise(self.columns.project, literal, name, warning)
     }
 }
