@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use crate::ast::Statement;
-use crate::lineage::Lineage;
 use crate::lower::lower;
-use crate::reader::Reader;
-use crate::{Difference, LineIndex, Number, Span, TextEdit, edit, fact};
+use crate::reading::lineage::Lineage;
+use crate::reading::reader::Reader;
+use crate::reading::{edit, fact};
+use crate::{Difference, LineIndex, Number, Span, TextEdit};
 
 /// Everything that one version of a text says. Broken input gives a result and errors.
 #[derive(Debug)]

@@ -4,25 +4,20 @@
 mod aggregate;
 mod build;
 mod builtins;
-mod calls;
 mod clause;
 mod composer;
 mod criterion;
 mod declared;
 mod denial_form;
 mod diagnostic;
-mod facts;
-mod formula;
 mod kinship;
-mod lloyd_topor;
+mod logic;
 mod meta;
 mod print;
 mod program;
 mod safety;
-mod slots;
+mod store;
 mod term;
-mod texts;
-mod values;
 
 pub use build::{Builder, File, PendingLoad};
 pub use builtins::{Builtin, CallFault, Failure, Rows, integers_between};
@@ -31,12 +26,12 @@ pub use composer::Composer;
 pub use criterion::Criterion;
 pub use declared::{Declared, TypedColumn};
 pub use diagnostic::{Diagnostic, FileId, Fix, Location, Severity};
-pub use facts::{FactId, Occurrence, Origin, Relation};
 pub use kinship::{Family, Kinship, Position};
 pub use print::{Notation, Printer};
 pub use program::{
     Constraint, ConstraintId, Kind, Load, LoadId, Mode, Predicate, PredicateId, Program, Query,
     Source, SourceId,
 };
+pub use store::facts::{FactId, Occurrence, Origin, Relation};
+pub use store::values::{Interner, Shape, Symbol, Value, Values};
 pub use term::{Term, VariableId};
-pub use values::{Interner, Shape, Symbol, Value, Values};

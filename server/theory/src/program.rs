@@ -2,7 +2,7 @@
 
 use alp_syntax::{Number, Timestamp};
 
-use crate::formula::Formula;
+use crate::logic::formula::Formula;
 use crate::{
     Builtin, Clause, Composer, Criterion, Declared, Denial, Diagnostic, FactId, Location,
     Occurrence, Relation, Rule, Symbol, Term, Value, Values, VariableId,

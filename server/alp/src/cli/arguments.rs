@@ -96,7 +96,7 @@ pub(super) struct Repair {
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: RepairFormat,
     #[command(flatten)]
-    pub(super) write: super::write::Flags,
+    pub(super) write: super::repair::write::Flags,
 }
 
 #[derive(Args)]

@@ -10,10 +10,11 @@ use alp_syntax::Span;
 use alp_theory::{Diagnostic, Severity};
 
 use super::arguments::{Check, Format};
-use super::outcome::{Exit, Failure};
-use super::output::{Output, style};
-use super::watchdog::{Phase, Watch};
-use super::{excerpts, input, json};
+use super::input;
+use super::print::output::{Output, style};
+use super::print::{excerpts, json};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
 
 /// How long one file's violations are searched for when no timeout is given.
 const BUDGET: Duration = Duration::from_secs(5);

@@ -10,11 +10,11 @@ use alp_solver::{Halt, QueryAnswer, Status, Stop};
 use alp_theory::Severity;
 
 use super::arguments::{Check, Query};
-use super::excerpts;
 use super::input::{self, Job};
-use super::outcome::{Exit, Failure};
-use super::output::{Output, style};
-use super::watchdog::{Phase, Watch};
+use super::print::excerpts;
+use super::print::output::{Output, style};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
 
 struct Sheet<'a> {
     out: Output,

@@ -6,9 +6,9 @@ use alp_syntax::{Parse, TextEdit};
 
 use super::arguments::Fmt;
 use super::input;
-use super::outcome::{Exit, Failure};
-use super::output::{Output, style};
-use super::watchdog::{Phase, Watch};
+use super::print::output::{Output, style};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
 
 pub(super) fn run(flags: &Fmt, watch: &Watch) -> Result<Exit, Failure> {
     let files = input::files(&flags.paths)?;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use alp_ide::init;
 use clap::{Args, ValueHint};
 
-use super::outcome::{Exit, Failure};
-use super::output::{Output, style};
-use super::watchdog::{Phase, Watch};
+use super::print::output::{Output, style};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
 
 #[derive(Args)]
 pub(super) struct Flags {

@@ -6,8 +6,8 @@ use alp::{Error, Options};
 use alp_ide::{Disk, Project};
 
 use super::arguments::Solving;
-use super::outcome::Failure;
-use super::watchdog::{Phase, Watch};
+use super::process::outcome::Failure;
+use super::process::watchdog::{Phase, Watch};
 use crate::folders;
 
 /// A project without errors, and how to solve it.

@@ -3,41 +3,30 @@
 mod arguments;
 mod check;
 mod csv;
-mod excerpts;
 mod format;
 mod init;
 mod input;
-mod json;
-mod memory;
-mod option_text;
-mod outcome;
-mod output;
-mod progress;
+mod print;
+mod process;
 mod query;
-mod query_json;
-mod query_text;
 mod repair;
-mod repair_json;
-mod repair_text;
 mod show;
-mod watchdog;
-mod write;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command, Format, RepairFormat};
-use outcome::{Exit, Failure, Reply};
-use output::Output;
-use watchdog::supervise;
+use print::output::Output;
+use process::outcome::{Exit, Failure, Reply};
+use process::watchdog::supervise;
 
 pub(crate) fn run() -> ExitCode {
     let Arguments { command, verbose } =
         Arguments::try_parse().unwrap_or_else(|error| refuse(&error).end_process());
     if let Err(message) = crate::log::start(verbose) {
         let mut aside = Output::stderr();
-        aside.headed(output::style::NOTICE, "warning", &message);
+        aside.headed(print::output::style::NOTICE, "warning", &message);
         aside.flush();
     }
     let json = |wanted: bool, reply: Reply| if wanted { reply } else { Reply::Text };

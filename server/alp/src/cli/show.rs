@@ -6,10 +6,11 @@ use alp_theory::Mode;
 
 use super::arguments::{Show, View};
 use super::input::Job;
-use super::outcome::{Exit, Failure};
-use super::output::{Output, style};
-use super::watchdog::{Phase, Watch};
-use super::{excerpts, repair};
+use super::print::excerpts;
+use super::print::output::{Output, style};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
+use super::repair;
 
 pub(super) fn run(show: &Show, watch: &Watch) -> Result<Exit, Failure> {
     let mut job = Job::open(&show.solving, None, watch)?;

@@ -72,7 +72,7 @@ impl Repairs {
     fn is_left_to_composer(&self, atom: &GroundAtom) -> bool {
         let program = &self.project().program;
         let is_db =
-            matches!(atom, GroundAtom::Stated(fact) if program.name(fact.predicate) == "db");
+            matches!(atom, GroundAtom::Stated(fact) if program.composer.states(fact.predicate));
         let mut options = self.answer.groups.iter().flat_map(|group| &group.options);
         program.mode == Mode::Theory && (!is_db || options.any(|it| !it.assume.is_empty()))
     }

@@ -128,7 +128,8 @@ impl Search<'_> {
             let at = self.sums.len();
             self.sums.push(Sum::new(&changes));
             self.weigh_output(at, least + 1, weight);
-            for output in self.sums[at].outputs[..least].to_vec() {
+            for index in 0..least {
+                let output = self.sums[at].outputs[index];
                 let unless = floor.condition.map(Lit::negative);
                 self.sat.clause(&Vec::from_iter(unless.into_iter().chain([Lit::positive(output)])));
                 self.add_weight(output, weight);

@@ -5,7 +5,7 @@ use alp_syntax::{Number, Span};
 use rustc_hash::FxHashSet;
 
 use super::resolve::{Resolved, Scope};
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Atom, Diagnostic, Goal, Kind, Term, VariableId};
 
 /// The aggregates of one statement.

@@ -5,8 +5,8 @@ use std::sync::mpsc::channel;
 
 use alp_syntax::{Constant, FactPart, Span};
 
-use crate::slots::KeyHash;
-use crate::values::symbol_hash;
+use crate::store::slots::KeyHash;
+use crate::store::values::symbol_hash;
 use crate::{Value, Values};
 
 /// How many lookups are prepared together, so that their cache misses overlap.

@@ -4,7 +4,7 @@ use super::Builder;
 use super::evidence::Evidence;
 use super::statements::Logic;
 use crate::builtins::Written;
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Builtin, Goal, Mode, PredicateId, Program};
 
 impl Builder<'_> {

@@ -5,7 +5,7 @@ use alp_syntax::ast::{Comparison, Name};
 
 use super::resolve::{Resolved, Scope};
 use crate::declared::KeyOrigin;
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Atom, Goal, Location, PredicateId, Term, Test, VariableId};
 
 /// A column's position, and the variable that stands in it.

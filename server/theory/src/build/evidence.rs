@@ -14,7 +14,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statements::Logic;
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Atom, Builtin, Goal, PredicateId, Program, Shape, Symbol, Term, Test, VariableId};
 
 pub(super) struct Evidence<'a> {

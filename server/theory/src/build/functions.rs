@@ -5,7 +5,7 @@ use alp_syntax::{Span, TextEdit, tokens};
 
 use super::resolve::{Resolved, Scope};
 use crate::builtins::fault_in_pattern;
-use crate::formula::Node;
+use crate::logic::formula::Node;
 use crate::{Atom, Builtin, Diagnostic, Failure, Goal, Term, Value};
 
 /// The values that a call on constants may take.

@@ -23,8 +23,9 @@ use rustc_hash::FxHashSet;
 
 use self::columns::Columns;
 use self::names::Names;
+use crate::logic::calls;
 use crate::{
-    Composer, Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, calls, safety,
+    Composer, Diagnostic, FileId, LoadId, Location, PredicateId, Program, SourceId, safety,
 };
 
 #[derive(Clone, Copy)]

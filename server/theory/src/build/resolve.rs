@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::aggregates::Aggregates;
 use super::{Builder, File};
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Atom, Diagnostic, Goal, Location, Symbol, Term, Test, Variable, VariableId};
 
 /// The error is `None` when its cause has been reported elsewhere.

@@ -7,8 +7,8 @@ use super::Builder;
 use super::aggregates::Aggregates;
 use super::resolve::{Resolved, Scope};
 use super::table_rules::generates;
-use crate::formula::{Formula, Node};
-use crate::lloyd_topor::{Transformation, Wordings};
+use crate::logic::formula::{Formula, Node};
+use crate::logic::lloyd_topor::{Transformation, Wordings};
 use crate::{
     Atom, Constraint, ConstraintId, Denial, Diagnostic, Kind, Location, Mode, Query, Term,
     Variable, VariableId,

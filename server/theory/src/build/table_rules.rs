@@ -15,7 +15,7 @@ use super::Builder;
 use super::dependency::{Filled, all, variable_name};
 use super::resolve::{Resolved, Scope};
 use crate::declared::{Key, KeyOrigin};
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{
     Atom, ConstraintId, Diagnostic, Goal, Kind, LoadId, Location, PredicateId, Symbol, Term, Test,
     TypedColumn,

@@ -1,6 +1,6 @@
 //! First-order formulas as ALP text.
 
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Goal, Literal, Notation, Printer, VariableId};
 
 const TIGHTEST: u8 = 4;

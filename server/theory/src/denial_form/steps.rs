@@ -3,8 +3,8 @@
 //! `lloyd_topor` does all of it in one pass that stays linear in size. These steps make the same
 //! choices on whole formulas, and a test holds them to its result.
 
-use crate::formula::{Formula, Node};
-use crate::lloyd_topor::SPLIT_BESIDE;
+use crate::logic::formula::{Formula, Node};
+use crate::logic::lloyd_topor::SPLIT_BESIDE;
 use crate::{ConstraintId, Notation, Program, VariableId};
 
 /// Each `<->` doubles its operands, so past this many connectives the steps are not shown.

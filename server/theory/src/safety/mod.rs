@@ -12,7 +12,7 @@ use alp_syntax::ast::Comparison;
 use rustc_hash::FxHashSet;
 
 use self::modes::{Bound, Modes, RuleId, missing_inputs};
-use crate::lloyd_topor::Wordings;
+use crate::logic::lloyd_topor::Wordings;
 use crate::{
     Atom, Clause, Denial, Diagnostic, File, Goal, Kind, Literal, Location, Mode, Program, Query,
     Term, Test, VariableId,

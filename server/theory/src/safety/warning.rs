@@ -2,7 +2,7 @@
 
 use super::fixes::Site;
 use super::{Finding, is_computed, ranges};
-use crate::lloyd_topor::Wordings;
+use crate::logic::lloyd_topor::Wordings;
 use crate::{Atom, Diagnostic, File, Program, Variable};
 
 /// If `is_ranged`, the program's predicates are offered as ranges.

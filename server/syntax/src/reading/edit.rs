@@ -9,8 +9,8 @@ use std::sync::OnceLock;
 
 use crate::limits::{ERRORS, FILE_BYTES};
 use crate::parse::Broken;
-use crate::reader::Reader;
-use crate::shift::Shift;
+use crate::reading::reader::Reader;
+use crate::reading::shift::Shift;
 use crate::token::{Lexer, TokenKind};
 use crate::{Difference, Parse, PlainFact, Span};
 

@@ -4,10 +4,10 @@ use alp_ide::{Project, wording};
 use alp_solver::{Answer, BigUint, Group, Status};
 use alp_theory::{ConstraintId, Criterion, Mode};
 
-use super::input::Job;
-use super::output::{Output, style};
-use super::watchdog::Watch;
-use super::{excerpts, option_text};
+use crate::cli::input::Job;
+use crate::cli::print::output::{Output, style};
+use crate::cli::print::{excerpts, option_text};
+use crate::cli::process::watchdog::Watch;
 
 /// With more conflicts than this a summary comes first, and a terminal shows only so many.
 const SCREENFUL: usize = 10;

@@ -5,9 +5,9 @@ use std::io::{self, IsTerminal, Write};
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::Style;
 
-use super::outcome::Exit;
+use crate::cli::process::outcome::Exit;
 
-pub(super) mod style {
+pub(crate) mod style {
     use clap::builder::styling::{AnsiColor, Style};
 
     pub(in crate::cli) const HEADING: Style = Style::new().bold();
@@ -22,52 +22,52 @@ pub(super) mod style {
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-pub(super) struct Output {
-    pub(super) colour: bool,
-    pub(super) terminal: bool,
+pub(crate) struct Output {
+    pub(crate) colour: bool,
+    pub(crate) terminal: bool,
     buffer: String,
     stream: Box<dyn Write>,
     error: Option<io::Error>,
 }
 
 impl Output {
-    pub(super) fn stdout() -> Output {
+    pub(crate) fn stdout() -> Output {
         Output::new(AutoStream::choice(&io::stdout()), io::stdout())
     }
 
-    pub(super) fn stderr() -> Output {
+    pub(crate) fn stderr() -> Output {
         Output::new(AutoStream::choice(&io::stderr()), io::stderr())
     }
 
-    pub(super) fn push(&mut self, text: &str) {
+    pub(crate) fn push(&mut self, text: &str) {
         self.buffer.push_str(text);
         if self.buffer.len() >= BUFFER_BYTES {
             self.flush();
         }
     }
 
-    pub(super) fn line(&mut self, text: &str) {
+    pub(crate) fn line(&mut self, text: &str) {
         self.push(text);
         self.push("\n");
     }
 
-    pub(super) fn styled(&mut self, style: Style, text: &str) {
+    pub(crate) fn styled(&mut self, style: Style, text: &str) {
         if self.colour { self.push(&format!("{style}{text}{style:#}")) } else { self.push(text) }
     }
 
     /// A line such as `error: message`.
-    pub(super) fn headed(&mut self, style: Style, head: &str, message: &str) {
+    pub(crate) fn headed(&mut self, style: Style, head: &str, message: &str) {
         self.styled(style, head);
         self.push(": ");
         self.line(message);
     }
 
     /// Whether more output would go nowhere.
-    pub(super) fn closed(&self) -> bool {
+    pub(crate) fn closed(&self) -> bool {
         self.error.is_some()
     }
 
-    pub(super) fn flush(&mut self) {
+    pub(crate) fn flush(&mut self) {
         if self.error.is_none() {
             let written = self.stream.write_all(self.buffer.as_bytes());
             self.error = written.and_then(|()| self.stream.flush()).err();
@@ -76,7 +76,7 @@ impl Output {
     }
 
     /// A reader that has seen enough is no fault, but a full disk is.
-    pub(super) fn finish(mut self, exit: Exit) -> Exit {
+    pub(crate) fn finish(mut self, exit: Exit) -> Exit {
         self.flush();
         match self.error {
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -18,7 +18,7 @@ const OUTPUT_GRACE: Duration = Duration::from_millis(500);
 const BLOCKED_GRACE: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Phase {
+pub(crate) enum Phase {
     /// Nothing is proved yet, so a stop ends the process at once.
     Loading,
     Solving,
@@ -28,8 +28,8 @@ pub(super) enum Phase {
 }
 
 /// What a command shares with the thread that watches it.
-pub(super) struct Watch {
-    pub(super) control: Control,
+pub(crate) struct Watch {
+    pub(crate) control: Control,
     phase: Mutex<(Phase, Instant)>,
     overdue: AtomicBool,
 }
@@ -40,7 +40,7 @@ enum Event {
 }
 
 /// Ends the process. Nothing is dropped first: freeing a million facts takes longer than printing.
-pub(super) fn supervise(
+pub(crate) fn supervise(
     reply: Reply,
     timeout: Option<Duration>,
     command: impl FnOnce(&Watch) -> Result<Exit, Failure> + Send + 'static,
@@ -75,7 +75,7 @@ pub(super) fn supervise(
 }
 
 impl Watch {
-    pub(super) fn enter(&self, phase: Phase) {
+    pub(crate) fn enter(&self, phase: Phase) {
         if phase == Phase::Printing {
             // A second reply would only garble the one that has begun.
             memory::owe(Reply::Text);
@@ -84,14 +84,14 @@ impl Watch {
     }
 
     /// Options under which a search obeys the timeout and Ctrl-C.
-    pub(super) fn options(&self) -> alp::Options<'static> {
+    pub(crate) fn options(&self) -> alp::Options<'static> {
         let mut options = alp::Options::default();
         options.control = self.control.clone();
         options
     }
 
     /// Whether output should list no more, and close what it has opened.
-    pub(super) fn overdue(&self) -> bool {
+    pub(crate) fn overdue(&self) -> bool {
         self.overdue.load(Ordering::Relaxed)
     }
 

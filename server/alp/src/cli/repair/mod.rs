@@ -1,15 +1,19 @@
 //! `alp repair`: the preferred repairs.
 
+mod json;
+mod text;
+pub(super) mod write;
+
 use alp::{Options, Repairs};
 use alp_solver::{Answer, Status};
 use alp_theory::Diagnostic;
 
 use super::arguments::{Repair, RepairFormat};
 use super::input::Job;
-use super::outcome::{Exit, Failure};
-use super::output::Output;
-use super::watchdog::{Phase, Watch};
-use super::{excerpts, progress, repair_json, repair_text};
+use super::print::output::Output;
+use super::print::{excerpts, progress};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
 
 pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     if let Some(recovered) = flags.write.recover(&flags.solving.file, watch) {
@@ -34,12 +38,12 @@ pub(super) fn run(flags: &Repair, watch: &Watch) -> Result<Exit, Failure> {
     }
     watch.enter(Phase::Printing);
     Ok(match flags.format {
-        RepairFormat::Json => repair_json::write(&job, answer, diagnostics, watch),
+        RepairFormat::Json => json::write(&job, answer, diagnostics, watch),
         // What a pipe takes for SQL or a diff must not be prose.
         _ if carried_out => {
             excerpts::warn(job.project, diagnostics);
             let mut aside = Output::stderr();
-            repair_text::write(&mut aside, &job, answer, watch);
+            text::write(&mut aside, &job, answer, watch);
             aside.finish(exit(answer))
         }
         _ => write_text(&job, answer, diagnostics, watch),
@@ -64,7 +68,7 @@ pub(super) fn write_text(
 ) -> Exit {
     excerpts::warn(job.project, diagnostics);
     let mut out = Output::stdout();
-    let whole = repair_text::write(&mut out, job, answer, watch);
+    let whole = text::write(&mut out, job, answer, watch);
     out.finish(if whole { exit(answer) } else { Exit::Stopped })
 }
 

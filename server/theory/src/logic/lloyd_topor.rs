@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::build::names::Names;
-use crate::formula::{Formula, Node};
+use crate::logic::formula::{Formula, Node};
 use crate::{Atom, Clause, Goal, Literal, Location, Rule, Term, Variable, VariableId};
 
 /// A denial with one disjunction and at most this many other literals is split instead, since two

@@ -10,7 +10,7 @@ use super::output::{Output, style};
 const MOST_SOURCES: usize = 4;
 
 /// The first line opens with `lead`, and the others with as many spaces.
-pub(super) fn write(
+pub(crate) fn write(
     out: &mut Output,
     project: &Project,
     option: &Repair,
@@ -51,7 +51,7 @@ pub(super) fn write(
 }
 
 /// Says what a constant such as `new1` is, if one of these terms has any.
-pub(super) fn explain_invented<'a>(
+pub(crate) fn explain_invented<'a>(
     out: &mut Output,
     program: &Program,
     shown: impl IntoIterator<Item = &'a Term>,

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use alp::{Choices, Effects, Error, Given, Pick, Plan, Project, Recovery, Repairs};
 use clap::{Args, ValueHint};
 
-use super::arguments::RepairFormat;
-use super::outcome::{Exit, Failure};
-use super::output::{Output, style};
-use super::watchdog::{Phase, Watch};
+use crate::cli::arguments::RepairFormat;
+use crate::cli::print::output::{Output, style};
+use crate::cli::process::outcome::{Exit, Failure};
+use crate::cli::process::watchdog::{Phase, Watch};
 
 #[derive(Args)]
 #[command(next_help_heading = "Carrying a repair out")]
-pub(super) struct Flags {
+pub(crate) struct Flags {
     /// Write the repaired files, and copies of the others, to a new folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, group = "target")]
     write: Option<PathBuf>,

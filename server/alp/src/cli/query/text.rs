@@ -3,11 +3,11 @@
 use alp_solver::{QueryAnswer, Status, Support};
 use alp_theory::{Notation, Program, Query};
 
-use super::input::Job;
-use super::option_text;
-use super::output::{Output, style};
-use super::query::{Results, holds};
-use super::watchdog::Watch;
+use super::{Results, holds};
+use crate::cli::input::Job;
+use crate::cli::print::option_text;
+use crate::cli::print::output::{Output, style};
+use crate::cli::process::watchdog::Watch;
 
 /// Whether there was time to write it all.
 pub(super) fn write(

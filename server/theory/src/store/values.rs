@@ -8,8 +8,8 @@ use alp_syntax::{Constant, Number};
 use rustc_hash::FxHashMap;
 
 use crate::Term;
-use crate::slots::{KeyHash, Slots};
-use crate::texts::Texts;
+use crate::store::slots::{KeyHash, Slots};
+use crate::store::texts::Texts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(u32);

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 const TICK: Duration = Duration::from_millis(200);
 
-pub(super) fn while_solving<T>(
+pub(crate) fn while_solving<T>(
     solve: impl FnOnce(Option<&(dyn Fn(Progress<'_>) + Sync)>) -> T,
 ) -> T {
     if !std::io::stderr().is_terminal() {
@@ -36,7 +36,7 @@ pub(super) fn while_solving<T>(
 }
 
 /// The same, for a call of the solver itself.
-pub(super) fn with_settings<T>(
+pub(crate) fn with_settings<T>(
     settings: &Settings<'_>,
     solve: impl FnOnce(&Settings<'_>) -> T,
 ) -> T {

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use crate::limits::{ERRORS, FILE_BYTES, STATEMENT_BYTES};
 use crate::lower::lower;
 use crate::parse::Broken;
+use crate::reading::fact;
 use crate::split::{ADD_PERIODS, split};
 use crate::token::{Lexer, TokenKind};
-use crate::{Parse, PlainFact, Span, SyntaxError, SyntaxFix, TextEdit, fact, prolog, read_name};
+use crate::{Parse, PlainFact, Span, SyntaxError, SyntaxFix, TextEdit, prolog, read_name};
 
 /// A longer statement is no slip of a Prolog programmer, and is not read again for advice.
 const ADVISED_BYTES: usize = 4096;

@@ -4,11 +4,11 @@ use alp_ide::wording;
 use alp_solver::{QueryAnswer, QueryAnswers, Remarks, Settings, Status, Support};
 use alp_theory::{Diagnostic, Notation, Query, Term};
 
-use super::input::Job;
-use super::output::Output;
-use super::query::holds;
-use super::watchdog::{Phase, Watch};
-use super::{json, progress};
+use super::holds;
+use crate::cli::input::Job;
+use crate::cli::print::output::Output;
+use crate::cli::print::{json, progress};
+use crate::cli::process::watchdog::{Phase, Watch};
 
 pub(super) struct Stream<'a> {
     out: &'a mut Output,

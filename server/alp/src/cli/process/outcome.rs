@@ -4,12 +4,12 @@ use alp_ide::Project;
 use alp_solver::{Status, Stop};
 use alp_theory::Diagnostic;
 
-use super::output::{Output, style};
-use super::{excerpts, json};
+use crate::cli::print::output::{Output, style};
+use crate::cli::print::{excerpts, json};
 
 /// Of several results, the greatest stands for all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     Answered,
     /// No repair exists, or a check found faults.
     Negative,
@@ -17,7 +17,7 @@ pub(super) enum Exit {
     BadInput,
 }
 
-pub(super) enum Failure {
+pub(crate) enum Failure {
     Input(String),
     /// The project has an error among these diagnostics.
     Faults(&'static Project, Vec<Diagnostic>),
@@ -28,7 +28,7 @@ pub(super) enum Failure {
 
 /// The form of a command's standard output: text, or JSON with this list in it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reply {
+pub(crate) enum Reply {
     Text,
     Diagnostics,
     Groups,
@@ -36,7 +36,7 @@ pub(super) enum Reply {
 }
 
 impl Exit {
-    pub(super) fn of(status: &Status, stop: Option<&Stop>) -> Exit {
+    pub(crate) fn of(status: &Status, stop: Option<&Stop>) -> Exit {
         match status {
             Status::Floundered(_) | Status::Invalid(_) => Exit::BadInput,
             Status::Unrepairable => Exit::Negative,
@@ -46,7 +46,7 @@ impl Exit {
         }
     }
 
-    pub(super) fn end_process(self) -> ! {
+    pub(crate) fn end_process(self) -> ! {
         std::process::exit(match self {
             Exit::Answered => 0,
             Exit::Negative => 1,
@@ -57,7 +57,7 @@ impl Exit {
 }
 
 impl Failure {
-    pub(super) fn input(message: impl Into<String>) -> Failure {
+    pub(crate) fn input(message: impl Into<String>) -> Failure {
         Failure::Input(message.into())
     }
 }
@@ -72,7 +72,7 @@ impl From<alp::Error> for Failure {
 }
 
 impl Reply {
-    pub(super) fn fail(self, failure: &Failure) -> Exit {
+    pub(crate) fn fail(self, failure: &Failure) -> Exit {
         if self == Reply::Text {
             write_text(failure);
         } else {
@@ -82,7 +82,7 @@ impl Reply {
     }
 
     /// What a JSON reply has in place of an answer.
-    pub(super) fn empty_fields(self) -> &'static str {
+    pub(crate) fn empty_fields(self) -> &'static str {
         match self {
             Reply::Groups => r#", "complete": false, "count": null, "groups": []"#,
             Reply::Queries => r#", "complete": false, "queries": []"#,

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::slots::{KeyHash, Slots};
+use crate::store::slots::{KeyHash, Slots};
 
 /// Only grows, so a name can be lent out while other threads add more. Numbers start at 1.
 #[derive(Debug, Default)]

@@ -19,7 +19,7 @@ struct Mark<'a> {
     label: Option<&'a str>,
 }
 
-pub(super) fn write_all<'a>(
+pub(crate) fn write_all<'a>(
     out: &mut Output,
     project: &Project,
     diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
@@ -32,14 +32,14 @@ pub(super) fn write_all<'a>(
 }
 
 /// Writes to standard error, beside an answer.
-pub(super) fn warn(project: &Project, diagnostics: &[Diagnostic]) {
+pub(crate) fn warn(project: &Project, diagnostics: &[Diagnostic]) {
     let mut out = Output::stderr();
     write_all(&mut out, project, without_echoes(diagnostics));
     out.flush();
 }
 
 /// An editor marks each member of a conflict, but one excerpt shows them all.
-pub(super) fn without_echoes(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
+pub(crate) fn without_echoes(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
     // For each place, the diagnostics kept so far that mark it.
     let mut marking: HashMap<Location, Vec<&Diagnostic>> = HashMap::new();
     let mut kept = vec![];
@@ -64,7 +64,7 @@ pub(super) fn without_echoes(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
 }
 
 /// `staff.alp:9`
-pub(super) fn place(project: &Project, location: Location) -> String {
+pub(crate) fn place(project: &Project, location: Location) -> String {
     let line = project.lines(location.file).line_of(location.span.start) + 1;
     format!("{}:{line}", project.sources.path(location.file).display())
 }

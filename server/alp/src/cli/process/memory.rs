@@ -16,7 +16,7 @@ static OWED: Mutex<Option<Reply>> = Mutex::new(None);
 
 struct Guarded;
 
-pub(super) fn owe(reply: Reply) {
+pub(crate) fn owe(reply: Reply) {
     // Standard output allocates its buffer on first use, which must not be left to the end.
     _ = io::stdout();
     *OWED.lock().unwrap_or_else(PoisonError::into_inner) = Some(reply);

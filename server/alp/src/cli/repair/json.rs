@@ -3,11 +3,11 @@
 use alp_solver::{Answer, Group};
 use alp_theory::{Diagnostic, Program};
 
-use super::input::Job;
-use super::json;
-use super::outcome::Exit;
-use super::output::Output;
-use super::watchdog::Watch;
+use crate::cli::input::Job;
+use crate::cli::print::json;
+use crate::cli::print::output::Output;
+use crate::cli::process::outcome::Exit;
+use crate::cli::process::watchdog::Watch;
 
 /// `complete` follows each list, because the timeout may cut the list short.
 pub(super) fn write(job: &Job, answer: &Answer, diagnostics: &[Diagnostic], watch: &Watch) -> Exit {

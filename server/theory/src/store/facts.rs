@@ -2,7 +2,7 @@
 
 use alp_syntax::Timestamp;
 
-use crate::slots::{KeyHash, Slots};
+use crate::store::slots::{KeyHash, Slots};
 use crate::{LoadId, Location, PredicateId, SourceId, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,16 +1,19 @@
 //! `alp query`: certain and possible answers in a database, abductive ones in a theory.
 
+mod json;
+mod text;
+
 use alp::Solved;
 use alp_solver::{QueryAnswers, Support};
 use alp_theory::Query;
 
+use self::json::Stream;
 use super::arguments::{self, Format};
 use super::input::Job;
-use super::outcome::{Exit, Failure};
-use super::output::Output;
-use super::query_json::Stream;
-use super::watchdog::{Phase, Watch};
-use super::{excerpts, progress, query_text};
+use super::print::output::Output;
+use super::print::{excerpts, progress};
+use super::process::outcome::{Exit, Failure};
+use super::process::watchdog::{Phase, Watch};
 
 pub(super) type Results<'a> = [(&'a Query, QueryAnswers)];
 
@@ -32,7 +35,7 @@ pub(super) fn run(flags: &arguments::Query, watch: &Watch) -> Result<Exit, Failu
         Some(json) => json.close(&status, &diagnostics),
         None => {
             excerpts::warn(job.project, &diagnostics);
-            query_text::write(&mut out, &job, &status, &results, &ranges, watch)
+            text::write(&mut out, &job, &status, &results, &ranges, watch)
         }
     };
     let stop = results.iter().find_map(|(_, found)| found.stop.as_ref());

@@ -8,12 +8,12 @@ use alp_theory::{Notation, Program, Term};
 use super::output::Output;
 
 /// Opens an object with its `status`. The functions named for a field add it, comma first.
-pub(super) fn open(out: &mut Output, status: &Status) {
+pub(crate) fn open(out: &mut Output, status: &Status) {
     out.push(r#"{"status": "#);
     string(out, wording::status(status));
 }
 
-pub(super) fn diagnostics(out: &mut Output, records: &[Diagnostic]) {
+pub(crate) fn diagnostics(out: &mut Output, records: &[Diagnostic]) {
     out.push(r#", "diagnostics": "#);
     list(out, records, |out, record| {
         out.push("\n ");
@@ -21,22 +21,22 @@ pub(super) fn diagnostics(out: &mut Output, records: &[Diagnostic]) {
     });
 }
 
-pub(super) fn stopped(out: &mut Output, stop: Option<&Stop>) {
+pub(crate) fn stopped(out: &mut Output, stop: Option<&Stop>) {
     if let Some(stop) = stop {
         text_field(out, "stopped", &stop.to_string());
     }
 }
 
-pub(super) fn complete(out: &mut Output, complete: bool) {
+pub(crate) fn complete(out: &mut Output, complete: bool) {
     out.push(if complete { r#", "complete": true"# } else { r#", "complete": false"# });
 }
 
-pub(super) fn text_field(out: &mut Output, name: &str, text: &str) {
+pub(crate) fn text_field(out: &mut Output, name: &str, text: &str) {
     out.push(&format!(r#", "{name}": "#));
     string(out, text);
 }
 
-pub(super) fn count(out: &mut Output, count: Option<&BigUint>) {
+pub(crate) fn count(out: &mut Output, count: Option<&BigUint>) {
     match count {
         Some(count) => string(out, &count.to_string()),
         None => out.push("null"),
@@ -44,7 +44,7 @@ pub(super) fn count(out: &mut Output, count: Option<&BigUint>) {
 }
 
 /// The four lists of an option, without braces.
-pub(super) fn changes(out: &mut Output, program: &Program, repair: &Repair) {
+pub(crate) fn changes(out: &mut Output, program: &Program, repair: &Repair) {
     let printer = program.printer(&repair.variables, Notation::Ascii);
     let term = |out: &mut Output, term: &Term| string(out, &printer.term(term));
     out.push(r#""insert": "#);
@@ -66,12 +66,12 @@ pub(super) fn changes(out: &mut Output, program: &Program, repair: &Repair) {
     conditions(out, program, repair);
 }
 
-pub(super) fn conditions(out: &mut Output, program: &Program, repair: &Repair) {
+pub(crate) fn conditions(out: &mut Output, program: &Program, repair: &Repair) {
     out.push(r#", "where": "#);
     list(out, repair.condition_texts(program, Notation::Ascii), |out, text| string(out, &text));
 }
 
-pub(super) fn list<T>(
+pub(crate) fn list<T>(
     out: &mut Output,
     items: impl IntoIterator<Item = T>,
     mut write: impl FnMut(&mut Output, T),
@@ -86,7 +86,7 @@ pub(super) fn list<T>(
     out.push("]");
 }
 
-pub(super) fn string(out: &mut Output, text: &str) {
+pub(crate) fn string(out: &mut Output, text: &str) {
     if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
         out.push(&serde_json::Value::from(text).to_string());
     } else {
