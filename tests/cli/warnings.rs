@@ -96,3 +96,15 @@ fn an_answer_names_the_rules_that_it_rests_on() {
         );
     }
 }
+
+#[test]
+fn no_row_is_deleted_over_the_spelling_of_a_typed_number() {
+    for cell in ["\"1,200\"", "$12", "１２"] {
+        let folder = Folder::with("#load p from \"p.csv\". #type p: fee number.");
+        let table = format!("id,fee\n1,{cell}\n");
+        folder.write("p.csv", &table);
+        let run = folder.run("alp repair a.alp --in-place").exits(2);
+        assert!(run.stderr.contains("column-type") && run.stderr.contains("--force"), "{run:?}");
+        assert_eq!(folder.read("p.csv"), table.as_bytes());
+    }
+}

@@ -42,6 +42,8 @@ pub struct Selection {
     times: Vec<Option<Timestamp>>,
     spelling: Spelling,
     notes: Vec<Note>,
+    /// Those of the notes that are about a column of a numeric type.
+    unread_numbers: Vec<Note>,
 }
 
 impl Selection {
@@ -65,9 +67,15 @@ impl Selection {
             |sense| matches!(sense, Sense::Typed(ColumnType::Date | ColumnType::Timestamp));
         let dated = columns.iter().zip(senses).filter(|(_, sense)| is_dated(**sense));
         let dated: Vec<usize> = dated.map(|(&column, _)| column).chain(time).collect();
+        let mut unread_numbers = vec![];
         let choose = |(index, &column): (usize, &usize)| {
             let sense = senses.get(index).copied().unwrap_or_default();
-            Chosen::new(&table, column, sense, &dated, &spelling, &mut notes)
+            let before = notes.len();
+            let chosen = Chosen::new(&table, column, sense, &dated, &spelling, &mut notes);
+            if matches!(sense, Sense::Typed(ColumnType::Integer | ColumnType::Number)) {
+                unread_numbers.extend_from_slice(&notes[before..]);
+            }
+            chosen
         };
         let chosen = columns.iter().enumerate().map(choose).collect::<Result<_, _>>()?;
         let times = match time {
@@ -75,7 +83,18 @@ impl Selection {
             None => vec![],
         };
         notes.dedup();
-        Ok(Selection { table, names, columns, chosen, source, time, times, spelling, notes })
+        Ok(Selection {
+            table,
+            names,
+            columns,
+            chosen,
+            source,
+            time,
+            times,
+            spelling,
+            notes,
+            unread_numbers,
+        })
     }
 
     pub fn table(&self) -> &Arc<Table> {
@@ -99,6 +118,11 @@ impl Selection {
     /// What was assumed or passed over.
     pub fn notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    /// Whether a note is about a number that breaks its column's type only by its spelling.
+    pub fn is_unread_number(&self, note: &Note) -> bool {
+        self.unread_numbers.contains(note)
     }
 
     pub fn skips_empty(&self) -> bool {

@@ -8,7 +8,7 @@ use alp_syntax::{Span, TextEdit};
 use alp_theory::{Builder, Diagnostic, FileId, Location, PendingLoad, Severity};
 
 use super::senses::{Named, senses};
-use super::{CODE, INTERRUPTED, Loaded, Reading, TableCache, Tables};
+use super::{CODE, COLUMN_TYPE, INTERRUPTED, Loaded, Reading, TableCache, Tables};
 use crate::Sources;
 
 /// A load whose options are sound.
@@ -60,6 +60,11 @@ impl Tables {
 
     fn add(&mut self, loaded: Loaded, pending: PendingLoad<'_>) {
         self.diagnostics.extend(loaded.selection.notes().iter().map(|note| {
+            // A repair would delete the row over it, so it must stand in the way of a write.
+            if loaded.selection.is_unread_number(note) {
+                let warning = report(Severity::Warning, &note.error, pending);
+                return Diagnostic { code: COLUMN_TYPE, ..warning };
+            }
             let severity = if note.is_warning { Severity::Warning } else { Severity::Information };
             report(severity, &note.error, pending)
         }));
