@@ -121,10 +121,7 @@ impl Board<'_> {
         };
         let is_here = |id: &ConstraintId| {
             let culprit = repairs.project().program.constraints[id.index()].location;
-            repairs
-                .relocation
-                .map(culprit)
-                .is_some_and(|at| constraints.iter().any(|it| it.0 == at))
+            repairs.drift.map(culprit).is_some_and(|at| constraints.iter().any(|it| it.0 == at))
         };
         let answer = &repairs.answer;
         let is_whole = answer.status == Status::Repairable && answer.stop.is_none();
@@ -164,7 +161,7 @@ impl Board<'_> {
 
     fn at_conflicts(&self, repairs: &Repairs, file: FileId) -> Vec<Lens> {
         let here = |conflict: usize| {
-            let mut anchors = repairs.anchors(conflict).filter_map(|it| repairs.relocation.map(it));
+            let mut anchors = repairs.anchors(conflict).filter_map(|it| repairs.drift.map(it));
             Some((anchors.find(|anchor| anchor.file == file)?, conflict))
         };
         let mut anchors: Vec<(Location, usize)> = repairs.conflicts().filter_map(here).collect();
@@ -191,8 +188,7 @@ impl Board<'_> {
 
     /// On an `#include`, the link to a conflict in another file.
     fn way_to(&self, repairs: &Repairs, conflict: usize, from: Location) -> Option<Lens> {
-        let to =
-            repairs.relocation.map(repairs.anchor(conflict)).filter(|to| to.file != from.file)?;
+        let to = repairs.drift.map(repairs.anchor(conflict)).filter(|to| to.file != from.file)?;
         let name = self.project.sources.path(to.file).file_name()?.display();
         let title = format!("Go to {name}:{}", self.line(to) + 1);
         Some(lens(from.span, &title, Action::Reveal(conflict)))

@@ -29,7 +29,7 @@ impl Repairs {
     /// Those that touch a place in the present text, which may be that of a data file.
     pub fn marks(&self, within: Location, is_data: bool) -> Marks {
         let project = self.project();
-        let here = |location| self.relocation.map(location).filter(|&now| touch(now, within));
+        let here = |location| self.drift.map(location).filter(|&now| touch(now, within));
         let mut marks = Marks::default();
         let mut loaded = vec![0; project.program.loads.len()];
         for conflict in self.conflicts() {

@@ -31,7 +31,7 @@ use crate::{Project, Relocation, explain, wording};
 /// Cheap to clone. Its locations are those of [`Repairs::project`]; `relocation` leads to the present.
 #[derive(Clone, Debug)]
 pub struct Repairs {
-    pub relocation: Relocation,
+    pub drift: Relocation,
     pub answer: Arc<Answer>,
     pub criterion: Criterion,
     /// The text has changed its meaning since.
@@ -68,7 +68,7 @@ impl Repairs {
         Repairs {
             sourced: Arc::new(project.sourced_facts()),
             entrances: includes::entrances(&project.sources).into(),
-            relocation: Relocation::new(project),
+            drift: Relocation::new(project),
             answer,
             criterion,
             stale: false,
@@ -117,11 +117,11 @@ impl Repairs {
         let groups = self.conflicts.iter().map(|conflict| conflict.group);
         self.conflicts = conflicts_of(&project, &self.answer, groups).into();
         self.entrances = includes::entrances(&project.sources).into();
-        self.relocation = Relocation::new(project);
+        self.drift = Relocation::new(project);
     }
 
     pub fn project(&self) -> &Project {
-        &self.relocation.base
+        &self.drift.base
     }
 
     pub fn conflicts(&self) -> Range<usize> {

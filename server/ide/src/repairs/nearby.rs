@@ -9,7 +9,7 @@ impl Repairs {
     /// one wins a tie.
     pub fn conflict_near(&self, line: Location) -> Option<usize> {
         let distance = |conflict: usize| {
-            let places = self.places(conflict).filter_map(|place| self.relocation.map(place));
+            let places = self.places(conflict).filter_map(|place| self.drift.map(place));
             let gap = |place: Location| {
                 let before = line.span.start.saturating_sub(place.span.end);
                 before.max(place.span.start.saturating_sub(line.span.end))
@@ -24,7 +24,7 @@ impl Repairs {
     /// retract what it states comes first, and then the selected one.
     pub fn conflict_at(&self, statement: Location) -> Option<usize> {
         let project = self.project();
-        let is_there = |place| self.relocation.map(place) == Some(statement);
+        let is_there = |place| self.drift.map(place) == Some(statement);
         let may_retract = |conflict: usize| {
             let options = self.group(conflict).options.iter();
             let facts = options.flat_map(|option| self.retracted(option));
@@ -41,7 +41,7 @@ impl Repairs {
         let step = |from: usize| (from + if forwards { 1 } else { count - 1 }) % count;
         let start_in = |line: Location, conflict: usize| {
             let places = [self.place(conflict), self.anchor(conflict)];
-            let mut present = places.into_iter().filter_map(|place| self.relocation.map(place));
+            let mut present = places.into_iter().filter_map(|place| self.drift.map(place));
             present.find(|place| place.file == line.file).map(|place| place.span.start)
         };
         let is_elsewhere = |&line: &Location| {

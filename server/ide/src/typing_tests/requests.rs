@@ -61,7 +61,7 @@ pub(super) fn at_cursor(typist: &Typist<'_>, found: &[Diagnostic], file: FileId,
 
 /// The explorer, the documents and Apply. Leaves the last option of each conflict on show.
 pub(super) fn of_result(repairs: &mut Repairs) {
-    let project = &*repairs.relocation.base.clone();
+    let project = &*repairs.drift.base.clone();
     let locate = |place: Location| check_spans(project, place.file, [place.span]);
     for conflict in repairs.filter(None, None) {
         for option in 0..repairs.group(conflict).options.len() {

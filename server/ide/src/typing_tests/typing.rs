@@ -38,7 +38,7 @@ impl<'a> Typist<'a> {
         self.full = Arc::new(self.outline.with_facts());
         let is_text = is_text(&self.sample.name);
         if let Some(repairs) = &mut self.repairs {
-            repairs.relocation.follow(&Change::between(&old, &self.outline, is_text));
+            repairs.drift.follow(&Change::between(&old, &self.outline, is_text));
             if !repairs.stale && is_text && statements(&old) == statements(&self.outline) {
                 return repairs.move_to(self.full.clone());
             }

@@ -18,8 +18,7 @@ pub(crate) fn current(session: &Session) -> Vec<Diagnostic> {
         _ => version.diagnostics.clone(),
     };
     if let Some(shown) = session.shown.as_ref().filter(|_| shows_findings(session)) {
-        for finding in
-            shown.findings.iter().filter_map(|it| shown.repairs.relocation.map_diagnostic(it))
+        for finding in shown.findings.iter().filter_map(|it| shown.repairs.drift.map_diagnostic(it))
         {
             let is_same = |known: &Diagnostic| {
                 (known.code, known.location) == (finding.code, finding.location)

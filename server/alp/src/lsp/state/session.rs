@@ -149,7 +149,7 @@ impl Session {
             self.criterion = None;
         }
         self.checked.iter_mut().for_each(|checked| checked.relocation.follow(&change));
-        self.shown.iter_mut().for_each(|shown| shown.repairs.relocation.follow(&change));
+        self.shown.iter_mut().for_each(|shown| shown.repairs.drift.follow(&change));
         self.start_check();
         if self.shown.is_some() || self.solve.is_some() || !self.answers.is_empty() {
             // Findings are tied to their places, which even a change of layout can lose.
@@ -231,7 +231,7 @@ impl Session {
     /// Takes the result of a job, whose version means the same as the present one.
     pub(crate) fn accept_repairs(&mut self, mut solved: Solved, version: &Version) {
         if version.serial != self.version.serial {
-            solved.repairs.relocation.follow(&Change::between(
+            solved.repairs.drift.follow(&Change::between(
                 &version.outline,
                 &self.version.outline,
                 true,
@@ -302,7 +302,7 @@ impl Session {
         if let (Some(shown), Some(full)) = (&mut self.shown, self.version.full_if_built())
             && !shown.repairs.stale
             && shown.findings.is_empty()
-            && !Arc::ptr_eq(&shown.repairs.relocation.base, full)
+            && !Arc::ptr_eq(&shown.repairs.drift.base, full)
         {
             shown.repairs.move_to(full.clone());
             self.touch();

@@ -26,9 +26,8 @@ pub(super) fn run(
         Name::NextConflict | Name::PreviousConflict => {
             let line = arguments.position.map(|position| view.line(position));
             repairs.selected = repairs.conflict_beside(line, name == Name::NextConflict);
-            returned = json!(
-                repairs.entry(repairs.selected, |place| view.locate(&repairs.relocation, place))
-            );
+            returned =
+                json!(repairs.entry(repairs.selected, |place| view.locate(&repairs.drift, place)));
         }
         Name::Choose => repairs.choose(conflict, arguments.option.ok_or("Name an `option`.")?)?,
         Name::NextOption => repairs.choose(conflict, (chosen + 1) % listed)?,
@@ -36,8 +35,7 @@ pub(super) fn run(
         Name::SetValues => returned = json!(repairs.set_values(conflict, &arguments.values())),
         _ => repairs.selected = conflict,
     }
-    session.focus =
-        repairs.relocation.map(repairs.anchor(repairs.selected)).unwrap_or(session.focus);
+    session.focus = repairs.drift.map(repairs.anchor(repairs.selected)).unwrap_or(session.focus);
     (session.shown, session.unconfirmed) = (Some(solved), None);
     session.touch();
     Ok(returned)
@@ -49,7 +47,7 @@ pub(super) async fn reveal(server: &Arc<Server>, arguments: Arguments) -> Outcom
     arguments.change(server, |session, view| run(Name::Select, &arguments, session, view))?;
     let repairs = &arguments.solved(&view)?.repairs;
     let anchor = repairs.anchor(arguments.conflict(&view, repairs)?);
-    let place = view.locate(&repairs.relocation, anchor).ok_or(STALE)?;
+    let place = view.locate(&repairs.drift, anchor).ok_or(STALE)?;
     let selection = Some(Range::new(place.range.start, place.range.start));
     if server.show(place.uri, selection).await {
         return Ok(Value::Null);

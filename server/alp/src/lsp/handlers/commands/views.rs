@@ -49,9 +49,8 @@ pub(super) fn conflicts(view: &View, arguments: &Arguments) -> Outcome {
     let repairs = &arguments.solved(view)?.repairs;
     let all = repairs.filter(arguments.constraint.map(ConstraintId), arguments.source.as_deref());
     let page = all.iter().skip(arguments.offset).take(arguments.limit.unwrap_or(PAGE).min(MOST));
-    let entries: Vec<_> = page
-        .map(|&at| repairs.entry(at, |place| view.locate(&repairs.relocation, place)))
-        .collect();
+    let entries: Vec<_> =
+        page.map(|&at| repairs.entry(at, |place| view.locate(&repairs.drift, place))).collect();
     Ok(dated(view, json!({"total": all.len(), "conflicts": entries})))
 }
 
@@ -61,7 +60,7 @@ pub(super) fn conflict(view: &View, arguments: &Arguments) -> Outcome {
     let limit = arguments.limit.unwrap_or(GRAPH).min(MOST);
     Ok(dated(
         view,
-        json!(repairs.detail(conflict, limit, |place| view.locate(&repairs.relocation, place))),
+        json!(repairs.detail(conflict, limit, |place| view.locate(&repairs.drift, place))),
     ))
 }
 
