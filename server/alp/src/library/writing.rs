@@ -23,7 +23,7 @@ impl<'a> Repairs<'a> {
     ///
     /// let folder = tempfile::tempdir()?;
     /// let (theory, table) = (folder.path().join("gates.alp"), folder.path().join("gates.csv"));
-    /// std::fs::write(&theory, "#load gate from \"gates.csv\".\n#key gate(flight).")?;
+    /// std::fs::write(&theory, "#load gate from \"gates.csv\".\n#key gate: flight.")?;
     /// std::fs::write(&table, "flight,gate\nba1,a\nba1,b\n")?;
     ///
     /// let project = Project::open(&theory)?;
