@@ -1,6 +1,6 @@
 //! Repairs, facts, constraints and counts in words, the same on a lens and in a terminal.
 
-use alp_solver::{BigUint, Repair, Status};
+use alp_solver::{BigUint, Declined, Repair, Status};
 use alp_syntax::write_symbol;
 use alp_theory::{ConstraintId, FactId, Notation, Severity, Term};
 
@@ -75,6 +75,11 @@ pub fn status(status: &Status) -> &'static str {
         Status::Invalid(_) => "invalid",
         Status::Unknown => "unknown",
     }
+}
+
+/// Why a search that stopped was slow.
+pub fn declined(part: &Declined) -> String {
+    format!("the slower, general search was needed: {}", part.reason)
 }
 
 /// The name of a severity, in JSON and in text.

@@ -81,10 +81,10 @@ impl fmt::Display for Diagnostic {
 pub(super) fn notes(remarks: &Remarks, has_stopped: bool) -> Vec<alp_theory::Diagnostic> {
     let note =
         |code, at, message| alp_theory::Diagnostic::new(Severity::Information, code, at, message);
-    let slow = remarks.declined.iter().filter(|_| has_stopped).filter_map(|it| {
-        let message = format!("the slower, general search was needed: {}", it.reason);
-        Some(note("slow-search", it.location?, message))
-    });
+    let slow =
+        remarks.declined.iter().filter(|_| has_stopped).filter_map(|it| {
+            Some(note("slow-search", it.location?, alp_ide::wording::declined(it)))
+        });
     let caveats = remarks.caveats.iter();
     caveats.map(|it| note(it.kind.code(), it.location, it.message.clone())).chain(slow).collect()
 }

@@ -10,7 +10,7 @@ pub(super) fn lines(remarks: &Remarks, warnings: &[Diagnostic], has_stopped: boo
     let of =
         |severity| warnings.iter().filter(move |it| it.severity == severity).map(|it| &it.message);
     let declined = remarks.declined.iter().filter(|_| has_stopped);
-    let slow = declined.map(|it| format!("the slower, general search was needed: {}", it.reason));
+    let slow = declined.map(wording::declined);
     let notes = remarks.caveats.iter().map(|it| it.message.clone()).chain(slow);
     let notes = notes.chain(of(Severity::Information).cloned()).map(|note| format!("note: {note}"));
     let mut lines: Vec<String> =

@@ -34,7 +34,7 @@ pub(super) fn keep_cheapest(sat: &mut Sat, problem: &Problem) -> Result<(), Paus
         cores: vec![],
     };
     for floor in &problem.floors {
-        search.sat.check_now_and_then(1023)?;
+        search.sat.check()?;
         search.count_together(floor);
     }
     for (at, class) in problem.classes.iter().enumerate() {

@@ -99,9 +99,10 @@ impl Sat {
     }
 
     pub(super) fn check_now_and_then(&self, round: usize) -> Result<(), Pause> {
-        if round % 1024 < 1023 {
-            return Ok(());
-        }
+        if round % 1024 < 1023 { Ok(()) } else { self.check() }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Pause> {
         self.solver.cb().control.check().map_err(Pause::Stopped)
     }
 
